@@ -1,0 +1,22 @@
+//! Many-sorted first-order logic: signatures, shared terms, problems and clauses.
+//!
+//! A formula is a term of sort [`SortId::BOOL`], and a predicate is a symbol with that result.
+//! Everything lives in arenas and is named by a typed index.
+
+mod clause;
+mod free;
+mod problem;
+mod signature;
+mod term;
+
+pub use clause::{Clause, ClauseSet, Literal};
+pub use free::FreeVariables;
+pub use problem::{Formula, FormulaId, Language, Problem, Role};
+pub use signature::{Signature, SortId, Symbol, SymbolId, SymbolKind};
+pub use term::{Op, TermId, Terms};
+
+/// Runs one level of a recursion over the input, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn descend<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,63 @@
+//! A problem as it was read: closed formulas with their names and roles.
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::{Signature, TermId, Terms};
+
+define_index_type! {
+    /// A formula of a [`Problem`].
+    pub struct FormulaId = u32;
+}
+
+/// The input language, which is also the language of the answer unless the user asks for another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    /// TPTP's CNF and FOF.
+    #[default]
+    UntypedTptp,
+    /// TPTP's TF0.
+    TypedTptp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Asserted.
+    Axiom,
+    /// Asserted, and marked by the user as the denial of a goal.
+    NegatedConjecture,
+    /// To be proved. Several conjectures stand for their conjunction.
+    Conjecture,
+    /// Asserted by the language itself: that distinct objects differ.
+    Implicit,
+}
+
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub name: String,
+    pub role: Role,
+    pub body: TermId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub language: Language,
+    pub signature: Signature,
+    pub terms: Terms,
+    pub formulas: IndexVec<FormulaId, Formula>,
+}
+
+impl Problem {
+    pub fn has_conjecture(&self) -> bool {
+        self.conjectures().next().is_some()
+    }
+
+    /// The formulas that a model makes true.
+    pub fn assertions(&self) -> impl Iterator<Item = &Formula> {
+        self.formulas.iter().filter(|formula| formula.role != Role::Conjecture)
+    }
+
+    /// The formulas of which a model makes at least one false.
+    pub fn conjectures(&self) -> impl Iterator<Item = &Formula> {
+        self.formulas.iter().filter(|formula| formula.role == Role::Conjecture)
+    }
+}

@@ -1,0 +1,11 @@
+//! The readers: text in, a [`Problem`](crate::logic::Problem) or an [`InputError`] out.
+
+mod error;
+mod source;
+pub mod tptp;
+
+pub use error::{ErrorKind, InputError};
+pub use source::Source;
+
+/// The deepest nesting of brackets, connectives and applications that a reader accepts.
+pub const MAX_NESTING: u32 = 200_000;
