@@ -3,6 +3,7 @@
 //! Budgets are counted work, never time, so the same input takes the same path on every run.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::model::Model;
 use crate::stop::Stopped;
@@ -12,6 +13,41 @@ pub type Work = u64;
 
 /// Named counters for `--stats`.
 pub type Counters = BTreeMap<&'static str, u64>;
+
+/// What the user asks of every search.
+#[derive(Clone, Debug, clap::Args)]
+pub struct Settings {
+    /// Stay within this much memory
+    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(16..1 << 40))]
+    pub memory_limit: u64,
+    /// Look only for models with exactly N elements in each sort
+    #[arg(long, value_name = "N", value_parser = size(), conflicts_with_all = ["min_size", "max_size"])]
+    pub size: Option<u32>,
+    /// Look only for models with at least N elements in each sort
+    #[arg(long, value_name = "N", value_parser = size())]
+    pub min_size: Option<u32>,
+    /// Look only for models with at most N elements in each sort
+    #[arg(long, value_name = "N", value_parser = size())]
+    pub max_size: Option<u32>,
+    /// Seed for the random choices of the search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+fn size() -> clap::builder::RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(1..=1_000_000)
+}
+
+impl Settings {
+    /// The sizes that a sort of the model may have.
+    pub fn sizes(&self) -> RangeInclusive<u32> {
+        self.size.or(self.min_size).unwrap_or(1)..=self.size.or(self.max_size).unwrap_or(u32::MAX)
+    }
+
+    pub fn memory_bytes(&self) -> u64 {
+        self.memory_limit << 20
+    }
+}
 
 pub enum Progress {
     /// The budget is spent, and the search can go on.

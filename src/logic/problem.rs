@@ -44,6 +44,8 @@ pub struct Problem {
     pub signature: Signature,
     pub terms: Terms,
     pub formulas: IndexVec<FormulaId, Formula>,
+    /// Some axiom may not have been meant as one. A model still stands, but a refutation does not.
+    pub has_doubtful_axiom: bool,
 }
 
 impl Problem {

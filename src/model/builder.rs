@@ -102,7 +102,8 @@ impl Table {
             let image = match node {
                 Node::Leaf(value) => builder.leaf(result(*value)),
                 Node::Split { position, branches, otherwise } => {
-                    let child = |e| images[Node::follow(branches, *otherwise, source(*position, e))];
+                    let child =
+                        |e| images[Node::follow(branches, *otherwise, source(*position, e))];
                     let children: Vec<NodeId> = (0..sizes[*position]).map(child).collect();
                     builder.full_split(*position, &children)
                 }

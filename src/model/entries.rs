@@ -29,7 +29,9 @@ impl Table {
         entries: &mut Vec<Entry>,
     ) {
         let (position, branches, otherwise) = match &self.nodes[node] {
-            Node::Leaf(value) => return entries.push(Entry { arguments: path.clone(), value: *value }),
+            Node::Leaf(value) => {
+                return entries.push(Entry { arguments: path.clone(), value: *value });
+            }
             Node::Split { position, branches, otherwise } => (*position, branches, *otherwise),
         };
         let allowed = path[position].take();

@@ -42,7 +42,10 @@ impl Source {
     }
 
     /// Takes UTF-16 if a byte-order mark says so, else UTF-8 if it is valid, else Latin-1.
-    fn decode(path: Option<PathBuf>, bytes: std::io::Result<Vec<u8>>) -> Result<Source, InputError> {
+    fn decode(
+        path: Option<PathBuf>,
+        bytes: std::io::Result<Vec<u8>>,
+    ) -> Result<Source, InputError> {
         let mut source = Source { path, text: String::new() };
         let bytes = bytes.map_err(|error| source.unusable(format!("cannot read it: {error}")))?;
         let utf16 = |unit: fn([u8; 2]) -> u16| {

@@ -1,0 +1,72 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+use crate::options::Options;
+use crate::report::Format;
+
+/// Finds a checked finite model of a first-order problem, or refutes it.
+#[derive(Clone, Debug, Parser)]
+#[command(name = "finitary", version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    /// The problem; standard input if absent or `-`
+    file: Option<PathBuf>,
+    /// Give up after this much wall-clock time; 0 is no limit
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Also look for included files here, before $TPTP
+    #[arg(long, value_name = "DIR")]
+    include_dir: Vec<PathBuf>,
+    /// How to print a model
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
+    pub output: Format,
+    /// Print statistics on standard error
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+const EXIT_STATUS: &str = "Exit status: 0 for an answer, 1 for none, 2 for bad input or usage.";
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    duration.ok_or_else(|| "expected a number of seconds, such as 5 or 0.5".into())
+}
+
+impl Arguments {
+    /// The arguments of this process. Bad usage ends it.
+    pub fn from_process() -> Arguments {
+        let arguments = Arguments::parse();
+        if arguments.options.settings.sizes().is_empty() {
+            Arguments::command()
+                .error(ErrorKind::ArgumentConflict, "--min-size exceeds --max-size")
+                .exit();
+        }
+        arguments
+    }
+
+    pub fn file(&self) -> Option<&PathBuf> {
+        self.file.as_ref().filter(|path| path.as_os_str() != "-")
+    }
+
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit.filter(|limit| !limit.is_zero())
+    }
+
+    pub fn include_dirs(&self) -> Vec<PathBuf> {
+        let library = std::env::var_os("TPTP").filter(|path| !path.is_empty());
+        self.include_dir.iter().cloned().chain(library.map(PathBuf::from)).collect()
+    }
+
+    /// What the SZS lines call the problem.
+    pub fn problem_name(&self) -> String {
+        let stem = self.file().and_then(|path| path.file_stem());
+        let is_blank = |c: char| c.is_whitespace() || c.is_control();
+        stem.map_or("stdin".into(), |stem| stem.to_string_lossy().replace(is_blank, "_"))
+    }
+}

@@ -1,0 +1,44 @@
+//! The `finitary` command.
+//!
+//! A worker thread reads and solves. The main thread watches the limits and does all the writing,
+//! so a limit holds in every phase and an answer is printed whole or not at all.
+
+mod arguments;
+mod memory;
+mod watch;
+mod worker;
+
+use std::sync::mpsc;
+
+use self::arguments::Arguments;
+use crate::stop::Stop;
+
+/// The exit status.
+#[derive(Clone, Copy)]
+enum Exit {
+    Answer = 0,
+    NoAnswer = 1,
+    BadInput = 2,
+}
+
+/// What the worker tells the main thread.
+enum Message {
+    /// For the progress line.
+    Position(String),
+    /// For standard error.
+    Remark(String),
+    /// The last words for standard output.
+    Finished(String, Exit),
+}
+
+/// Runs the command with the arguments of this process, and ends the process.
+pub fn main() -> ! {
+    let arguments = Arguments::from_process();
+    let stop = Stop::default();
+    let (sender, receiver) = mpsc::channel();
+    let watch = watch::Watch::new(&arguments, &stop);
+    std::thread::scope(|scope| {
+        scope.spawn(|| worker::work(&arguments, &stop, sender));
+        std::process::exit(watch.until_finished(&receiver) as i32)
+    })
+}

@@ -1,0 +1,119 @@
+//! Interleaves the scheduled searches on one core, and checks the winner's answer.
+//!
+//! The search that is furthest behind its share of the counted work runs next. No model leaves this
+//! module unchecked.
+
+mod schedule;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use self::schedule::{Entry, schedule};
+use crate::check;
+use crate::logic::Problem;
+use crate::model::Model;
+use crate::options::Options;
+use crate::search::{Counters, DeadEnd, Progress, Work};
+use crate::stop::{Stop, Stopped};
+
+/// A turn is this fraction of the search's work so far, within these bounds.
+const TURN_FRACTION: Work = 3;
+const SHORTEST_TURN: Work = 200_000;
+const LONGEST_TURN: Work = 100_000_000;
+
+pub enum Answer {
+    /// A model that has passed the checker.
+    Model(Model),
+    Refuted,
+    None(NoAnswer),
+}
+
+/// When searches end for different reasons, the latest in this list is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum NoAnswer {
+    Incomplete,
+    Memory,
+    SizesExhausted,
+    InternalError,
+    Stopped,
+}
+
+pub enum Event {
+    /// A search is about to take a turn from this position.
+    Position(String),
+    /// A search went wrong and was dropped. The others carry on.
+    Fault(String),
+}
+
+/// Holds the searches after the run, so that a caller that is about to exit need not free them.
+pub struct Portfolio<'a> {
+    problem: &'a Problem,
+    options: &'a Options,
+    stop: &'a Stop,
+    live: Vec<Entry<'a>>,
+    ended: Counters,
+}
+
+impl<'a> Portfolio<'a> {
+    pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
+        Portfolio { problem, options, stop, live: Vec::new(), ended: Counters::new() }
+    }
+
+    pub fn run(&mut self, observe: &mut dyn FnMut(Event)) -> Answer {
+        self.interleave(observe).unwrap_or(Answer::None(NoAnswer::Stopped))
+    }
+
+    pub fn counters(&self) -> Counters {
+        let mut counters = self.ended.clone();
+        self.live.iter().for_each(|(_, search)| search.count(&mut counters));
+        counters
+    }
+
+    fn interleave(&mut self, observe: &mut dyn FnMut(Event)) -> Result<Answer, Stopped> {
+        self.live = schedule(self.problem, self.options, self.stop)?;
+        let mut reason = NoAnswer::Incomplete;
+        let lag = |(share, search): &Entry| search.work() / share;
+        while let Some(turn) = (0..self.live.len()).min_by_key(|&i| lag(&self.live[i])) {
+            self.stop.check()?;
+            let search = &mut self.live[turn].1;
+            let position = search.position();
+            observe(Event::Position(position.clone()));
+            let length = (search.work() / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN);
+            let until = search.work().saturating_add(length);
+            let mut fault = |what: String| {
+                observe(Event::Fault(format!("the search ({position}) {what}")));
+                NoAnswer::InternalError
+            };
+            let ending = match catch_unwind(AssertUnwindSafe(|| search.advance(until))) {
+                Err(_) => fault("crashed".into()),
+                Ok(progress) => match progress? {
+                    Progress::Paused => continue,
+                    Progress::Model(model) => {
+                        match check::find_flaw(self.problem, &model, self.stop)? {
+                            Some(flaw) => fault(format!("found a wrong model: {flaw}")),
+                            None if self.allows(&model) => return Ok(Answer::Model(model)),
+                            None => NoAnswer::Incomplete,
+                        }
+                    }
+                    Progress::Refuted if self.problem.has_doubtful_axiom => {
+                        return Ok(Answer::None(NoAnswer::Incomplete));
+                    }
+                    Progress::Refuted => return Ok(Answer::Refuted),
+                    Progress::Ended(DeadEnd::Incomplete) => NoAnswer::Incomplete,
+                    Progress::Ended(DeadEnd::Memory) => NoAnswer::Memory,
+                    Progress::Ended(DeadEnd::SizesExhausted) => {
+                        return Ok(Answer::None(NoAnswer::SizesExhausted));
+                    }
+                },
+            };
+            reason = reason.max(ending);
+            self.live.remove(turn).1.count(&mut self.ended);
+        }
+        Ok(Answer::None(reason))
+    }
+
+    /// Whether the model has the sizes that the user asked for.
+    fn allows(&self, model: &Model) -> bool {
+        let sizes = self.options.settings.sizes();
+        self.problem.signature.uninterpreted_sorts().all(|sort| sizes.contains(&model.sizes[sort]))
+    }
+}

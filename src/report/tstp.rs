@@ -1,0 +1,224 @@
+//! Prints a model as TPTP formulas that fix it completely: domains, distinctness and total tables.
+//!
+//! Elements of `$i` are distinct objects, and the problem's own stand for themselves. Elements of
+//! other sorts are new constants.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
+
+use super::Format;
+use crate::logic::{Language, Problem, SortId, Symbol, SymbolKind};
+use crate::model::{Element, Entry, Model, Table, for_each_tuple, tuple_count};
+
+/// A table up to this size is printed cell by cell. Readers of the older format expect that.
+fn plain_cells(format: Format) -> u64 {
+    if format == Format::TstpFi { 10_000 } else { 64 }
+}
+
+/// Quantified entries are worth reading only if each replaces this many cells on average.
+const CELLS_PER_ENTRY: u64 = 6;
+
+pub fn model(problem: &Problem, model: &Model, format: Format) -> String {
+    let typed = problem.language != Language::UntypedTptp;
+    let printer =
+        Printer { problem, model, typed, format, elements: element_names(problem, model) };
+    let mut text = if typed { printer.declarations() } else { String::new() };
+    let domains = problem.signature.uninterpreted_sorts().map(|sort| printer.domain(sort));
+    if format == Format::TstpFi {
+        for (number, domain) in (1..).zip(domains) {
+            text += &printer.conjunction(&format!("domain_{number}"), "fi_domain", &domain);
+        }
+        for (number, (symbol, table)) in (1..).zip(printer.symbols()) {
+            let role = if symbol.is_predicate() { "fi_predicates" } else { "fi_functors" };
+            text += &printer.conjunction(
+                &format!("table_{number}"),
+                role,
+                &printer.facts(symbol, table),
+            );
+        }
+    } else {
+        let tables = printer.symbols().map(|(symbol, table)| printer.facts(symbol, table));
+        let facts: Vec<String> = domains.chain(tables).flatten().collect();
+        text += &printer.conjunction("model", "interpretation", &facts);
+    }
+    text
+}
+
+/// A name as a TPTP token: bare if it is a lower-case word, otherwise in single quotes.
+pub fn atom(name: &str) -> String {
+    let is_word = name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_word { name.to_owned() } else { quote(name, '\'') }
+}
+
+pub fn quote(name: &str, mark: char) -> String {
+    format!("{mark}{}{mark}", name.replace('\\', "\\\\").replace(mark, &format!("\\{mark}")))
+}
+
+fn is_individual(problem: &Problem, sort: SortId) -> bool {
+    problem.signature.sorts[sort] == "$i"
+}
+
+fn element_names(problem: &Problem, model: &Model) -> IndexVec<SortId, Vec<String>> {
+    let signature = &problem.signature;
+    let used = signature.symbols.iter().map(|symbol| &symbol.name).chain(&signature.sorts);
+    let mut taken: FxHashSet<String> = used.cloned().collect();
+    let mut unused = |mut name: String| {
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    };
+    let mut names = IndexVec::from_vec(vec![vec!["$false".to_owned(), "$true".to_owned()]]);
+    for sort in signature.uninterpreted_sorts() {
+        let name = |number: u32| match is_individual(problem, sort) {
+            true => quote(&unused(number.to_string()), '"'),
+            false => atom(&unused(format!("{}_{number}", signature.sorts[sort]))),
+        };
+        names.push((1..=model.sizes[sort]).map(name).collect());
+    }
+    for (symbol, table) in signature.symbols.iter().zip(&model.tables) {
+        if symbol.kind == SymbolKind::DistinctObject {
+            names[symbol.result][table.get(&[]) as usize] = quote(&symbol.name, '"');
+        }
+    }
+    names
+}
+
+struct Printer<'a> {
+    problem: &'a Problem,
+    model: &'a Model,
+    typed: bool,
+    format: Format,
+    elements: IndexVec<SortId, Vec<String>>,
+}
+
+impl Printer<'_> {
+    fn symbols(&self) -> impl Iterator<Item = (&Symbol, &Table)> {
+        let all = self.problem.signature.symbols.iter().zip(&self.model.tables);
+        all.filter(|(symbol, _)| symbol.kind == SymbolKind::User)
+    }
+
+    fn sort(&self, sort: SortId) -> String {
+        match sort {
+            SortId::BOOL => "$o".into(),
+            _ if is_individual(self.problem, sort) => "$i".into(),
+            _ => atom(&self.problem.signature.sorts[sort]),
+        }
+    }
+
+    fn binding(&self, variable: &str, sort: SortId) -> String {
+        if self.typed { format!("{variable}: {}", self.sort(sort)) } else { variable.into() }
+    }
+
+    fn declarations(&self) -> String {
+        let mut declared = Vec::new();
+        let sorts = self.problem.signature.uninterpreted_sorts();
+        for sort in sorts.filter(|&sort| !is_individual(self.problem, sort)) {
+            let name = self.sort(sort);
+            declared.push(format!("{name}: $tType"));
+            declared.extend(self.elements[sort].iter().map(|element| format!("{element}: {name}")));
+        }
+        for (symbol, _) in self.symbols() {
+            let arguments: Vec<String> = symbol.arguments.iter().map(|&s| self.sort(s)).collect();
+            let arguments = match &arguments[..] {
+                [] => String::new(),
+                [only] => format!("{only} > "),
+                _ => format!("({}) > ", arguments.join(" * ")),
+            };
+            declared.push(format!(
+                "{}: {arguments}{}",
+                atom(&symbol.name),
+                self.sort(symbol.result)
+            ));
+        }
+        (1..).zip(declared).map(|(number, it)| format!("tff(type_{number},type,{it}).\n")).collect()
+    }
+
+    fn conjunction(&self, name: &str, role: &str, facts: &[String]) -> String {
+        let dialect = if self.typed { "tff" } else { "fof" };
+        let body = match facts {
+            [] => "$true".to_owned(),
+            [only] => only.clone(),
+            _ => format!("( {} )", facts.join("\n    & ")),
+        };
+        format!("{dialect}({name},{role},\n    {body} ).\n")
+    }
+
+    fn domain(&self, sort: SortId) -> Vec<String> {
+        let elements = &self.elements[sort];
+        let cases: Vec<String> = elements.iter().map(|element| format!("X = {element}")).collect();
+        let mut facts =
+            vec![format!("! [{}] : ( {} )", self.binding("X", sort), cases.join(" | "))];
+        if elements.len() > 1 && !is_individual(self.problem, sort) {
+            facts.push(format!("$distinct({})", elements.join(",")));
+        }
+        facts
+    }
+
+    fn facts(&self, symbol: &Symbol, table: &Table) -> Vec<String> {
+        let sizes = self.model.sizes_of(&symbol.arguments);
+        let cells = tuple_count(sizes.iter().copied());
+        if cells > plain_cells(self.format) {
+            let entries = table.entries(&sizes);
+            if entries.len() as u64 * CELLS_PER_ENTRY <= cells {
+                return entries.iter().map(|entry| self.quantified_fact(symbol, entry)).collect();
+            }
+        }
+        let mut facts = Vec::new();
+        for_each_tuple(&sizes, |tuple| {
+            let name = |(&sort, &e): (&SortId, &Element)| self.elements[sort][e as usize].as_str();
+            let args: Vec<&str> = symbol.arguments.iter().zip(tuple).map(name).collect();
+            facts.push(self.fact(symbol, &args.join(","), table.get(tuple)));
+        });
+        facts
+    }
+
+    fn fact(&self, symbol: &Symbol, args: &str, value: Element) -> String {
+        let name = atom(&symbol.name);
+        let applied = if args.is_empty() { name } else { format!("{name}({args})") };
+        match (symbol.is_predicate(), value) {
+            (true, 0) => format!("~ {applied}"),
+            (true, _) => applied,
+            (false, _) => format!("{applied} = {}", self.elements[symbol.result][value as usize]),
+        }
+    }
+
+    fn quantified_fact(&self, symbol: &Symbol, entry: &Entry) -> String {
+        let (mut args, mut bindings, mut guards) = (Vec::new(), Vec::new(), Vec::new());
+        for (number, (&sort, allowed)) in (1..).zip(symbol.arguments.iter().zip(&entry.arguments)) {
+            if let Some([only]) = allowed.as_deref() {
+                args.push(self.elements[sort][*only as usize].clone());
+                continue;
+            }
+            let variable = format!("X{number}");
+            bindings.push(self.binding(&variable, sort));
+            guards.extend(allowed.as_ref().map(|allowed| self.guard(&variable, sort, allowed)));
+            args.push(variable);
+        }
+        let fact = self.fact(symbol, &args.join(","), entry.value);
+        let bindings = bindings.join(",");
+        match &guards[..] {
+            _ if bindings.is_empty() => fact,
+            [] => format!("! [{bindings}] : ( {fact} )"),
+            [only] => format!("! [{bindings}] : ( {only} => {fact} )"),
+            _ => format!("! [{bindings}] : ( ( {} ) => {fact} )", guards.join(" & ")),
+        }
+    }
+
+    /// Says that `variable` is among `allowed`, by listing those or the others, whichever are fewer.
+    fn guard(&self, variable: &str, sort: SortId, allowed: &[Element]) -> String {
+        let listed = 2 * allowed.len() <= self.elements[sort].len();
+        let (relation, connective) = if listed { ("=", " | ") } else { ("!=", " & ") };
+        let cases: Vec<String> = (0..)
+            .zip(&self.elements[sort])
+            .filter(|(element, _)| allowed.binary_search(element).is_ok() == listed)
+            .map(|(_, name)| format!("{variable} {relation} {name}"))
+            .collect();
+        if let [only] = &cases[..] {
+            only.clone()
+        } else {
+            format!("( {} )", cases.join(connective))
+        }
+    }
+}
