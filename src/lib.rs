@@ -11,6 +11,7 @@ mod portfolio;
 mod report;
 mod sat;
 mod search;
+mod session;
 mod stop;
 mod syntax;
 

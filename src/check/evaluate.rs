@@ -6,10 +6,14 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Halt;
 use super::quantifier::Question;
-use crate::logic::{FreeVariables, Op, TermId, Terms, descend};
-use crate::model::{Element, Model, Node, Table};
-use crate::stop::{Stop, Stopped};
+use super::theory::{Arguments, Call};
+use crate::logic::{
+    FreeVariables, Op, Problem, Signature, SymbolId, SymbolKind, TermId, Terms, descend,
+};
+use crate::model::{Element, Model, Node, Table, Values};
+use crate::stop::Stop;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Partial {
@@ -25,24 +29,34 @@ const ALWAYS: u64 = u64::MAX;
 
 pub struct Evaluator<'a> {
     pub terms: &'a Terms,
+    pub signature: &'a Signature,
     pub model: &'a Model,
+    /// The model's values, and those that evaluation has met since.
+    pub universe: Values,
+    pub calls: FxHashMap<(SymbolId, Arguments), Call>,
+    pub open_calls: usize,
     pub stop: &'a Stop,
     pub free: FreeVariables,
     pub answers: FxHashMap<Question, bool>,
     /// Indexed by the variable's term.
     pub assignment: IndexVec<TermId, Option<Element>>,
     /// Names the present assignment; no other assignment ever has the same epoch.
-    pub epoch: u64,
+    epoch: u64,
     epochs_used: u64,
     /// Each term's last value, with the epoch in which it holds.
     values: IndexVec<TermId, (u64, Partial)>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(terms: &'a Terms, model: &'a Model, stop: &'a Stop) -> Self {
+    pub fn new(problem: &'a Problem, model: &'a Model, stop: &'a Stop) -> Self {
+        let Problem { terms, signature, .. } = problem;
         Evaluator {
             terms,
+            signature,
             model,
+            universe: model.values.clone(),
+            calls: FxHashMap::default(),
+            open_calls: 0,
             stop,
             free: FreeVariables::default(),
             answers: FxHashMap::default(),
@@ -53,11 +67,33 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn holds(&mut self, sentence: TermId) -> Result<bool, Stopped> {
-        match self.value(sentence)? {
-            Known(truth) => Ok(truth == 1),
-            Needs(_) => unreachable!("the readers accept only closed formulas"),
+    pub fn holds(&mut self, sentence: TermId) -> Result<bool, Halt> {
+        Ok(self.closed_value(sentence)? == 1)
+    }
+
+    /// The value of a term whose free variables are all bound.
+    pub fn closed_value(&mut self, term: TermId) -> Result<Element, Halt> {
+        match self.value(term)? {
+            Known(element) => Ok(element),
+            Needs(_) => unreachable!("no variable is unbound"),
         }
+    }
+
+    /// Runs `inner` with some variables set, and then restores the assignment.
+    pub fn with_bindings<T>(
+        &mut self,
+        bindings: &[(TermId, Option<Element>)],
+        inner: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let epoch = self.epoch;
+        let shadowed: Vec<_> =
+            bindings.iter().map(|&(v, value)| (v, self.assign(v, value))).collect();
+        let result = inner(self);
+        for (variable, value) in shadowed.into_iter().rev() {
+            self.assign(variable, value);
+        }
+        self.epoch = epoch;
+        result
     }
 
     /// Sets a variable, and returns what it was before.
@@ -68,7 +104,7 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline]
-    pub fn value(&mut self, term: TermId) -> Result<Partial, Stopped> {
+    pub fn value(&mut self, term: TermId) -> Result<Partial, Halt> {
         if self.terms.is_variable(term) {
             return Ok(self.assignment[term].map_or(Needs(term), Known));
         }
@@ -81,12 +117,16 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
-    fn compute(&mut self, term: TermId) -> Result<Partial, Stopped> {
+    fn compute(&mut self, term: TermId) -> Result<Partial, Halt> {
         let args = self.terms.args(term);
         Ok(match self.terms.op(term) {
             Op::Var(_) => self.value(term)?,
             Op::Truth(truth) => Known(truth.into()),
+            Op::App(symbol) if self.is_interpreted(symbol) => {
+                self.interpreted_symbol(symbol, term)?
+            }
             Op::App(symbol) => self.look_up(&self.model.tables[symbol], args)?,
+            Op::Theory(op) => self.theory(op, term)?,
             Op::Not => match self.value(args[0])? {
                 Known(truth) => Known(1 - truth),
                 stuck => stuck,
@@ -106,7 +146,14 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn look_up(&mut self, table: &Table, args: &[TermId]) -> Result<Partial, Stopped> {
+    pub fn is_interpreted(&self, symbol: SymbolId) -> bool {
+        matches!(
+            self.signature.symbols[symbol].kind,
+            SymbolKind::Constructor | SymbolKind::Selector(_)
+        ) || self.model.definitions.contains_key(&symbol)
+    }
+
+    fn look_up(&mut self, table: &Table, args: &[TermId]) -> Result<Partial, Halt> {
         let mut node = table.root;
         loop {
             match &table.nodes[node] {
@@ -122,7 +169,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// A conjunction or disjunction, which one argument with the `decisive` value settles.
-    fn junction(&mut self, args: &[TermId], decisive: Element) -> Result<Partial, Stopped> {
+    fn junction(&mut self, args: &[TermId], decisive: Element) -> Result<Partial, Halt> {
         let mut stuck = None;
         for &arg in args {
             match self.value(arg)? {
@@ -134,7 +181,7 @@ impl<'a> Evaluator<'a> {
         Ok(stuck.unwrap_or(Known(1 - decisive)))
     }
 
-    fn distinct(&mut self, args: &[TermId]) -> Result<Partial, Stopped> {
+    fn distinct(&mut self, args: &[TermId]) -> Result<Partial, Halt> {
         let (mut seen, mut stuck) = (FxHashSet::default(), None);
         for &arg in args {
             match self.value(arg)? {

@@ -4,12 +4,13 @@
 
 mod evaluate;
 mod quantifier;
+mod theory;
 
 use std::fmt;
 
 use self::evaluate::Evaluator;
-use crate::logic::{Problem, SortId};
-use crate::model::{Model, Node};
+use crate::logic::{Problem, SortId, TermId};
+use crate::model::{Element, Model, Node};
 use crate::stop::{Stop, Stopped};
 
 /// Why a structure is not a model of a problem.
@@ -21,6 +22,20 @@ pub enum Flaw {
     Falsifies(String),
     /// All conjectures are true.
     NoCounterexample,
+    /// The truth of a formula is beyond the checker, as it ranges over infinitely many values.
+    Undecided,
+}
+
+/// Why an evaluation was abandoned.
+enum Halt {
+    Stopped,
+    Undecided,
+}
+
+impl From<Stopped> for Halt {
+    fn from(_: Stopped) -> Halt {
+        Halt::Stopped
+    }
 }
 
 impl fmt::Display for Flaw {
@@ -29,6 +44,7 @@ impl fmt::Display for Flaw {
             Flaw::Malformed => write!(f, "it does not fit the signature"),
             Flaw::Falsifies(name) => write!(f, "it falsifies `{name}`"),
             Flaw::NoCounterexample => write!(f, "it satisfies the conjecture"),
+            Flaw::Undecided => write!(f, "it cannot be checked"),
         }
     }
 }
@@ -38,7 +54,27 @@ pub fn find_flaw(problem: &Problem, model: &Model, stop: &Stop) -> Result<Option
     if !fits(problem, model) {
         return Ok(Some(Flaw::Malformed));
     }
-    let mut evaluator = Evaluator::new(&problem.terms, model, stop);
+    match first_falsehood(problem, &mut Evaluator::new(problem, model, stop)) {
+        Ok(flaw) => Ok(flaw),
+        Err(Halt::Undecided) => Ok(Some(Flaw::Undecided)),
+        Err(Halt::Stopped) => Err(Stopped),
+    }
+}
+
+/// The values of closed terms, if all can be found. The model learns the values that are new to it.
+pub fn evaluate(
+    problem: &Problem,
+    model: &mut Model,
+    terms: &[TermId],
+    stop: &Stop,
+) -> Option<Vec<Element>> {
+    let mut evaluator = Evaluator::new(problem, model, stop);
+    let elements = terms.iter().map(|&term| evaluator.closed_value(term).ok()).collect();
+    model.values = evaluator.universe;
+    elements
+}
+
+fn first_falsehood(problem: &Problem, evaluator: &mut Evaluator) -> Result<Option<Flaw>, Halt> {
     for assertion in problem.assertions() {
         if !evaluator.holds(assertion.body)? {
             return Ok(Some(Flaw::Falsifies(assertion.name.clone())));
@@ -54,13 +90,17 @@ pub fn find_flaw(problem: &Problem, model: &Model, stop: &Stop) -> Result<Option
 
 fn fits(problem: &Problem, model: &Model) -> bool {
     let signature = &problem.signature;
+    let size = |sort| match signature.theory_sorts.contains_key(&sort) {
+        true => model.values.listed(sort).len(),
+        false => model.sizes[sort] as usize,
+    };
     model.sizes.len() == signature.sorts.len()
         && model.tables.len() == signature.symbols.len()
         && model.sizes[SortId::BOOL] == 2
         && model.sizes.iter().all(|&size| size > 0)
         && signature.symbols.iter().zip(&model.tables).all(|(symbol, table)| {
             table.nodes.iter().all(|node| match *node {
-                Node::Leaf(value) => value < model.sizes[symbol.result],
+                Node::Leaf(value) => (value as usize) < size(symbol.result),
                 Node::Split { position, .. } => position < symbol.arity(),
             })
         })

@@ -7,11 +7,11 @@
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
+use super::Halt;
 use super::evaluate::Evaluator;
 use super::evaluate::Partial::{self, Known, Needs};
 use crate::logic::{Op, TermId, Terms, descend};
 use crate::model::Element;
-use crate::stop::Stopped;
 
 type Goal = (TermId, bool);
 type Goals = SmallVec<[Goal; 4]>;
@@ -47,7 +47,7 @@ fn parts(terms: &Terms, goal: Goal, all: bool) -> Goals {
 }
 
 impl Evaluator<'_> {
-    pub fn quantified(&mut self, formula: TermId) -> Result<Partial, Stopped> {
+    pub fn quantified(&mut self, formula: TermId) -> Result<Partial, Halt> {
         let terms = self.terms;
         let free = self.free.of(terms, formula);
         if let Some(&unbound) = free.iter().find(|&&variable| self.assignment[variable].is_none()) {
@@ -59,14 +59,10 @@ impl Evaluator<'_> {
                 variables.extend(terms.binder(body).0);
                 body = terms.binder(body).1;
             }
-            let epoch = this.epoch;
-            let shadowed: Vec<_> = variables.iter().map(|&v| (v, this.assign(v, None))).collect();
+            let unbound: Vec<_> = variables.into_iter().map(|variable| (variable, None)).collect();
             let wanted = terms.op(formula) == Op::Exists;
-            let found = this.can_meet(&parts(terms, (body, wanted), true))?;
-            for (variable, value) in shadowed.into_iter().rev() {
-                this.assign(variable, value);
-            }
-            this.epoch = epoch;
+            let goals = parts(terms, (body, wanted), true);
+            let found = this.with_bindings(&unbound, |this| this.can_meet(&goals))?;
             Ok(found == wanted)
         })?;
         Ok(Known(truth.into()))
@@ -75,8 +71,8 @@ impl Evaluator<'_> {
     fn remembered(
         &mut self,
         goals: &[Goal],
-        decide: impl FnOnce(&mut Self) -> Result<bool, Stopped>,
-    ) -> Result<bool, Stopped> {
+        decide: impl FnOnce(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
         let mut question: Question = (goals.into(), SmallVec::new());
         for &(term, _) in goals {
             question.1.extend(self.free.of(self.terms, term).iter().map(|&v| self.assignment[v]));
@@ -93,7 +89,7 @@ impl Evaluator<'_> {
     }
 
     /// Whether some values of the unbound variables meet all the goals.
-    fn can_meet(&mut self, goals: &[Goal]) -> Result<bool, Stopped> {
+    fn can_meet(&mut self, goals: &[Goal]) -> Result<bool, Halt> {
         let mut open = SmallVec::<[(Goal, TermId); 8]>::new();
         for &goal in goals {
             match self.value(goal.0)? {
@@ -145,7 +141,7 @@ impl Evaluator<'_> {
     }
 
     /// A lone disjunction is met through one of its cases, each with variables of its own.
-    fn split_or_branch(&mut self, group: &Group) -> Result<bool, Stopped> {
+    fn split_or_branch(&mut self, group: &Group) -> Result<bool, Halt> {
         if let [goal] = group.goals[..]
             && let cases @ [_, _, ..] = &parts(self.terms, goal, false)[..]
         {
@@ -159,8 +155,11 @@ impl Evaluator<'_> {
         self.branch(group)
     }
 
-    fn branch(&mut self, group: &Group) -> Result<bool, Stopped> {
+    fn branch(&mut self, group: &Group) -> Result<bool, Halt> {
         let variable = group.next.1;
+        if self.signature.theory_sorts.contains_key(&self.terms.sort(variable)) {
+            return Err(Halt::Undecided);
+        }
         let mut met = false;
         for element in 0..self.model.sizes[self.terms.sort(variable)] {
             self.assign(variable, Some(element));

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
+use super::input::Syntax;
 use crate::options::Options;
 use crate::report::Format;
 
@@ -21,9 +22,12 @@ pub struct Arguments {
     /// Also look for included files here, before $TPTP
     #[arg(long, value_name = "DIR")]
     include_dir: Vec<PathBuf>,
-    /// How to print a model
-    #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
-    pub output: Format,
+    /// The language of the problem [default: told from its extension or content]
+    #[arg(long, value_enum, value_name = "LANGUAGE")]
+    input: Option<Syntax>,
+    /// How to print the answer [default: in the language of the problem]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    output: Option<Format>,
     /// Print statistics on standard error
     #[arg(long)]
     pub stats: bool,
@@ -52,6 +56,21 @@ impl Arguments {
 
     pub fn file(&self) -> Option<&PathBuf> {
         self.file.as_ref().filter(|path| path.as_os_str() != "-")
+    }
+
+    /// The language of the input, if the arguments tell it.
+    pub fn syntax(&self) -> Option<Syntax> {
+        self.input.or_else(|| match self.file()?.extension()?.to_str()? {
+            "smt2" | "smt" => Some(Syntax::Smtlib),
+            "p" | "ax" | "tptp" => Some(Syntax::Tptp),
+            _ => None,
+        })
+    }
+
+    /// The format of the answer, given the language of the input if that has been seen.
+    pub fn format(&self, seen: Option<Syntax>) -> Format {
+        let is_smtlib = seen.or(self.syntax()) == Some(Syntax::Smtlib);
+        self.output.unwrap_or(if is_smtlib { Format::Smtlib } else { Format::Tstp })
     }
 
     pub fn time_limit(&self) -> Option<Duration> {

@@ -4,6 +4,7 @@
 //! so a limit holds in every phase and an answer is printed whole or not at all.
 
 mod arguments;
+mod input;
 mod memory;
 mod watch;
 mod worker;
@@ -11,6 +12,7 @@ mod worker;
 use std::sync::mpsc;
 
 use self::arguments::Arguments;
+use crate::report::Format;
 use crate::stop::Stop;
 
 /// The exit status.
@@ -27,8 +29,13 @@ enum Message {
     Position(String),
     /// For standard error.
     Remark(String),
-    /// The last words for standard output.
-    Finished(String, Exit),
+    /// An answer in this format is now owed, even if a limit cuts the worker off.
+    Owes(Format),
+    /// The answer that was owed, for standard output.
+    Answer(String),
+    /// Anything else for standard output.
+    Reply(String),
+    Finished(Exit),
 }
 
 /// Runs the command with the arguments of this process, and ends the process.

@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 use super::arguments::Arguments;
 use super::{Exit, Message, memory};
 use crate::portfolio::NoAnswer;
-use crate::report::szs;
+use crate::report;
 use crate::stop::Stop;
 
 /// How often the limits are looked at.
@@ -24,21 +24,32 @@ pub struct Watch<'a> {
     stop: &'a Stop,
     started: Instant,
     progress: Option<ProgressBar>,
+    /// Whether writing to standard output has failed.
+    is_mute: bool,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(arguments: &'a Arguments, stop: &'a Stop) -> Self {
-        Watch { arguments, stop, started: Instant::now(), progress: None }
+        Watch { arguments, stop, started: Instant::now(), progress: None, is_mute: false }
     }
 
     pub fn until_finished(mut self, messages: &Receiver<Message>) -> Exit {
         let mut position = String::from("reading");
         let mut next_look = TICK;
+        let mut owed = Some(self.arguments.format(None));
         let reason = loop {
             match messages.recv_timeout(next_look.saturating_sub(self.started.elapsed())) {
                 Ok(Message::Position(latest)) => position = latest,
                 Ok(Message::Remark(remark)) => self.remark(&remark),
-                Ok(Message::Finished(output, exit)) => return self.finish(&output, exit),
+                Ok(Message::Owes(format)) => owed = Some(format),
+                Ok(Message::Answer(text)) => {
+                    owed = None;
+                    self.write(&text);
+                }
+                Ok(Message::Reply(text)) => self.write(&text),
+                Ok(Message::Finished(exit)) => {
+                    return if self.is_mute { Exit::NoAnswer } else { exit };
+                }
                 Err(RecvTimeoutError::Disconnected) => break NoAnswer::InternalError,
                 Err(RecvTimeoutError::Timeout) => {}
             }
@@ -47,10 +58,15 @@ impl<'a> Watch<'a> {
                 if let Some(reason) = self.exceeded_limit() {
                     break reason;
                 }
-                self.show(&position);
+                if owed.is_some() {
+                    self.show(&position);
+                }
             }
         };
-        self.finish(&szs::no_answer(reason, &self.arguments.problem_name()), Exit::NoAnswer)
+        if let Some(format) = owed {
+            self.write(&report::no_answer(reason, &self.arguments.problem_name(), format));
+        }
+        Exit::NoAnswer
     }
 
     fn exceeded_limit(&self) -> Option<NoAnswer> {
@@ -82,15 +98,14 @@ impl<'a> Watch<'a> {
         let _ = writeln!(io::stderr(), "{remark}");
     }
 
-    fn finish(&mut self, output: &str, exit: Exit) -> Exit {
+    fn write(&mut self, text: &str) {
         self.clear_progress();
         let mut stdout = io::stdout().lock();
-        match stdout.write_all(output.as_bytes()).and_then(|()| stdout.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                self.remark(&format!("error: cannot write the answer: {error}"));
-                Exit::NoAnswer
-            }
-            _ => exit,
+        if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
+            && error.kind() != io::ErrorKind::BrokenPipe
+        {
+            self.remark(&format!("error: cannot write the answer: {error}"));
+            self.is_mute = true;
         }
     }
 }

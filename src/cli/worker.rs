@@ -1,55 +1,124 @@
-//! The worker thread: reads a problem, solves it, and words the answer.
+//! The worker thread: reads a problem or holds a session, solves, and words the answers.
 
+use std::io::BufRead;
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
 use super::arguments::Arguments;
+use super::input::Input;
 use super::{Exit, Message, memory};
 use crate::logic::Problem;
 use crate::portfolio::{Answer, Event, Portfolio};
-use crate::report::szs;
+use crate::report::{self, Format};
+use crate::session::{Host, Session};
 use crate::stop::Stop;
+use crate::syntax::smtlib::Script;
 use crate::syntax::{InputError, Source, tptp};
 
-pub fn work(arguments: &Arguments, stop: &Stop, sender: Sender<Message>) {
-    // The receiver outlives this thread unless the process is ending anyway.
-    let tell = |message| drop(sender.send(message));
-    let (name, started) = (arguments.problem_name(), Instant::now());
-    let problem = match read(arguments) {
-        Ok((problem, warnings)) => {
-            warnings
-                .iter()
-                .for_each(|warning| tell(Message::Remark(format!("warning: {warning}"))));
-            problem
-        }
-        Err(error) => {
-            tell(Message::Remark(format!("error: {error}")));
-            return tell(Message::Finished(szs::refusal(&error, &name), Exit::BadInput));
-        }
-    };
-    let reading = started.elapsed();
-
-    let mut portfolio = Portfolio::new(&problem, &arguments.options, stop);
-    let answer = portfolio.run(&mut |event| match event {
-        Event::Position(position) => tell(Message::Position(position)),
-        Event::Fault(fault) => tell(Message::Remark(format!("internal error: {fault}"))),
-    });
-    if arguments.stats {
-        let mut counters = portfolio.counters();
-        counters.insert("formulas", problem.formulas.len() as u64);
-        counters.insert("microseconds reading", reading.as_micros() as u64);
-        counters.insert("microseconds in all", started.elapsed().as_micros() as u64);
-        counters.insert("peak memory in KiB", memory::peak_bytes() >> 10);
-        counters
-            .iter()
-            .for_each(|(name, count)| tell(Message::Remark(format!("% {name}: {count}"))));
-    }
-    let exit = if matches!(answer, Answer::None(_)) { Exit::NoAnswer } else { Exit::Answer };
-    tell(Message::Finished(szs::answer(&problem, &answer, &name, arguments.output), exit));
+struct Worker<'a> {
+    arguments: &'a Arguments,
+    stop: &'a Stop,
+    sender: Sender<Message>,
+    started: Instant,
+    format: Format,
 }
 
-fn read(arguments: &Arguments) -> Result<(Problem, Vec<InputError>), InputError> {
-    let source =
-        arguments.file().map_or_else(Source::from_stdin, |path| Source::from_file(path))?;
-    tptp::read(&source, &arguments.include_dirs())
+pub fn work(arguments: &Arguments, stop: &Stop, sender: Sender<Message>) {
+    let started = Instant::now();
+    let input = Input::open(arguments);
+    let format = arguments.format(input.as_ref().ok().map(Input::syntax));
+    let mut worker = Worker { arguments, stop, sender, started, format };
+    worker.tell(Message::Owes(format));
+    match input {
+        Ok(Input::Tptp(source)) => worker.solve_tptp(&source),
+        Ok(Input::Smtlib(script)) => worker.hold_session(script),
+        Err(error) => worker.refuse(&error),
+    }
+}
+
+impl Worker<'_> {
+    fn tell(&self, message: Message) {
+        // The receiver outlives this thread unless the process is ending anyway.
+        drop(self.sender.send(message));
+    }
+
+    fn refuse(&self, error: &InputError) {
+        self.tell(Message::Remark(format!("error: {error}")));
+        self.tell(Message::Answer(report::refusal(
+            error,
+            &self.arguments.problem_name(),
+            self.format,
+        )));
+        self.tell(Message::Finished(Exit::BadInput));
+    }
+
+    fn solve_tptp(&mut self, source: &Source) {
+        let (problem, warnings) = match tptp::read(source, &self.arguments.include_dirs()) {
+            Ok(read) => read,
+            Err(error) => return self.refuse(&error),
+        };
+        for warning in warnings {
+            self.tell(Message::Remark(format!("warning: {warning}")));
+        }
+        let mut portfolio = Portfolio::new(&problem, &self.arguments.options, self.stop);
+        let answer = self.run(&problem, &mut portfolio);
+        self.answer(report::answer(&problem, &answer, &self.arguments.problem_name(), self.format));
+        let is_open = matches!(answer, Answer::None(_));
+        self.tell(Message::Finished(if is_open { Exit::NoAnswer } else { Exit::Answer }));
+    }
+
+    fn hold_session(&mut self, script: Script<impl BufRead>) {
+        let name = self.arguments.problem_name();
+        let mut session = Session::new(self.format, &name, self.stop);
+        let summary = session.run(script, self);
+        self.tell(Message::Finished(match (summary.has_bad_input, summary.is_unanswered) {
+            (true, _) => Exit::BadInput,
+            (_, true) => Exit::NoAnswer,
+            _ => Exit::Answer,
+        }));
+    }
+
+    fn run(&self, problem: &Problem, portfolio: &mut Portfolio) -> Answer {
+        let reading = self.started.elapsed();
+        let answer = portfolio.run(&mut |event| match event {
+            Event::Position(position) => self.tell(Message::Position(position)),
+            Event::Fault(fault) => self.tell(Message::Remark(format!("internal error: {fault}"))),
+        });
+        if self.arguments.stats {
+            let mut counters = portfolio.counters();
+            counters.insert("formulas", problem.formulas.len() as u64);
+            counters.insert("microseconds reading", reading.as_micros() as u64);
+            counters.insert("microseconds in all", self.started.elapsed().as_micros() as u64);
+            counters.insert("peak memory in KiB", memory::peak_bytes() >> 10);
+            for (name, count) in counters {
+                self.tell(Message::Remark(format!("% {name}: {count}")));
+            }
+        }
+        answer
+    }
+}
+
+impl Host for Worker<'_> {
+    fn solve(&mut self, problem: &Problem) -> Answer {
+        self.tell(Message::Owes(self.format));
+        let mut portfolio = Portfolio::new(problem, &self.arguments.options, self.stop);
+        let answer = self.run(problem, &mut portfolio);
+        if self.stop.is_raised() {
+            // The little time that is left is better spent on the remaining replies.
+            std::mem::forget(portfolio);
+        }
+        answer
+    }
+
+    fn answer(&mut self, text: String) {
+        self.tell(Message::Answer(text));
+    }
+
+    fn reply(&mut self, text: String) {
+        self.tell(Message::Reply(text));
+    }
+
+    fn remark(&mut self, text: String) {
+        self.tell(Message::Remark(text));
+    }
 }

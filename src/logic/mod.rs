@@ -6,14 +6,18 @@
 mod clause;
 mod free;
 mod problem;
+mod rational;
 mod signature;
 mod term;
+mod theory;
 
 pub use clause::{Clause, ClauseSet, Literal};
 pub use free::FreeVariables;
 pub use problem::{Formula, FormulaId, Language, Problem, Role};
+pub use rational::Rational;
 pub use signature::{Signature, SortId, Symbol, SymbolId, SymbolKind};
 pub use term::{Op, TermId, Terms};
+pub use theory::{BitOp, MAX_WIDTH, NumeralId, SortKind, TheoryOp};
 
 /// Runs one level of a recursion over the input, on a new stack segment if this one is nearly full.
 #[inline]

@@ -1,8 +1,10 @@
 //! A problem as it was read: closed formulas with their names and roles.
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Signature, TermId, Terms};
+use super::{Op, Signature, SymbolId, TermId, Terms};
 
 define_index_type! {
     /// A formula of a [`Problem`].
@@ -17,6 +19,7 @@ pub enum Language {
     UntypedTptp,
     /// TPTP's TF0.
     TypedTptp,
+    Smtlib,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,9 +49,20 @@ pub struct Problem {
     pub formulas: IndexVec<FormulaId, Formula>,
     /// Some axiom may not have been meant as one. A model still stands, but a refutation does not.
     pub has_doubtful_axiom: bool,
+    /// The user's triggers for a quantified formula: alternatives, each of one or more terms.
+    pub patterns: BTreeMap<TermId, Vec<Vec<TermId>>>,
+    /// The functions that the user defines by recursion. Each equation is among the formulas too.
+    pub recursive: BTreeMap<SymbolId, TermId>,
 }
 
 impl Problem {
+    /// Whether any sort or operator is interpreted, beyond the truth values and equality.
+    pub fn has_theories(&self) -> bool {
+        let mut terms = (0..self.terms.count()).map(TermId::new);
+        !self.signature.theory_sorts.is_empty()
+            || terms.any(|term| matches!(self.terms.op(term), Op::Theory(_)))
+    }
+
     pub fn has_conjecture(&self) -> bool {
         self.conjectures().next().is_some()
     }

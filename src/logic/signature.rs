@@ -1,6 +1,10 @@
 //! Sorts and symbols. Names are plain text: quoting belongs to the readers and printers.
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, define_index_type};
+
+use super::{SortKind, descend};
 
 define_index_type! {
     /// A sort of a [`Signature`].
@@ -26,6 +30,10 @@ pub enum SymbolKind {
     DistinctObject,
     /// Introduced on the way to an answer, and absent from the model.
     Auxiliary,
+    /// A constructor of a datatype. Its selectors are the symbols that follow it.
+    Constructor,
+    /// A selector of this constructor. On the values of other constructors it is uninterpreted.
+    Selector(SymbolId),
 }
 
 #[derive(Clone, Debug)]
@@ -48,20 +56,130 @@ impl Symbol {
 
 #[derive(Clone, Debug)]
 pub struct Signature {
-    /// The name of each sort. All but [`SortId::BOOL`] are uninterpreted.
+    /// The name of each sort.
     pub sorts: IndexVec<SortId, String>,
+    /// The sorts that are neither uninterpreted nor the truth values.
+    pub theory_sorts: BTreeMap<SortId, SortKind>,
+    /// The sorts that apply a declared sort constructor, with its name and arguments.
+    pub instances: BTreeMap<SortId, (String, Vec<SortId>)>,
     pub symbols: IndexVec<SymbolId, Symbol>,
 }
 
 impl Default for Signature {
     fn default() -> Self {
-        Signature { sorts: IndexVec::from_vec(vec!["Bool".into()]), symbols: IndexVec::new() }
+        let (theory_sorts, instances, symbols) = Default::default();
+        Signature {
+            sorts: IndexVec::from_vec(vec!["Bool".into()]),
+            theory_sorts,
+            instances,
+            symbols,
+        }
     }
 }
 
 impl Signature {
     pub fn uninterpreted_sorts(&self) -> impl Iterator<Item = SortId> + use<> {
-        (1..self.sorts.len()).map(SortId::new)
+        let sorts = self.sorts.indices().filter(|&s| *self.kind(s) == SortKind::Uninterpreted);
+        sorts.collect::<Vec<_>>().into_iter()
+    }
+
+    pub fn kind(&self, sort: SortId) -> &SortKind {
+        match self.theory_sorts.get(&sort) {
+            Some(kind) => kind,
+            None if sort == SortId::BOOL => &SortKind::Bool,
+            None => &SortKind::Uninterpreted,
+        }
+    }
+
+    /// The one sort of this kind, which is a kind of numbers, bit-vectors or arrays.
+    pub fn theory_sort(&mut self, kind: SortKind) -> SortId {
+        if let Some((&sort, _)) = self.theory_sorts.iter().find(|(_, known)| **known == kind) {
+            return sort;
+        }
+        let name = match kind {
+            SortKind::BitVector(width) => format!("BitVec<{width}>"),
+            SortKind::Array { index, element } => self.instance_name("Array", &[index, element]),
+            _ => format!("{kind:?}"),
+        };
+        let sort = self.sorts.push(name);
+        self.theory_sorts.insert(sort, kind);
+        sort
+    }
+
+    /// A name of bounded length for the next sort, which applies `head` to `arguments`.
+    pub fn instance_name(&self, head: &str, arguments: &[SortId]) -> String {
+        let names: Vec<&str> = arguments.iter().map(|&sort| self.sorts[sort].as_str()).collect();
+        match names.join(",") {
+            list if list.len() <= 100 => format!("{head}<{list}>"),
+            _ => format!("{head}<{}>", self.sorts.len()),
+        }
+    }
+
+    /// The constructors of a datatype, and none for any other sort.
+    pub fn constructors(&self, sort: SortId) -> &[SymbolId] {
+        match self.kind(sort) {
+            SortKind::Datatype(constructors) => constructors,
+            _ => &[],
+        }
+    }
+
+    pub fn selectors(&self, constructor: SymbolId) -> impl Iterator<Item = SymbolId> + use<> {
+        (1..=self.symbols[constructor].arity()).map(move |field| constructor + field)
+    }
+
+    /// The sorts of which the values of `sort` are directly made.
+    pub fn parts(&self, sort: SortId) -> Vec<SortId> {
+        let fields = |&constructor: &SymbolId| self.symbols[constructor].arguments.iter().copied();
+        match *self.kind(sort) {
+            SortKind::Array { index, element } => vec![index, element],
+            _ => self.constructors(sort).iter().flat_map(fields).collect(),
+        }
+    }
+
+    /// The number of values of each sort, given those of the uninterpreted sorts.
+    ///
+    /// A count saturates, and `None` stands for infinitely many.
+    pub fn cardinalities(
+        &self,
+        size: impl Fn(SortId) -> Option<u64>,
+    ) -> IndexVec<SortId, Option<u64>> {
+        let mut known = IndexVec::from_vec(vec![None; self.sorts.len()]);
+        self.sorts.indices().map(|sort| self.cardinality(sort, &size, &mut known)).collect()
+    }
+
+    fn cardinality(
+        &self,
+        sort: SortId,
+        size: &impl Fn(SortId) -> Option<u64>,
+        known: &mut IndexVec<SortId, Option<Option<u64>>>,
+    ) -> Option<u64> {
+        if let Some(count) = known[sort] {
+            return count;
+        }
+        // A datatype that is met again on the way is recursive.
+        known[sort] = Some(None);
+        let mut count = |part| descend(|| self.cardinality(part, size, known));
+        let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
+        let total = match *self.kind(sort) {
+            SortKind::Bool => Some(2),
+            SortKind::Uninterpreted => size(sort),
+            SortKind::Int | SortKind::Rational | SortKind::Real => None,
+            SortKind::BitVector(width) => Some(power(2, width.into())),
+            SortKind::Array { index, element } => match count(element) {
+                Some(1) => Some(1),
+                contents => contents.zip(count(index)).map(|(base, length)| power(base, length)),
+            },
+            SortKind::Datatype(ref constructors) => {
+                constructors.iter().try_fold(0, |sum: u64, &c| {
+                    let mut fields = self.symbols[c].arguments.iter();
+                    let product =
+                        fields.try_fold(1, |n: u64, &field| Some(n.saturating_mul(count(field)?)));
+                    Some(sum.saturating_add(product?))
+                })
+            }
+        };
+        known[sort] = Some(total);
+        total
     }
 
     /// Adds an auxiliary symbol, named by `prefix` and its index.

@@ -7,10 +7,11 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use index_vec::{IndexVec, define_index_type};
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{SortId, SymbolId, descend};
+use super::{NumeralId, Rational, SortId, SymbolId, TheoryOp, descend};
 
 define_index_type! {
     /// A term or formula of a [`Terms`] arena.
@@ -38,6 +39,7 @@ pub enum Op {
     /// The arguments are the bound variables, then the body.
     Forall,
     Exists,
+    Theory(TheoryOp),
 }
 
 #[derive(Clone, Debug)]
@@ -55,14 +57,15 @@ pub struct Terms {
     arguments: Vec<TermId>,
     /// Each term with its hash, so that growing the table reads no node.
     index: HashTable<(TermId, u32)>,
+    numerals: IndexSet<Rational, FxBuildHasher>,
     /// Above the number of every variable so far.
     variable_limit: u32,
 }
 
 impl Default for Terms {
     fn default() -> Self {
-        let (nodes, arguments, index) = Default::default();
-        let mut terms = Terms { nodes, arguments, index, variable_limit: 0 };
+        let (nodes, arguments, index, numerals) = Default::default();
+        let mut terms = Terms { nodes, arguments, index, numerals, variable_limit: 0 };
         terms.make(Op::Truth(false), &[], SortId::BOOL);
         terms.make(Op::Truth(true), &[], SortId::BOOL);
         terms
@@ -147,6 +150,19 @@ impl Terms {
     /// A variable that no term mentions yet.
     pub fn fresh_variable(&mut self, sort: SortId) -> TermId {
         self.variable(self.variable_limit, sort)
+    }
+
+    pub fn numeral(&mut self, number: Rational, sort: SortId) -> TermId {
+        let numeral = NumeralId::new(self.numerals.insert_full(number).0);
+        self.make(Op::Theory(TheoryOp::Numeral(numeral)), &[], sort)
+    }
+
+    /// The value of a numeral.
+    pub fn number(&self, term: TermId) -> Option<&Rational> {
+        match self.op(term) {
+            Op::Theory(TheoryOp::Numeral(numeral)) => Some(&self.numerals[numeral.index()]),
+            _ => None,
+        }
     }
 
     pub fn not(&mut self, formula: TermId) -> TermId {

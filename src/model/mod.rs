@@ -3,32 +3,55 @@
 mod builder;
 mod entries;
 mod table;
+mod values;
+
+use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 
 pub use builder::TableBuilder;
 pub use entries::Entry;
 pub use table::{Node, NodeId, Table};
+pub use values::{Value, Values};
 
-use crate::logic::{Signature, SortId, SymbolId};
+use crate::logic::{Signature, SortId, SymbolId, TermId};
 
 /// An element of a sort, counted from 0. Among the truth values, 0 is false and 1 is true.
 pub type Element = u32;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Model {
-    /// At least 1 for each sort, and 2 for the truth values.
+    /// At least 1 for each sort, and 2 for the truth values. A theory sort has its size in `values`.
     pub sizes: IndexVec<SortId, u32>,
     pub tables: IndexVec<SymbolId, Table>,
+    /// Needed only if the signature has theory sorts.
+    pub values: Values,
+    /// The functions that are given by a term of the problem instead of a table.
+    pub definitions: BTreeMap<SymbolId, Definition>,
+}
+
+/// `call` applies a function to distinct variables, and `body` is its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub call: TermId,
+    pub body: TermId,
 }
 
 impl Model {
     /// The model with one element in each sort, where every predicate is false.
     pub fn trivial(signature: &Signature) -> Model {
-        let size = |sort| if sort == SortId::BOOL { 2 } else { 1 };
-        Model {
-            sizes: signature.sorts.indices().map(size).collect(),
-            tables: signature.symbols.iter().map(|_| Table::constant(0)).collect(),
+        let mut model = Model::default();
+        model.extend(signature);
+        model
+    }
+
+    /// Interprets the sorts and symbols that `signature` has gained, as trivially as can be.
+    pub fn extend(&mut self, signature: &Signature) {
+        let new_sorts = signature.sorts.indices().skip(self.sizes.len());
+        self.sizes.extend(new_sorts.map(|sort| if sort == SortId::BOOL { 2 } else { 1 }));
+        self.tables.resize(signature.symbols.len(), Table::constant(0));
+        if !signature.theory_sorts.is_empty() {
+            self.values.extend(signature, &self.sizes);
         }
     }
 

@@ -89,6 +89,7 @@ impl<'a> Portfolio<'a> {
                     Progress::Paused => continue,
                     Progress::Model(model) => {
                         match check::find_flaw(self.problem, &model, self.stop)? {
+                            Some(check::Flaw::Undecided) => NoAnswer::Incomplete,
                             Some(flaw) => fault(format!("found a wrong model: {flaw}")),
                             None if self.allows(&model) => return Ok(Answer::Model(model)),
                             None => NoAnswer::Incomplete,

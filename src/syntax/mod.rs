@@ -1,6 +1,8 @@
 //! The readers: text in, a [`Problem`](crate::logic::Problem) or an [`InputError`] out.
 
+mod arithmetic;
 mod error;
+pub mod smtlib;
 mod source;
 pub mod tptp;
 

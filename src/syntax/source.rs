@@ -21,9 +21,9 @@ impl Source {
         Source::decode(Some(path.to_owned()), std::fs::read(path))
     }
 
-    pub fn from_stdin() -> Result<Source, InputError> {
+    pub fn from_stream(mut stream: impl Read) -> Result<Source, InputError> {
         let mut bytes = Vec::new();
-        Source::decode(None, std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+        Source::decode(None, stream.read_to_end(&mut bytes).map(|_| bytes))
     }
 
     /// An error at the start of `rest`, which is a suffix of the text.

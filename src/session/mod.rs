@@ -1,0 +1,153 @@
+//! The SMT-LIB command loop.
+//!
+//! Each `check-sat` solves the assertions of that moment afresh. Its answer can be asked about
+//! until they change. A command that is rejected changes nothing, except that the assertions may
+//! then be fewer than the user meant, so that a model of them is no longer an answer.
+
+mod options;
+mod questions;
+
+use std::io::BufRead;
+
+use self::options::Flags;
+use crate::logic::{Formula, Problem, Role, TermId};
+use crate::portfolio::{Answer, NoAnswer};
+use crate::report::{self, Format, smtlib};
+use crate::stop::Stop;
+use crate::syntax::smtlib::{Command, Passage, Reader, Script};
+use crate::syntax::{ErrorKind, InputError};
+
+/// The surroundings of a session.
+pub trait Host {
+    fn solve(&mut self, problem: &Problem) -> Answer;
+
+    /// Delivers the reply to a `check-sat`.
+    fn answer(&mut self, text: String);
+
+    /// Delivers any other reply.
+    fn reply(&mut self, text: String);
+
+    /// Delivers a diagnostic that is no part of the dialogue.
+    fn remark(&mut self, text: String);
+}
+
+/// How a session has gone.
+#[derive(Clone, Copy, Default)]
+pub struct Summary {
+    pub has_bad_input: bool,
+    /// Whether the last `check-sat` was left open.
+    pub is_unanswered: bool,
+}
+
+/// The last `check-sat`.
+struct Check {
+    answer: Answer,
+    /// As the user wrote them. In the problem they follow the assertions.
+    assumptions: Vec<String>,
+}
+
+pub struct Session<'a> {
+    format: Format,
+    /// What SZS lines call the problem.
+    name: &'a str,
+    stop: &'a Stop,
+    reader: Reader,
+    flags: Flags,
+    check: Option<Check>,
+    summary: Summary,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(format: Format, name: &'a str, stop: &'a Stop) -> Session<'a> {
+        let (reader, flags, check, summary) = Default::default();
+        Session { format, name, stop, reader, flags, check, summary }
+    }
+
+    /// Obeys the script up to its end or its `exit`.
+    pub fn run(&mut self, script: Script<impl BufRead>, host: &mut dyn Host) -> Summary {
+        for passage in script {
+            let goes_on = match passage {
+                Ok(passage) => self.obey(&passage, host),
+                Err(error) => {
+                    self.reject(&error, host);
+                    false
+                }
+            };
+            if !goes_on {
+                break;
+            }
+        }
+        self.summary
+    }
+
+    fn reject(&mut self, error: &InputError, host: &mut dyn Host) {
+        self.summary.has_bad_input = true;
+        if self.format != Format::Smtlib {
+            host.remark(format!("error: {error}"));
+        }
+        host.reply(report::refusal(error, self.name, self.format));
+    }
+
+    /// Returns whether the session goes on.
+    fn obey(&mut self, passage: &Passage, host: &mut dyn Host) -> bool {
+        let command = match self.reader.read(passage) {
+            Ok(command) => command,
+            Err(error) => {
+                self.reject(&error, host);
+                return self.format == Format::Smtlib;
+            }
+        };
+        let goes_on = !matches!(command, Command::Exit);
+        let mut is_verbose = self.flags.get(":print-success");
+        let reply = match command {
+            Command::CheckSat(assumptions) => {
+                self.check_sat(&assumptions, host);
+                return true;
+            }
+            Command::Changed => {
+                self.check = None;
+                Ok(None)
+            }
+            Command::Reset => {
+                (self.check, self.flags) = Default::default();
+                Ok(None)
+            }
+            Command::Noted | Command::Exit => Ok(None),
+            Command::SetOption(option, value) => {
+                let reply = self.flags.set(option, value);
+                is_verbose = self.flags.get(":print-success");
+                reply
+            }
+            Command::Ask(question) => self.respond(question).map(Some),
+        };
+        match reply {
+            _ if self.format != Format::Smtlib => {}
+            Ok(Some(text)) => host.reply(text),
+            Ok(None) if is_verbose => host.reply("success\n".into()),
+            Ok(None) => {}
+            Err(why) => host.reply(smtlib::error(&passage.error(ErrorKind::Input, why.into()))),
+        }
+        goes_on
+    }
+
+    fn check_sat(&mut self, assumptions: &[(&str, TermId)], host: &mut dyn Host) {
+        let context = &mut self.reader.context;
+        let assertions = context.problem.formulas.len();
+        for (number, &(_, body)) in (1..).zip(assumptions) {
+            let name = format!("assumption_{number}");
+            context.problem.formulas.push(Formula { name, role: Role::Axiom, body });
+        }
+        let answer = match host.solve(&context.problem) {
+            Answer::Model(_) if context.is_partial => Answer::None(NoAnswer::Incomplete),
+            answer => answer,
+        };
+        host.answer(match self.format {
+            Format::Smtlib => smtlib::verdict(&answer).into(),
+            format => report::answer(&context.problem, &answer, self.name, format),
+        });
+        context.problem.formulas.truncate(assertions);
+        self.summary.is_unanswered = matches!(answer, Answer::None(_));
+        let assumptions = assumptions.iter().map(|&(text, _)| text.to_owned()).collect();
+        self.check = Some(Check { answer, assumptions });
+    }
+}

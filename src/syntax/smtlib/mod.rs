@@ -1,0 +1,31 @@
+//! The SMT-LIB 2.6 reader. `grammars/smtlib.ebnf` states what it accepts.
+//!
+//! A [`Script`] cuts its input into the texts of single commands, without reading ahead, so that it
+//! can hold a dialogue. A [`Reader`] parses each text into an s-expression. It carries out
+//! declarations, assertions and scopes itself, in its [`Context`], and hands on the other commands.
+
+mod bitvectors;
+mod command;
+mod context;
+mod datatypes;
+mod operators;
+mod script;
+mod sexp;
+mod sorts;
+mod terms;
+
+pub use command::{Command, Query, Question, Reader};
+pub use context::Context;
+pub use script::{Passage, Script};
+pub use sexp::is_simple_symbol;
+
+use super::ErrorKind;
+
+/// An error at `text`, which is a slice of the command's text.
+struct Fault<'a> {
+    kind: ErrorKind,
+    text: &'a str,
+    message: String,
+}
+
+type Read<'a, T> = Result<T, Fault<'a>>;

@@ -1,0 +1,158 @@
+//! Cuts a stream into commands by counting parentheses, and remembers where each began.
+
+use std::io::{self, BufRead};
+
+use crate::syntax::error::Place;
+use crate::syntax::{ErrorKind, InputError};
+
+/// The text of one command, or of whatever stood in its place.
+pub struct Passage {
+    pub(super) text: String,
+    file: String,
+    start: Position,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Position {
+    /// Both are counted from 0.
+    line: usize,
+    column: usize,
+    after_return: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Mode {
+    #[default]
+    Code,
+    Comment,
+    /// Within a string or a quoted symbol, which this byte closes.
+    Quoted(u8),
+}
+
+pub struct Script<R> {
+    input: R,
+    file: String,
+    position: Position,
+}
+
+/// The state of the search for the end of one passage.
+#[derive(Default)]
+struct Cut {
+    bytes: Vec<u8>,
+    start: Position,
+    mode: Mode,
+    depth: usize,
+    is_complete: bool,
+}
+
+impl<R: BufRead> Script<R> {
+    pub fn new(input: R, file: String) -> Script<R> {
+        Script { input, file, position: Position::default() }
+    }
+
+    fn cut(&mut self) -> io::Result<Cut> {
+        let mut cut = Cut::default();
+        while !cut.is_complete {
+            let available = match self.input.fill_buf() {
+                Ok([]) => break,
+                Ok(available) => available,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => return Err(error),
+            };
+            let mut used = 0;
+            while used < available.len()
+                && !cut.is_complete
+                && cut.take(available[used], self.position)
+            {
+                self.position.pass(available[used]);
+                used += 1;
+            }
+            self.input.consume(used);
+        }
+        Ok(cut)
+    }
+}
+
+impl<R: BufRead> Iterator for Script<R> {
+    type Item = Result<Passage, InputError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let file = self.file.clone();
+        match self.cut() {
+            Ok(Cut { bytes, .. }) if bytes.is_empty() => None,
+            Ok(Cut { bytes, start, .. }) => {
+                let latin1 = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
+                let text =
+                    String::from_utf8(bytes).unwrap_or_else(|error| latin1(error.as_bytes()));
+                Some(Ok(Passage { text, file, start }))
+            }
+            Err(error) => {
+                let message = format!("cannot read it: {error}");
+                Some(Err(InputError { kind: ErrorKind::Input, file, place: None, message }))
+            }
+        }
+    }
+}
+
+impl Cut {
+    /// Returns whether `byte` was used. Stray text ends before the next command, or with its line.
+    #[inline]
+    fn take(&mut self, byte: u8, position: Position) -> bool {
+        let is_stray = self.depth == 0 && !self.bytes.is_empty();
+        match (self.mode, byte) {
+            (Mode::Comment, b'\n' | b'\r') => self.mode = Mode::Code,
+            (Mode::Quoted(closer), _) if byte == closer => self.mode = Mode::Code,
+            (Mode::Comment | Mode::Quoted(_), _) => {}
+            (Mode::Code, b'(' | b';' | b'\n' | b'\r') if is_stray => {
+                self.is_complete = true;
+                return false;
+            }
+            (Mode::Code, b';') => self.mode = Mode::Comment,
+            (Mode::Code, b'"' | b'|') if self.depth > 0 => self.mode = Mode::Quoted(byte),
+            (Mode::Code, b'(') => self.depth += 1,
+            (Mode::Code, b')') if self.depth > 0 => {
+                self.depth -= 1;
+                self.is_complete = self.depth == 0;
+            }
+            (Mode::Code, _) => {}
+        }
+        if self.bytes.is_empty() {
+            if self.mode == Mode::Comment || byte.is_ascii_whitespace() {
+                return true;
+            }
+            self.start = position;
+        }
+        self.bytes.push(byte);
+        true
+    }
+}
+
+impl Position {
+    #[inline]
+    fn pass(&mut self, byte: u8) {
+        match byte {
+            b'\n' if self.after_return => {}
+            b'\n' | b'\r' => (self.line, self.column) = (self.line + 1, 0),
+            0x80..0xC0 => {}
+            _ => self.column += 1,
+        }
+        self.after_return = byte == b'\r';
+    }
+}
+
+impl Passage {
+    /// An error about the command as a whole.
+    pub fn error(&self, kind: ErrorKind, message: String) -> InputError {
+        self.error_at(kind, &self.text, message)
+    }
+
+    /// An error at `part`, which is a slice of the text.
+    pub(super) fn error_at(&self, kind: ErrorKind, part: &str, message: String) -> InputError {
+        let mut place = Place::locate(&self.text, part.as_ptr().addr() - self.text.as_ptr().addr());
+        if place.line == 1 {
+            place.column += self.start.column;
+        }
+        place.line += self.start.line;
+        InputError { kind, file: self.file.clone(), place: Some(place), message }
+    }
+}

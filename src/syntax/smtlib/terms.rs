@@ -1,0 +1,267 @@
+//! Terms: binders, annotations and applications, with their sorts checked.
+//!
+//! An integer is accepted wherever a real is expected.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::context::Function;
+use super::sexp::{Form, Sexp};
+use super::{Context, Read};
+use crate::logic::{FreeVariables, Op, Rational, SortId, SortKind, SymbolId, TermId, descend};
+
+/// An application whose arguments have been read.
+pub struct Call<'a, 's> {
+    pub whole: &'s Sexp<'a>,
+    pub name: &'a str,
+    /// Of `(_ name index+)`.
+    pub indices: &'s [Sexp<'a>],
+    /// Of `(as name sort)`.
+    pub wanted: Option<SortId>,
+    pub written: &'s [Sexp<'a>],
+    pub args: SmallVec<[TermId; 4]>,
+}
+
+impl<'a> Call<'a, '_> {
+    pub(super) fn exactly<const N: usize>(&self) -> Read<'a, [TermId; N]> {
+        self.args[..].try_into().map_err(|_| self.miscounted(&N.to_string()))
+    }
+
+    pub(super) fn at_least(&self, count: usize) -> Read<'a, ()> {
+        (self.args.len() >= count)
+            .then_some(())
+            .ok_or_else(|| self.miscounted(&format!("{count} or more")))
+    }
+
+    fn miscounted(&self, expected: &str) -> super::Fault<'a> {
+        let (name, given) = (self.name, self.args.len());
+        self.whole
+            .ill_sorted(format!("the number of arguments of `{name}` is {expected}, not {given}"))
+    }
+}
+
+impl Context {
+    pub(super) fn term<'a>(&mut self, sexp: &Sexp<'a>) -> Read<'a, TermId> {
+        let items = match sexp.form {
+            Form::List(ref items) => items,
+            Form::Symbol(_) => return self.application(sexp, sexp, &[]),
+            Form::Numeral | Form::Decimal => {
+                let is_real = self.numerals_are_real || matches!(sexp.form, Form::Decimal);
+                let sort = self.theory_sort(if is_real { SortKind::Real } else { SortKind::Int });
+                let number = Rational::from_decimal(sexp.text).expect("the token has digits");
+                return Ok(self.problem.terms.numeral(number, sort));
+            }
+            Form::Bits(digits, bits) => {
+                let sort = self.bit_vector_sort(sexp, digits.len() as u64 * u64::from(bits))?;
+                let number =
+                    Rational::from_digits(digits, 1 << bits).expect("the token has digits");
+                return Ok(self.problem.terms.numeral(number, sort));
+            }
+            Form::String => return Err(sexp.unsupported("the theory of strings")),
+            Form::Keyword => return Err(sexp.expected("a term")),
+        };
+        let Some((head, rest)) = items.split_first() else { return Err(sexp.expected("a term")) };
+        descend(|| match (head.text, rest) {
+            ("let", [bindings, body]) => self.let_term(bindings, body),
+            ("forall", [variables, body]) => self.quantified(Op::Forall, variables, body),
+            ("exists", [variables, body]) => self.quantified(Op::Exists, variables, body),
+            ("match", [subject, cases]) => self.match_term(subject, cases),
+            ("let" | "forall" | "exists" | "match", _) => {
+                Err(sexp.expected(&format!("two parts after `{}`", head.text)))
+            }
+            ("lambda", [variables, _]) if !self.functions.contains_key("lambda") => {
+                Err(variables.unsupported("higher-order logic"))
+            }
+            ("!", [term, attributes @ ..]) => self.annotated(term, attributes),
+            ("_" | "as", _) => self.application(sexp, sexp, &[]),
+            _ => self.application(sexp, head, rest),
+        })
+    }
+
+    pub(super) fn term_of_sort<'a>(&mut self, sexp: &Sexp<'a>, sort: SortId) -> Read<'a, TermId> {
+        let term = self.term(sexp)?;
+        self.coerce(sexp, term, sort)
+    }
+
+    pub(super) fn kind_of(&self, term: TermId) -> &SortKind {
+        self.problem.signature.kind(self.problem.terms.sort(term))
+    }
+
+    pub(super) fn coerce<'a>(
+        &mut self,
+        at: &Sexp<'a>,
+        term: TermId,
+        sort: SortId,
+    ) -> Read<'a, TermId> {
+        let (signature, actual) = (&self.problem.signature, self.problem.terms.sort(term));
+        if actual == sort {
+            return Ok(term);
+        }
+        let is_whole = self.problem.terms.number(term).is_some_and(Rational::is_integer);
+        match (signature.kind(actual), signature.kind(sort)) {
+            (SortKind::Int, SortKind::Real) => Ok(self.problem.widened(term, sort)),
+            (SortKind::Real, SortKind::Int) if is_whole => Ok(self.problem.floor(term)),
+            _ => {
+                let (expected, found) = (&signature.sorts[sort], &signature.sorts[actual]);
+                Err(at.ill_sorted(format!("expected a term of sort `{expected}`, not `{found}`")))
+            }
+        }
+    }
+
+    /// Brings one or more terms to one sort, and returns it.
+    pub(super) fn unify<'a>(&mut self, at: &Sexp<'a>, terms: &mut [TermId]) -> Read<'a, SortId> {
+        let real = terms.iter().find(|&&term| *self.kind_of(term) == SortKind::Real);
+        let sort = self.problem.terms.sort(*real.unwrap_or(&terms[0]));
+        for term in terms {
+            *term = self.coerce(at, *term, sort)?;
+        }
+        Ok(sort)
+    }
+
+    fn let_term<'a>(&mut self, bindings: &Sexp<'a>, body: &Sexp<'a>) -> Read<'a, TermId> {
+        let mut locals = Vec::new();
+        for binding in bindings.list("a list of bindings")? {
+            let (name, value) = binding.binding("(name term)")?;
+            locals.push((name, self.term(value)?));
+        }
+        self.with_locals(&locals, |context| context.term(body))
+    }
+
+    fn quantified<'a>(
+        &mut self,
+        op: Op,
+        variables: &Sexp<'a>,
+        body: &Sexp<'a>,
+    ) -> Read<'a, TermId> {
+        let (variables, (body, patterns)) = self
+            .with_variables(variables.list("a list of variables")?, |context| {
+                Ok((context.term_of_sort(body, SortId::BOOL)?, context.patterns(body)))
+            })?;
+        let formula = self.problem.terms.quantify(op, &variables, body);
+        if !patterns.is_empty() && !variables.is_empty() {
+            self.problem.patterns.insert(formula, patterns);
+        }
+        Ok(formula)
+    }
+
+    /// The patterns on a quantifier's body. They are only hints, so a faulty one is passed over.
+    fn patterns(&mut self, body: &Sexp) -> Vec<Vec<TermId>> {
+        let attributes = body.after("!").unwrap_or_default();
+        let values = attributes.windows(2).filter(|pair| pair[0].text == ":pattern");
+        let read = |pair: &[Sexp]| {
+            let listed = pair[1].items().and_then(|terms| {
+                terms.iter().map(|term| self.term(term).ok()).collect::<Option<Vec<_>>>()
+            });
+            listed
+                .or_else(|| Some(vec![self.term(&pair[1]).ok()?]))
+                .filter(|terms| !terms.is_empty())
+        };
+        values.filter_map(read).collect()
+    }
+
+    fn annotated<'a>(&mut self, sexp: &Sexp<'a>, attributes: &[Sexp<'a>]) -> Read<'a, TermId> {
+        let term = self.term(sexp)?;
+        let mut attributes = attributes.iter().peekable();
+        while let Some(attribute) = attributes.next() {
+            let value = attributes.next_if(|next| !matches!(next.form, Form::Keyword));
+            if attribute.keyword()? == ":named" {
+                let name = value.ok_or_else(|| attribute.expected("a name after `:named`"))?;
+                if !FreeVariables::default().of(&self.problem.terms, term).is_empty() {
+                    return Err(name.ill_sorted("a named term must not have free variables"));
+                }
+                self.name_function(name, Function::Defined { parameters: [].into(), body: term })?;
+                self.labels.push((name.symbol()?.into(), term));
+            }
+        }
+        Ok(term)
+    }
+
+    fn application<'a>(
+        &mut self,
+        whole: &Sexp<'a>,
+        head: &Sexp<'a>,
+        written: &[Sexp<'a>],
+    ) -> Read<'a, TermId> {
+        let (identifier, wanted) = match head.after("as") {
+            Some([identifier, sort]) => (identifier, Some(self.sort(sort)?)),
+            Some(_) => return Err(head.expected("(as name sort)")),
+            None => (head, None),
+        };
+        let (name, indices) = match identifier.after("_") {
+            Some([name, indices @ ..]) if !indices.is_empty() => (name.symbol()?, indices),
+            _ => (identifier.symbol()?, &[][..]),
+        };
+        let args = written.iter().map(|arg| self.term(arg)).collect::<Read<_>>()?;
+        let term = self.apply(&mut Call { whole, name, indices, wanted, written, args })?;
+        wanted.map_or(Ok(term), |sort| self.coerce(whole, term, sort))
+    }
+
+    fn apply<'a>(&mut self, call: &mut Call<'a, '_>) -> Read<'a, TermId> {
+        if !call.indices.is_empty() {
+            return self.indexed_operator(call);
+        }
+        if let Some(&term) = self.locals.get(call.name).and_then(|meanings| meanings.last()) {
+            return call.exactly::<0>().map(|_| term);
+        }
+        let symbol = match self.functions.get(call.name).cloned() {
+            None => return self.operator(call),
+            Some(Function::Defined { parameters, body }) => {
+                return self.expand(call, &parameters, body);
+            }
+            Some(Function::Declared(symbol)) => symbol,
+            Some(Function::Constructor(constructor)) => {
+                self.constructor_for(call.whole, &constructor, &call.args, call.wanted)?
+            }
+            Some(Function::Selector(constructor, field)) => {
+                let sort = self.problem.terms.sort(call.exactly::<1>()?[0]);
+                self.constructor_in(&call.written[0], &constructor, sort)? + 1 + field
+            }
+        };
+        self.apply_symbol(call, symbol)
+    }
+
+    fn apply_symbol<'a>(&mut self, call: &mut Call<'a, '_>, symbol: SymbolId) -> Read<'a, TermId> {
+        let declaration = &self.problem.signature.symbols[symbol];
+        let result = declaration.result;
+        self.fit(call, &SmallVec::<[SortId; 8]>::from_slice(&declaration.arguments))?;
+        Ok(self.problem.terms.make(Op::App(symbol), &call.args, result))
+    }
+
+    /// Checks that the arguments have these sorts.
+    pub(super) fn fit<'a>(&mut self, call: &mut Call<'a, '_>, sorts: &[SortId]) -> Read<'a, ()> {
+        if call.args.len() != sorts.len() {
+            return Err(call.miscounted(&sorts.len().to_string()));
+        }
+        for ((arg, written), &sort) in call.args.iter_mut().zip(call.written).zip(sorts) {
+            *arg = self.coerce(written, *arg, sort)?;
+        }
+        Ok(())
+    }
+
+    fn expand<'a>(
+        &mut self,
+        call: &mut Call<'a, '_>,
+        parameters: &[TermId],
+        body: TermId,
+    ) -> Read<'a, TermId> {
+        let sorts: Vec<SortId> = parameters.iter().map(|&p| self.problem.terms.sort(p)).collect();
+        self.fit(call, &sorts)?;
+        if parameters.is_empty() {
+            return Ok(body);
+        }
+        let (terms, patterns) = (&mut self.problem.terms, &mut self.problem.patterns);
+        let mut images: FxHashMap<_, _> =
+            parameters.iter().copied().zip(call.args.clone()).collect();
+        let expansion = terms.replace(body, &mut images);
+        let annotated: Vec<TermId> =
+            images.keys().copied().filter(|t| patterns.contains_key(t)).collect();
+        for formula in annotated {
+            let mut carried = patterns[&formula].clone();
+            for term in carried.iter_mut().flatten() {
+                *term = terms.replace(*term, &mut images);
+            }
+            patterns.insert(images[&formula], carried);
+        }
+        Ok(expansion)
+    }
+}
