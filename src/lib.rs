@@ -8,10 +8,12 @@ mod logic;
 mod model;
 mod options;
 mod portfolio;
+mod proof;
 mod report;
 mod sat;
 mod search;
 mod session;
+mod smt;
 mod stop;
 mod syntax;
 

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::model::Model;
+use crate::proof::Refutation;
 use crate::stop::Stopped;
 
 /// Counted work. Engines weigh their steps so that a unit takes about 10 ns.
@@ -54,8 +55,8 @@ pub enum Progress {
     Paused,
     /// A model over the problem's own signature, not yet checked.
     Model(Model),
-    /// The problem has no model, finite or infinite.
-    Refuted,
+    /// The problem has no model, finite or infinite. Not every method has evidence to show.
+    Refuted(Option<Refutation>),
     /// The search has ended without an answer.
     Ended(DeadEnd),
 }

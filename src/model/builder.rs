@@ -43,6 +43,10 @@ impl TableBuilder {
         self.split(position, (0..).zip(children.iter().copied()).collect(), otherwise)
     }
 
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id]
+    }
+
     pub fn finish(self, root: NodeId) -> Table {
         Table { nodes: self.nodes, root }
     }

@@ -3,6 +3,7 @@
 //! The search that is furthest behind its share of the counted work runs next. No model leaves this
 //! module unchecked.
 
+mod evidence;
 mod schedule;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -12,6 +13,7 @@ use crate::check;
 use crate::logic::Problem;
 use crate::model::Model;
 use crate::options::Options;
+use crate::proof::Refutation;
 use crate::search::{Counters, DeadEnd, Progress, Work};
 use crate::stop::{Stop, Stopped};
 
@@ -23,7 +25,7 @@ const LONGEST_TURN: Work = 100_000_000;
 pub enum Answer {
     /// A model that has passed the checker.
     Model(Model),
-    Refuted,
+    Refuted(Refutation),
     None(NoAnswer),
 }
 
@@ -95,10 +97,19 @@ impl<'a> Portfolio<'a> {
                             None => NoAnswer::Incomplete,
                         }
                     }
-                    Progress::Refuted if self.problem.has_doubtful_axiom => {
+                    Progress::Refuted(_) if self.problem.has_doubtful_axiom => {
                         return Ok(Answer::None(NoAnswer::Incomplete));
                     }
-                    Progress::Refuted => return Ok(Answer::Refuted),
+                    Progress::Refuted(Some(refutation)) => return Ok(Answer::Refuted(refutation)),
+                    Progress::Refuted(None) => {
+                        let spent = self.live.iter().map(|(_, search)| search.work()).sum();
+                        return Ok(Answer::Refuted(evidence::seek(
+                            self.problem,
+                            self.options,
+                            self.stop,
+                            spent,
+                        )));
+                    }
                     Progress::Ended(DeadEnd::Incomplete) => NoAnswer::Incomplete,
                     Progress::Ended(DeadEnd::Memory) => NoAnswer::Memory,
                     Progress::Ended(DeadEnd::SizesExhausted) => {

@@ -3,6 +3,7 @@
 use crate::logic::Problem;
 use crate::options::Options;
 use crate::search::Search;
+use crate::smt::{self, Plan, SmtOptions};
 use crate::stop::{Stop, Stopped};
 
 /// A search, with its share of the work relative to the others.
@@ -13,5 +14,24 @@ pub fn schedule<'a>(
     options: &'a Options,
     stop: &'a Stop,
 ) -> Result<Vec<Entry<'a>>, Stopped> {
-    Ok(Vec::new())
+    Ok(smt_searches(options.smt.plans(problem), problem, options, stop))
+}
+
+/// The searches that can give evidence for a refutation, whatever engine the user has chosen.
+pub fn provers<'a>(problem: &'a Problem, options: &Options, stop: &'a Stop) -> Vec<Entry<'a>> {
+    smt_searches(SmtOptions::default().plans(problem), problem, options, stop)
+}
+
+fn smt_searches<'a>(
+    plans: Vec<(u64, Plan)>,
+    problem: &'a Problem,
+    options: &Options,
+    stop: &'a Stop,
+) -> Vec<Entry<'a>> {
+    let memory = options.settings.memory_bytes() / 2 / plans.len().max(1) as u64;
+    let entry = |(share, plan)| -> Entry<'a> {
+        let plan = Plan { seed: options.settings.seed, wants_proof: options.proof, ..plan };
+        (share, Box::new(smt::Engine::new(problem, plan, memory, stop)))
+    };
+    plans.into_iter().map(entry).collect()
 }

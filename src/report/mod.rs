@@ -1,5 +1,6 @@
 //! The printers. They return text, and the caller writes it whole.
 
+mod proof;
 pub mod smtlib;
 pub mod szs;
 pub mod tstp;

@@ -19,7 +19,7 @@ use crate::syntax::smtlib::is_simple_symbol;
 pub fn verdict(answer: &Answer) -> &'static str {
     match answer {
         Answer::Model(_) => "sat\n",
-        Answer::Refuted => "unsat\n",
+        Answer::Refuted(_) => "unsat\n",
         Answer::None(_) => "unknown\n",
     }
 }

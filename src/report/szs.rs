@@ -1,6 +1,6 @@
 //! The SZS status line, and the delimited block after it.
 
-use super::{Format, tstp};
+use super::{Format, proof, tstp};
 use crate::logic::Problem;
 use crate::portfolio::{Answer, NoAnswer};
 use crate::syntax::{ErrorKind, InputError};
@@ -21,7 +21,10 @@ pub fn answer(problem: &Problem, answer: &Answer, name: &str, format: Format) ->
             status_line(pick("CounterSatisfiable", "Satisfiable"), name),
             tstp::model(problem, model, format),
         ),
-        Answer::Refuted => status_line(pick("Theorem", "Unsatisfiable"), name),
+        Answer::Refuted(refutation) => {
+            status_line(pick("Theorem", "Unsatisfiable"), name)
+                + &proof::block(problem, refutation, name)
+        }
         Answer::None(reason) => no_answer(*reason, name),
     }
 }

@@ -3,7 +3,7 @@
 use super::options::UNSUPPORTED;
 use super::{Check, Session};
 use crate::check;
-use crate::logic::{SortId, TermId};
+use crate::logic::{FormulaId, SortId, TermId};
 use crate::model::{Element, Model};
 use crate::portfolio::Answer;
 use crate::report::smtlib::{self, Printer};
@@ -24,12 +24,18 @@ impl Session<'_> {
             )),
             Question::Assignment => self.assignment(),
             Question::UnsatCore => {
-                self.refutation()?;
-                let names = context.named.iter().map(|&id| &context.problem.formulas[id].name);
+                let (core, _) = self.refutation()?;
+                let used = context.named.iter().filter(|id| core.binary_search(id).is_ok());
+                let names = used.map(|&id| &context.problem.formulas[id].name);
                 Ok(smtlib::lines(names.map(|name| smtlib::symbol(name))))
             }
             Question::UnsatAssumptions => {
-                Ok(format!("({})\n", self.refutation()?.assumptions.join(" ")))
+                let (core, assumptions) = self.refutation()?;
+                let places = core
+                    .iter()
+                    .filter_map(|id| id.index().checked_sub(context.problem.formulas.len()));
+                let used: Vec<&str> = places.map(|place| assumptions[place].as_str()).collect();
+                Ok(format!("({})\n", used.join(" ")))
             }
             Question::Info(keyword) => self.info(keyword),
             Question::Option(option) => Ok(self.flags.show(option)),
@@ -48,9 +54,12 @@ impl Session<'_> {
         Ok(model)
     }
 
-    fn refutation(&self) -> Reply<&Check> {
-        let refuted = self.check.as_ref().filter(|check| matches!(check.answer, Answer::Refuted));
-        refuted.ok_or("there is no core: these assertions have not been found unsatisfiable")
+    /// The core, and the assumptions that it may mention.
+    fn refutation(&self) -> Reply<(&[FormulaId], &[String])> {
+        let Some(Check { answer: Answer::Refuted(refutation), assumptions }) = &self.check else {
+            return Err("there is no core: these assertions have not been found unsatisfiable");
+        };
+        Ok((&refutation.core, assumptions))
     }
 
     fn evaluate(&self, model: &mut Model, terms: &[TermId]) -> Reply<Vec<Element>> {

@@ -1,0 +1,36 @@
+//! Finds a core, and a proof if one is wanted, for a problem that was refuted without either.
+
+use super::SHORTEST_TURN;
+use super::schedule::provers;
+use crate::logic::Problem;
+use crate::options::Options;
+use crate::proof::Refutation;
+use crate::search::{Progress, Work};
+use crate::stop::Stop;
+
+/// A core may cost as much as the refutation did, and at least this.
+const LEAST_FOR_CORE: Work = 10_000_000;
+/// A proof may take the time that is left, up to this much work.
+const MOST_FOR_PROOF: Work = 6_000_000_000;
+
+/// Lets the instantiation provers refute the problem again. Failing that, the core is all of it.
+pub fn seek(problem: &Problem, options: &Options, stop: &Stop, spent: Work) -> Refutation {
+    let budget = if options.proof { MOST_FOR_PROOF } else { spent.max(LEAST_FOR_CORE) };
+    let mut live = provers(problem, options, stop);
+    while live.iter().map(|(_, search)| search.work()).sum::<Work>() < budget
+        && let Some(turn) = (0..live.len()).min_by_key(|&i| live[i].1.work() / live[i].0)
+    {
+        let search = &mut live[turn].1;
+        match search.advance(search.work() + SHORTEST_TURN) {
+            Ok(Progress::Paused) => {}
+            Ok(Progress::Refuted(Some(refutation))) => return refutation,
+            Ok(_) => drop(live.remove(turn)),
+            Err(_) => {
+                // Freeing the searches could take longer than is left to print the answer.
+                std::mem::forget(live);
+                break;
+            }
+        }
+    }
+    Refutation::of_whole(problem)
+}

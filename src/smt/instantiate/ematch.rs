@@ -1,0 +1,110 @@
+//! E-matching (`e`): instances under which a trigger equals terms of the assignment.
+//!
+//! A matching loop can feed on its own instances for ever. Each round therefore takes a bounded
+//! number of matches from each quantifier, those of the lowest generations first.
+
+use std::ops::ControlFlow;
+
+use index_vec::{IndexSlice, IndexVec};
+
+use super::Strategy;
+use super::quantifier::{Quantifier, QuantifierId};
+use super::round::{Round, Tuple};
+use super::triggers::{Trigger, TriggerChoice, triggers};
+use crate::logic::Signature;
+use crate::smt::egraph::NodeId;
+use crate::smt::knob;
+use crate::stop::Stopped;
+
+struct Match {
+    generation: u32,
+    quantifier: QuantifierId,
+    trigger: usize,
+    tuple: Tuple,
+}
+
+pub struct Matching {
+    triggers: IndexVec<QuantifierId, Vec<Trigger>>,
+    /// Use only the triggers in the selected literal, where it has some.
+    follows_selection: bool,
+}
+
+impl Matching {
+    pub fn new(
+        quantifiers: &IndexSlice<QuantifierId, [Quantifier]>,
+        signature: &Signature,
+        choice: TriggerChoice,
+        follows_selection: bool,
+    ) -> Matching {
+        let triggers = quantifiers.iter().map(|q| triggers(q, signature, choice)).collect();
+        Matching { triggers, follows_selection }
+    }
+
+    fn triggers_in_use(&self, round: &mut Round, id: QuantifierId) -> Vec<usize> {
+        let all = 0..self.triggers[id].len();
+        if self.follows_selection
+            && let Some(literal) = round.selected_literal(id)
+        {
+            let selected = round.quantifiers[id].below(literal);
+            let is_selected = |&index: &usize| selected.contains(&self.triggers[id][index].lead);
+            if all.clone().any(|index| is_selected(&index)) {
+                return all.filter(is_selected).collect();
+            }
+        }
+        all.collect()
+    }
+
+    /// Appends the matches that are not redundant. Says whether those are all that will ever count.
+    fn collect(
+        &self,
+        round: &mut Round,
+        id: QuantifierId,
+        trigger: usize,
+        matches: &mut Vec<Match>,
+    ) -> bool {
+        let enough = matches.len() + knob!("EQ", 64) * knob!("ELOOK", 8);
+        let mut is_final = true;
+        let mut on_match = |round: &mut Round, tuple: &[NodeId], generation| {
+            if round.is_duplicate(id, tuple) {
+            } else if round.true_literal(id, tuple).is_some() {
+                is_final = false;
+            } else {
+                matches.push(Match { generation, quantifier: id, trigger, tuple: tuple.into() });
+            }
+            if matches.len() < enough { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let is_complete =
+            self.triggers[id][trigger].query.run(round, round.effort, &mut on_match).is_continue();
+        round.is_cut_short |= !is_complete;
+        is_complete && is_final
+    }
+}
+
+impl Strategy for Matching {
+    fn instantiate(&mut self, round: &mut Round) -> Result<(), Stopped> {
+        let (mut matches, mut exhausted) = (Vec::new(), Vec::new());
+        for &id in round.active {
+            round.context.stop.check()?;
+            for trigger in self.triggers_in_use(round, id) {
+                if self.collect(round, id, trigger, &mut matches) {
+                    exhausted.push((id, trigger));
+                }
+            }
+        }
+        matches.sort_by_key(|found| found.generation);
+        let mut taken: IndexVec<QuantifierId, usize> = self.triggers.iter().map(|_| 0).collect();
+        let mut postponed = rustc_hash::FxHashSet::default();
+        let enough = round.found.len() + knob!("EALL", 2000);
+        for Match { generation, quantifier, trigger, tuple } in matches {
+            if taken[quantifier] >= knob!("EQ", 64) || round.found.len() >= enough {
+                postponed.insert((quantifier, trigger));
+            } else if round.add(quantifier, &tuple, generation).is_ok() {
+                taken[quantifier] += 1;
+            }
+        }
+        for (id, trigger) in exhausted.into_iter().filter(|key| !postponed.contains(key)) {
+            self.triggers[id][trigger].query.settle(round);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,195 @@
+//! The `smt` engine: a CDCL(T) solver that finds finite models and proves by instantiation.
+//!
+//! The ground solver proposes an assignment, and the instantiator answers with instances of the
+//! quantifiers or with a model. To find finite models, the theory of cardinality joins the others
+//! and keeps the assignments small.
+
+mod cdcl;
+mod domains;
+mod egraph;
+mod ground;
+mod instantiate;
+mod normal;
+mod plan;
+mod rewrite;
+mod select;
+mod theory;
+mod trace;
+
+use std::rc::Rc;
+
+use index_vec::{IndexVec, index_vec};
+
+pub use plan::{Plan, SmtOptions};
+
+use crate::logic::{FormulaId, Op, Problem, SortId, TermId};
+use crate::proof::{Refutation, Rule};
+use crate::search::{Counters, DeadEnd, Progress, Search, Work};
+use crate::stop::{Stop, Stopped};
+use domains::{DomainId, Domains};
+use ground::{Context, Outcome, Solver};
+use instantiate::{Instantiator, Verdict};
+use normal::NormalForm;
+use theory::Cardinality;
+use trace::{Origin, Trace};
+
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
+            std::env::var(concat!("K_", $name)).map_or($default, |v| v.parse().unwrap())
+        });
+        *V
+    }};
+}
+pub(crate) use knob;
+
+/// What normalising costs for each term that it makes.
+const WORK_PER_TERM: Work = 60;
+
+pub struct Engine<'a> {
+    problem: &'a Problem,
+    plan: Plan,
+    memory: u64,
+    stop: &'a Stop,
+    /// Set up by the first turn, so that a search that never gets one costs nothing.
+    state: Option<State>,
+}
+
+struct State {
+    chosen: Vec<FormulaId>,
+    solver: Solver,
+    instantiator: Instantiator,
+}
+
+impl<'a> Engine<'a> {
+    /// A search that stays within about `memory` bytes.
+    pub fn new(problem: &'a Problem, plan: Plan, memory: u64, stop: &'a Stop) -> Engine<'a> {
+        Engine { problem, plan, memory, stop, state: None }
+    }
+}
+
+impl State {
+    fn new(problem: &Problem, plan: &Plan, stop: &Stop) -> Result<State, Stopped> {
+        let chosen = match plan.selection {
+            Some(selection) => selection.apply(problem),
+            None => problem.formulas.indices().collect(),
+        };
+        let mut normal = normal::normalize(problem, &chosen, Trace::new(plan.wants_proof), stop)?;
+        let mut domains = Domains::infer(&normal, knob!("SPLIT", 1) == 1);
+        let distinguished = distinguish(&mut normal, &mut domains);
+        let domains = Rc::new(domains);
+        let NormalForm { signature, terms, trace, ground, universals } = normal;
+        let mut theories = theory::background(&signature);
+        let mut context = Context::new(signature, terms, trace, stop);
+        context.charge(WORK_PER_TERM * context.terms.count() as Work);
+        if plan.finite.is_some() {
+            let mut has_variables = vec![false; context.signature.sorts.len()];
+            for &domain in domains.variables.iter().flatten() {
+                has_variables[domains.sorts[domain].index()] = domains.is_enumerable(domain);
+            }
+            has_variables[SortId::BOOL.index()] = false;
+            let is_bounded = |domain: DomainId| has_variables[domains.sorts[domain].index()];
+            theories.push(Box::new(Cardinality::new(domains.clone(), is_bounded, &mut context)));
+        }
+        for (formula, origin) in ground {
+            stop.check()?;
+            context.assert(formula, Rule::Clausify, origin);
+        }
+        let instantiator =
+            Instantiator::new(&universals, domains, &distinguished, plan, &mut context)?;
+        Ok(State { chosen, solver: Solver::new(context, theories), instantiator })
+    }
+
+    fn refutation(&self, conclusion: Origin) -> Refutation {
+        let core = self.solver.context.sat.trace.core(conclusion);
+        let proof = self.solver.proof(conclusion).map(Box::new);
+        Refutation { core: core.unwrap_or_else(|| self.chosen.clone()), proof }
+    }
+}
+
+/// A term for each domain that has variables: its first constant, or else a new one.
+fn distinguish(
+    normal: &mut NormalForm,
+    domains: &mut Domains,
+) -> IndexVec<DomainId, Option<TermId>> {
+    let NormalForm { signature, terms, ground, universals, .. } = normal;
+    let mut first_constant = index_vec![None; domains.sorts.len()];
+    let literals = universals.iter().flat_map(|universal| &universal.literals);
+    for term in terms.subterms(ground.iter().map(|(formula, _)| formula).chain(literals).copied()) {
+        if terms.is_ground(term) && terms.args(term).is_empty() {
+            first_constant[domains.of(terms, term)].get_or_insert(term);
+        }
+    }
+    first_constant[DomainId::whole(SortId::BOOL)] = Some(TermId::FALSE);
+    let mut distinguished = index_vec![None; domains.sorts.len()];
+    for domain in domains.variables.concat() {
+        distinguished[domain] = Some(*first_constant[domain].get_or_insert_with(|| {
+            let symbol = signature.introduce("some", Vec::new(), domains.sorts[domain]);
+            domains.add_constant(domain);
+            terms.make(Op::App(symbol), &[], domains.sorts[domain])
+        }));
+    }
+    distinguished
+}
+
+impl Search for Engine<'_> {
+    fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
+        let state = match &mut self.state {
+            Some(state) => state,
+            unset => unset.insert(State::new(self.problem, &self.plan, self.stop)?),
+        };
+        loop {
+            if state.solver.context.bytes() > self.memory {
+                return Ok(Progress::Ended(DeadEnd::Memory));
+            }
+            if state.solver.context.work() > knob!("WORK", 1 << 40) as u64 * 1_000_000 {
+                return Ok(Progress::Ended(DeadEnd::Incomplete));
+            }
+            match state.solver.solve(until.min(knob!("WORK", 1 << 40) as u64 * 1_000_000 + 1))? {
+                Outcome::Paused => return Ok(Progress::Paused),
+                // Sound: the solver was given only the normal form, which has a model if the
+                // problem has one, instances of it, and lemmas that hold in the theories. Those
+                // of cardinality cannot take part in deriving the empty clause.
+                Outcome::Refuted(conclusion) => {
+                    return Ok(Progress::Refuted(Some(state.refutation(conclusion))));
+                }
+                Outcome::Consistent => {}
+            }
+            let is_whole = state.chosen.len() == self.problem.formulas.len();
+            match state.instantiator.round(&mut state.solver)? {
+                Verdict::Continue => {}
+                Verdict::Model(mut model) if is_whole && !self.problem.has_theories() => {
+                    model.tables.truncate(self.problem.signature.symbols.len());
+                    return Ok(Progress::Model(model));
+                }
+                Verdict::Model(_) | Verdict::Saturated => {
+                    return Ok(Progress::Ended(DeadEnd::Incomplete));
+                }
+            }
+        }
+    }
+
+    fn work(&self) -> Work {
+        self.state.as_ref().map_or(0, |state| state.solver.context.work())
+    }
+
+    fn position(&self) -> String {
+        let Some(State { instantiator, .. }) = &self.state else { return "smt, preparing".into() };
+        match self.plan.finite {
+            Some(_) => format!("smt, size {}", instantiator.largest_domain()),
+            None => format!("smt {}, {} instances", self.plan.methods, instantiator.instances),
+        }
+    }
+
+    fn count(&self, counters: &mut Counters) {
+        let Some(State { solver, instantiator, .. }) = &self.state else { return };
+        let figures = [
+            ("smt conflicts", solver.context.sat.conflicts),
+            ("smt instances", instantiator.instances),
+            ("smt rounds", instantiator.rounds()),
+            ("smt terms", solver.context.egraph.node_count() as u64),
+            ("smt work", solver.context.work()),
+        ];
+        figures.into_iter().for_each(|(name, figure)| *counters.entry(name).or_default() += figure);
+    }
+}

@@ -1,0 +1,49 @@
+//! `distinct` over so many terms that the encoder does not spell out its pairs.
+
+use rustc_hash::FxHashMap;
+
+use super::Theory;
+use crate::logic::{Op, TermId};
+use crate::search::Work;
+use crate::smt::ground::Context;
+use crate::smt::rewrite::pairwise_distinct;
+
+#[derive(Default)]
+pub struct WideDistinct {
+    atoms: Vec<TermId>,
+}
+
+impl Theory for WideDistinct {
+    fn register(&mut self, term: TermId, context: &mut Context) {
+        if context.terms.op(term) == Op::Distinct && !context.is_spelled_out(term) {
+            self.atoms.push(term);
+        }
+    }
+
+    fn final_check(&mut self, context: &mut Context) {
+        self.atoms.retain(|&atom| {
+            let (lit, args) = (context.literal(atom), context.terms.owned_args(atom));
+            context.charge(4 * args.len() as Work);
+            let mut first_in_class = FxHashMap::default();
+            let mut equal_pairs = Vec::new();
+            for &arg in &args {
+                let node = context.node(arg);
+                let twin = first_in_class.insert(context.egraph.root(node), arg);
+                equal_pairs.extend(twin.map(|twin| (twin, arg)));
+            }
+            if context.value(lit) == Some(true) {
+                for (one, other) in equal_pairs {
+                    let equation = context.equation(one, other);
+                    context.lemma(&[!lit, !equation]);
+                }
+            } else if equal_pairs.is_empty() {
+                let pairs = pairwise_distinct(&mut context.terms, &args);
+                let pairs = context.literal(pairs);
+                context.lemma(&[lit, !pairs]);
+                context.lemma(&[!lit, pairs]);
+                return false;
+            }
+            true
+        });
+    }
+}
