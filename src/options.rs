@@ -2,15 +2,32 @@
 
 use crate::search::Settings;
 use crate::smt::SmtOptions;
+use crate::tables::TablesOptions;
 
 #[derive(Clone, Debug, clap::Args)]
 #[group(id = "search")]
 pub struct Options {
     #[command(flatten)]
     pub settings: Settings,
+    /// The method of search
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
     /// Print a refutation step by step, and not only its core
     #[arg(long)]
     pub proof: bool,
     #[command(flatten)]
+    pub tables: TablesOptions,
+    #[command(flatten)]
     pub smt: SmtOptions,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Engine {
+    /// Both engines take turns, looking for a model and for a refutation
+    #[default]
+    Auto,
+    /// Fixed domain sizes, with function tables as SAT variables
+    Tables,
+    /// Quantifier instantiation in a CDCL(T) solver
+    Smt,
 }

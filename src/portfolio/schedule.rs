@@ -1,10 +1,14 @@
 //! Which searches run on a problem, and the share of the work that each gets.
 
+use std::rc::Rc;
+
 use crate::logic::Problem;
-use crate::options::Options;
+use crate::options::{Engine, Options};
+use crate::prepare::prepare;
 use crate::search::Search;
 use crate::smt::{self, Plan, SmtOptions};
 use crate::stop::{Stop, Stopped};
+use crate::tables::TableSearch;
 
 /// A search, with its share of the work relative to the others.
 pub type Entry<'a> = (u64, Box<dyn Search + 'a>);
@@ -14,7 +18,30 @@ pub fn schedule<'a>(
     options: &'a Options,
     stop: &'a Stop,
 ) -> Result<Vec<Entry<'a>>, Stopped> {
-    Ok(smt_searches(options.smt.plans(problem), problem, options, stop))
+    let engine = chosen_engine(options);
+    let mut entries = Vec::new();
+    if engine != Engine::Smt && !problem.has_theories() {
+        let settings = &options.settings;
+        let prepared = Rc::new(prepare(problem, *settings.sizes().start(), stop)?);
+        for (share, strategy) in options.tables.strategies(&prepared, settings) {
+            let search = TableSearch::new(problem, &prepared, strategy, settings, stop)?;
+            entries.push((share, Box::new(search) as Box<dyn Search>));
+        }
+    }
+    if engine != Engine::Tables {
+        entries.extend(smt_searches(options.smt.plans(problem), problem, options, stop));
+    }
+    Ok(entries)
+}
+
+/// A user who steers just one engine wants that engine.
+fn chosen_engine(options: &Options) -> Engine {
+    let steers_smt = options.smt.model_check.is_some() || options.smt.instantiate.is_some();
+    match (options.engine, options.tables.is_steered(), steers_smt) {
+        (Engine::Auto, true, false) => Engine::Tables,
+        (Engine::Auto, false, true) => Engine::Smt,
+        (engine, ..) => engine,
+    }
 }
 
 /// The searches that can give evidence for a refutation, whatever engine the user has chosen.

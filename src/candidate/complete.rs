@@ -1,0 +1,100 @@
+//! Completes some cells of a table into a total one that agrees with them.
+
+use super::learn::{self, Test};
+use crate::logic::descend;
+use crate::model::{Element, NodeId, Table, TableBuilder};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Completion {
+    /// All other cells get this one value.
+    Default(Element),
+    /// An ID3 decision tree that branches on every value of an argument.
+    Tree,
+    /// An ID3 decision tree that compares an argument with a threshold.
+    ThresholdTree,
+}
+
+/// Decided cells of one table. No two have the same arguments and different values.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Samples {
+    arity: usize,
+    /// For each cell, its arguments and then its value.
+    rows: Vec<Element>,
+}
+
+/// The arguments of a cell, and then its value.
+pub type Row<'a> = &'a [Element];
+
+pub fn value(row: Row) -> Element {
+    row[row.len() - 1]
+}
+
+/// The commonest value of the rows; among equals the least, and 0 if there are none.
+pub fn commonest<'a>(rows: impl Iterator<Item = Row<'a>>) -> Element {
+    let mut counts = Vec::new();
+    for value in rows.map(|row| value(row) as usize) {
+        counts.resize(counts.len().max(value + 1), 0u32);
+        counts[value] += 1;
+    }
+    (0..counts.len()).rev().max_by_key(|&value| counts[value]).unwrap_or(0) as Element
+}
+
+impl Samples {
+    pub fn new(arity: usize) -> Samples {
+        Samples { arity, rows: Vec::new() }
+    }
+
+    pub fn add(&mut self, args: &[Element], value: Element) {
+        self.rows.extend_from_slice(args);
+        self.rows.push(value);
+    }
+
+    /// How many elements the samples hold, which measures the work of completing them.
+    pub fn volume(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.rows.chunks_exact(self.arity + 1)
+    }
+
+    pub fn commonest_value(&self) -> Element {
+        commonest(self.rows())
+    }
+
+    pub fn complete(&self, completion: Completion) -> Table {
+        let mut builder = TableBuilder::default();
+        let mut rows: Vec<Row> = self.rows().collect();
+        let root = match completion {
+            Completion::Default(default) => {
+                rows.retain(|row| value(row) != default);
+                rows.sort_unstable();
+                let default = builder.leaf(default);
+                exceptions(&mut builder, &rows, 0, default)
+            }
+            Completion::Tree => learn::tree(&mut builder, &mut rows, Test::EveryValue),
+            Completion::ThresholdTree => learn::tree(&mut builder, &mut rows, Test::Threshold),
+        };
+        builder.finish(root)
+    }
+}
+
+/// The trie of sorted `rows`, which agree before `position`.
+fn exceptions(
+    builder: &mut TableBuilder,
+    rows: &[Row],
+    position: usize,
+    default: NodeId,
+) -> NodeId {
+    match rows.first() {
+        None => default,
+        Some(row) if position + 1 == row.len() => builder.leaf(value(row)),
+        Some(_) => {
+            let branch = |group: &[Row]| {
+                (group[0][position], descend(|| exceptions(builder, group, position + 1, default)))
+            };
+            let branches = rows.chunk_by(|a, b| a[position] == b[position]).map(branch).collect();
+            builder.split(position, branches, default)
+        }
+    }
+}

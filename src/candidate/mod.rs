@@ -1,0 +1,9 @@
+//! Candidate models: completes the cells that a ground solver has decided into total tables, and
+//! finds the instances of clauses that those tables falsify.
+
+mod complete;
+mod falsify;
+mod learn;
+
+pub use complete::{Completion, Samples};
+pub use falsify::{Falsifier, Quota};

@@ -1,0 +1,31 @@
+//! Term definitions: each compound ground term becomes a new constant, defined by a unit equation.
+//!
+//! A deep term then costs one shallow clause for each distinct subterm, however often it occurs, and
+//! its value takes part in symmetry breaking. A model comes back by forgetting the new constants.
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Clause, ClauseSet, Literal, Op, SortId};
+use crate::stop::{Stop, Stopped};
+
+pub fn name(set: &mut ClauseSet, stop: &Stop) -> Result<(), Stopped> {
+    let ClauseSet { signature, terms, clauses } = set;
+    let mut images = FxHashMap::default();
+    let mut definitions = Vec::new();
+    for term in terms.subterms(clauses.iter().flat_map(|clause| clause.atoms())) {
+        stop.check()?;
+        let (shallow, sort) = (terms.replace(term, &mut images), terms.sort(term));
+        if sort != SortId::BOOL && terms.is_ground(term) && !terms.args(term).is_empty() {
+            let constant =
+                terms.make(Op::App(signature.introduce("term", Vec::new(), sort)), &[], sort);
+            images.insert(term, constant);
+            let literal = Literal { atom: terms.equal(shallow, constant), positive: true };
+            definitions.push(Clause { literals: vec![literal], variables: Vec::new() });
+        }
+    }
+    for literal in clauses.iter_mut().flat_map(|clause| &mut clause.literals) {
+        literal.atom = terms.replace(literal.atom, &mut images);
+    }
+    clauses.extend(definitions);
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! Turns a problem without theories into clauses over inferred sorts, and a model of those back.
+//!
+//! Every pass keeps, for each choice of sizes of the user's sorts, whether a model exists. Each says
+//! in its own file how a model comes back through it; [`Prepared::restore`] goes through them all.
+
+mod blocked;
+mod bounds;
+mod clausify;
+mod cliques;
+mod definitions;
+mod flatten;
+mod ground_terms;
+mod monotonicity;
+mod normalize;
+mod redefine;
+mod simplify;
+mod sorts;
+mod split;
+
+use index_vec::IndexVec;
+
+pub use self::flatten::{FlatAtom, FlatClause, Pins, Slot, flatten};
+pub use self::split::{PieceId, Pieces};
+
+use self::monotonicity::Padding;
+use self::normalize::TruthSort;
+use self::redefine::Redefinition;
+use crate::logic::{ClauseSet, Problem, Signature, SortId, SymbolId, TermId, Terms};
+use crate::model::Model;
+use crate::stop::{Stop, Stopped};
+
+/// What is known about the size of an inferred sort.
+#[derive(Clone, Debug)]
+pub struct Domain {
+    /// The sort that this one was split from.
+    parent: SortId,
+    /// How a model can be given more elements of this sort, if it always can.
+    padding: Option<Padding>,
+    /// The sort whose size this one follows, up to its own bound. A sort that cannot be padded leads
+    /// all its siblings; otherwise each leads itself.
+    pub leader: SortId,
+    /// If there is a model, there is one within the bounds of all sorts.
+    pub bound: Option<u32>,
+    /// Constants that differ in every model.
+    pub clique: Vec<SymbolId>,
+    /// If the sort has no positive equation, the constants that stand for no compound term. If there
+    /// is a model, there is one in which these differ: it can be given copies of its elements.
+    pub separable: Vec<SymbolId>,
+    /// Whether the user's limits on sizes apply.
+    pub is_users: bool,
+}
+
+impl Domain {
+    pub fn is_monotone(&self) -> bool {
+        self.padding.is_some()
+    }
+}
+
+pub struct Prepared {
+    pub set: ClauseSet,
+    pub domains: IndexVec<SortId, Domain>,
+    min_size: u32,
+    /// The signature and terms from before sort inference, in which the eliminations are stated.
+    unsplit: (Signature, Terms),
+    eliminated_clauses: Vec<Redefinition>,
+    truth: Option<TruthSort>,
+    eliminated_definitions: Vec<Redefinition>,
+}
+
+/// Prepares a search for models with at least `min_size` elements in each of the user's sorts.
+pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared, Stopped> {
+    let (signature, terms) = (problem.signature.clone(), problem.terms.clone());
+    let mut set = ClauseSet { signature, terms, clauses: Vec::new() };
+    let mut sentences: Vec<TermId> = problem.assertions().map(|formula| formula.body).collect();
+    if problem.has_conjecture() {
+        let goals: Vec<TermId> = problem.conjectures().map(|formula| formula.body).collect();
+        let goal = set.terms.and(&goals);
+        sentences.push(set.terms.not(goal));
+    }
+
+    let eliminated_definitions = definitions::eliminate(&mut set.terms, &mut sentences, stop)?;
+    let (normal, truth) = normalize::normalize(&mut set, &sentences, stop)?;
+    clausify::clausify(&mut set, normal, stop)?;
+    let eliminated_clauses = blocked::eliminate(&mut set, stop)?;
+
+    let (mut split, parents) = sorts::infer(&set, stop)?;
+    let paddings = monotonicity::analyse(&split, stop)?;
+    let user_sorts = problem.signature.sorts.len();
+    let mut domains = bounds::domains(&split, &parents, paddings, user_sorts, min_size);
+    ground_terms::name(&mut split, stop)?;
+    cliques::find(&split, &mut domains);
+    let unsplit = (set.signature, set.terms);
+    Ok(Prepared {
+        set: split,
+        domains,
+        min_size,
+        unsplit,
+        eliminated_clauses,
+        truth,
+        eliminated_definitions,
+    })
+}
+
+impl Prepared {
+    /// Makes a model of `problem` from a model of its clauses, in which no sort exceeds its leader.
+    pub fn restore(&self, problem: &Problem, found: &Model, stop: &Stop) -> Result<Model, Stopped> {
+        let (signature, terms) = &self.unsplit;
+        let mut model = Model::trivial(signature);
+        for (domain, &size) in self.domains.iter().zip(&found.sizes) {
+            let least = if domain.is_users { self.min_size } else { 1 };
+            model.sizes[domain.parent] = model.sizes[domain.parent].max(size).max(least);
+        }
+        for (symbol, table) in model.tables.iter_mut_enumerated() {
+            let sizes: Vec<u32> =
+                signature.symbols[symbol].arguments.iter().map(|&s| model.sizes[s]).collect();
+            *table = monotonicity::pad(self, found, symbol, &sizes);
+        }
+        let user_symbols = problem.signature.symbols.len();
+        redefine::undo(&self.eliminated_clauses, terms, &mut model, user_symbols, stop)?;
+        if let Some(truth) = &self.truth {
+            truth.restore(signature, &mut model);
+        }
+        redefine::undo(&self.eliminated_definitions, terms, &mut model, user_symbols, stop)?;
+        model.sizes.truncate(problem.signature.sorts.len());
+        model.tables.truncate(user_symbols);
+        Ok(model)
+    }
+}

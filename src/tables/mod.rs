@@ -1,0 +1,244 @@
+//! The `tables` engine: fixed domain sizes, with function tables as SAT variables.
+//!
+//! One solver lasts through all sizes. Each clause is grounded eagerly or refined lazily, as the
+//! `plan` says. When the solver refutes the current sizes, its core says which sorts must grow; the
+//! smallest of those do, which is fair. A core with no size in it refutes the problem.
+
+mod eager;
+mod encoding;
+mod instance;
+mod options;
+mod plan;
+mod reading;
+mod refine;
+mod sizes;
+mod strategy;
+mod symmetry;
+
+use std::rc::Rc;
+
+use index_vec::IndexVec;
+
+pub use self::options::TablesOptions;
+
+use self::encoding::{Encoding, GroundId};
+use self::options::{Complete, Grounding};
+use self::plan::Plan;
+use self::refine::{Refiner, Round};
+use self::sizes::Sizes;
+use self::strategy::Strategy;
+use self::symmetry::Symmetry;
+use crate::logic::{Problem, SortId};
+use crate::prepare::{Pins, Prepared};
+use crate::sat::{Outcome, Solver};
+use crate::search::{Counters, DeadEnd, Progress, Search, Settings, Work};
+use crate::stop::{Stop, Stopped};
+
+pub fn knob(name: &'static str, default: u64) -> u64 {
+    thread_local!(static K: std::cell::RefCell<std::collections::HashMap<&'static str, u64>> = Default::default());
+    K.with(|k| {
+        *k.borrow_mut().entry(name).or_insert_with(|| {
+            std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
+        })
+    })
+}
+
+pub struct TableSearch<'a> {
+    problem: &'a Problem,
+    prepared: Rc<Prepared>,
+    strategy: Strategy,
+    stop: &'a Stop,
+    encoding: Encoding,
+    symmetry: Symmetry,
+    plan: Plan,
+    refiner: Refiner,
+    /// Whether symmetry breaking has yet to catch up with the current sizes.
+    is_resized: bool,
+    /// The work of an expansion that has been charged for, but not yet made.
+    announced: Work,
+    /// The work done by the end of the last round or change of sizes.
+    round_start: Work,
+}
+
+impl<'a> TableSearch<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        prepared: &Rc<Prepared>,
+        strategy: Strategy,
+        settings: &Settings,
+        stop: &'a Stop,
+    ) -> Result<Self, Stopped> {
+        let mut pins = Pins::default();
+        let mut least = IndexVec::new();
+        for domain in &prepared.domains {
+            let separate =
+                strategy.separate_constants && domain.separable.len() > domain.clique.len();
+            let pinned = if separate { &domain.separable } else { &domain.clique };
+            pins.extend(pinned.iter().copied().zip(0..));
+            least.push(pinned.len().max(1) as u32);
+        }
+        let mut solver = Solver::new(strategy.sat, settings.seed, stop);
+        let sizes = Sizes::new(&prepared.domains, &least, settings.sizes(), &mut solver);
+        let mut signature = prepared.set.signature.clone();
+        let mut plan = Plan::new(&prepared.set, &pins, &mut signature, strategy.grounding, stop)?;
+        let encoding = Encoding::new(solver, sizes, signature, pins);
+        plan.resize(&encoding);
+        Ok(TableSearch {
+            problem,
+            prepared: prepared.clone(),
+            strategy,
+            stop,
+            symmetry: Symmetry::new(&encoding),
+            encoding,
+            plan,
+            refiner: Refiner::new(prepared, strategy),
+            is_resized: true,
+            announced: 0,
+            round_start: 0,
+        })
+    }
+
+    fn work_done(&self) -> Work {
+        self.encoding.solver.work() + self.refiner.work
+    }
+
+    /// Expands what is due, unless the work that this takes would go past `until`.
+    fn ground(&mut self, until: Work) -> Result<Option<Progress>, Stopped> {
+        let Some(room) = self.strategy.memory_bytes.checked_sub(self.encoding.solver.bytes())
+        else {
+            return Ok(Some(Progress::Ended(DeadEnd::Memory)));
+        };
+        let (due, estimate) = self.plan.due(room / 2);
+        if estimate.bytes() > room {
+            return Ok(Some(Progress::Ended(DeadEnd::Memory)));
+        }
+        if self.announced == 0 && self.work_done() + estimate.work() > until {
+            self.announced = estimate.work();
+            return Ok(Some(Progress::Paused));
+        }
+        self.announced = 0;
+        if !due.is_empty() {
+            self.plan.expand(&due, &mut self.encoding, self.stop)?;
+            self.round_start = self.work_done();
+        }
+        if std::mem::take(&mut self.is_resized) {
+            self.symmetry.extend(&mut self.encoding);
+        }
+        Ok(None)
+    }
+
+    fn refine(&mut self) -> Result<Option<Progress>, Stopped> {
+        let faults = match self.refiner.round(&mut self.encoding, &self.plan.lazy, self.stop)? {
+            Round::Faulted(faults) => faults,
+            Round::Model(model) => {
+                return Ok(Some(Progress::Model(self.prepared.restore(
+                    self.problem,
+                    &model,
+                    self.stop,
+                )?)));
+            }
+        };
+        let now = self.work_done();
+        self.plan.blame(&faults, now - std::mem::replace(&mut self.round_start, now));
+        Ok(None)
+    }
+
+    /// Grows the sorts that the last refutation blames, or concludes that nothing can help.
+    fn grow(&mut self) -> Option<Progress> {
+        let core = self.encoding.sizes.core(&mut self.encoding.solver);
+        // The solver's clauses hold of some model if there is any (see `encoding`): preparation,
+        // bounds, pins and symmetry breaking each keep one. So only the assumptions in the core stand
+        // between this refutation and one of the problem, and a roomy sort's assumption costs nothing.
+        if core.iter().all(|&leader| self.encoding.is_roomy(leader)) {
+            let is_partial = self.encoding.sizes.skips_small_models;
+            return Some(if is_partial {
+                Progress::Ended(DeadEnd::SizesExhausted)
+            } else {
+                Progress::Refuted(None)
+            });
+        }
+        let sizes = &mut self.encoding.sizes;
+        let mut growing: Vec<SortId> =
+            core.iter().copied().filter(|&s| sizes.may_grow(s)).collect();
+        let Some(smallest) = growing.iter().map(|&leader| sizes.current[leader]).min() else {
+            return Some(Progress::Ended(DeadEnd::SizesExhausted));
+        };
+        growing.retain(|&leader| sizes.current[leader] == smallest);
+
+        let is_alone = core.len() == 1 && sizes.followers(core[0]).count() == 1;
+        let reaching = self
+            .symmetry
+            .all_cells(core[0], &self.encoding)
+            .filter(|_| is_alone && knob("REACH", 1) == 1);
+        for leader in growing {
+            self.encoding.sizes.grow(leader, core.len() == 1, &mut self.encoding.solver);
+        }
+        self.encoding.extend();
+        if let Some(cells) = reaching {
+            let has_new_value =
+                |&cell: &GroundId| self.encoding.grounds[cell].lits[smallest as usize];
+            self.encoding.solver.add(cells.iter().map(has_new_value));
+        }
+        self.plan.resize(&self.encoding);
+        self.is_resized = true;
+        if knob("V", 0) == 1 {
+            eprintln!(
+                "{} work {} rounds {} clauses {}",
+                self.position(),
+                self.work_done(),
+                self.refiner.rounds,
+                self.encoding.solver.clauses()
+            );
+        }
+        self.round_start = self.work_done();
+        None
+    }
+}
+
+impl Search for TableSearch<'_> {
+    fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
+        if self.encoding.sizes.exceeds_limit() {
+            return Ok(Progress::Ended(DeadEnd::SizesExhausted));
+        }
+        while self.work_done() < until {
+            if let Some(progress) = self.ground(until)? {
+                return Ok(progress);
+            }
+            let budget = until.saturating_sub(self.work_done());
+            let outcome = self.encoding.solver.solve(&self.encoding.sizes.assumptions(), budget);
+            self.stop.check()?;
+            let progress = match outcome {
+                Outcome::Undecided => break,
+                Outcome::Satisfiable => self.refine()?,
+                Outcome::Unsatisfiable => self.grow(),
+            };
+            if let Some(progress) = progress {
+                return Ok(progress);
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    fn work(&self) -> Work {
+        self.work_done() + self.announced
+    }
+
+    fn position(&self) -> String {
+        let size = self.encoding.sizes.current.iter().max().unwrap_or(&1);
+        format!("tables of size {size}, {} lazy clauses", self.plan.lazy.len())
+    }
+
+    fn count(&self, counters: &mut Counters) {
+        let figures = [
+            ("tables: ground terms", self.encoding.grounds.len() as u64),
+            ("tables: lazy instances", self.refiner.instances),
+            ("tables: refinement rounds", self.refiner.rounds),
+            ("tables: SAT clauses", self.encoding.solver.clauses()),
+            ("tables: SAT variables", self.encoding.solver.variables()),
+            ("tables: work", self.work_done()),
+        ];
+        figures.into_iter().for_each(|(name, figure)| *counters.entry(name).or_default() += figure);
+        counters.insert("clauses", self.prepared.set.clauses.len() as u64);
+        counters.insert("inferred sorts", self.prepared.domains.len() as u64 - 1);
+    }
+}

@@ -1,0 +1,192 @@
+//! Small random problems that reach the corners: several sorts, bounded sorts, definitions, shadowed
+//! variables, shared subformulas, conditionals, and truth values as terms.
+
+use std::convert::Infallible;
+
+use fastrand::Rng;
+
+use crate::logic::{
+    Formula, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId,
+};
+use crate::model::{Model, Table};
+
+pub fn random_problem(seed: u64) -> Problem {
+    let mut rng = Rng::with_seed(seed);
+    let problem = Problem { language: Language::Smtlib, ..Problem::default() };
+    let is_exotic = rng.u8(..4) == 0;
+    let mut generator =
+        Generator { rng, problem, is_exotic, scope: Vec::new(), closed: Vec::new() };
+    generator.signature();
+    for number in 0..generator.rng.usize(1..8) {
+        let body = generator.sentence();
+        let role = if generator.rng.u8(..8) == 0 { Role::Conjecture } else { Role::Axiom };
+        generator.problem.formulas.push(Formula { name: format!("a{number}"), role, body });
+    }
+    generator.problem
+}
+
+pub fn random_model(problem: &Problem, seed: u64) -> Model {
+    let mut rng = Rng::with_seed(seed);
+    let mut model = Model::trivial(&problem.signature);
+    problem.signature.uninterpreted_sorts().for_each(|sort| model.sizes[sort] = rng.u32(1..5));
+    for (id, symbol) in problem.signature.symbols.iter_enumerated() {
+        let (size, usual) = (model.sizes[symbol.result], rng.u32(..model.sizes[symbol.result]));
+        let value =
+            |_: &[u32]| Ok::<_, Infallible>(if rng.bool() { usual } else { rng.u32(..size) });
+        let Ok(table) = Table::tabulate(&model.sizes_of(&symbol.arguments), value);
+        model.tables[id] = table;
+    }
+    model
+}
+
+struct Generator {
+    rng: Rng,
+    problem: Problem,
+    /// Whether truth values may be terms, and terms conditional.
+    is_exotic: bool,
+    scope: Vec<TermId>,
+    /// Closed formulas, to be used again.
+    closed: Vec<TermId>,
+}
+
+impl Generator {
+    fn signature(&mut self) {
+        for number in 0..self.rng.choice([1, 1, 2, 2, 3]).unwrap() {
+            let sort = self.problem.signature.sorts.push(format!("s{number}"));
+            self.declare(0, sort);
+        }
+        let function_arity = self.rng.usize(..3);
+        for _ in 0..self.rng.usize(..5) {
+            let (arity, sort) = (self.rng.usize(..=function_arity), self.uninterpreted_sort());
+            self.declare(arity, sort);
+        }
+        for _ in 0..self.rng.usize(1..4) {
+            let arity = self.rng.usize(..3);
+            self.declare(arity, SortId::BOOL);
+        }
+    }
+
+    fn declare(&mut self, arity: usize, result: SortId) {
+        let arguments = (0..arity).map(|_| self.sort()).collect();
+        let name = format!("f{}", self.problem.signature.symbols.len());
+        self.problem.signature.symbols.push(Symbol {
+            name,
+            arguments,
+            result,
+            kind: SymbolKind::User,
+        });
+    }
+
+    fn uninterpreted_sort(&mut self) -> SortId {
+        SortId::new(self.rng.usize(1..self.problem.signature.sorts.len()))
+    }
+
+    fn sort(&mut self) -> SortId {
+        if self.is_exotic && self.rng.u8(..4) == 0 {
+            SortId::BOOL
+        } else {
+            self.uninterpreted_sort()
+        }
+    }
+
+    fn sentence(&mut self) -> TermId {
+        let sentence = match self.rng.u8(..8) {
+            0 => self.definition(),
+            1 => {
+                let sort = self.uninterpreted_sort();
+                let args: Vec<_> = (0..self.rng.usize(2..4)).map(|_| self.term(sort, 1)).collect();
+                self.problem.terms.make(Op::Distinct, &args, SortId::BOOL)
+            }
+            2..=5 => self.quantified(Op::Forall, |this| this.junction(Op::Or, 1, 0)),
+            _ => self.formula(4),
+        };
+        self.closed.push(sentence);
+        sentence
+    }
+
+    fn definition(&mut self) -> TermId {
+        let id = SymbolId::new(self.rng.usize(..self.problem.signature.symbols.len()));
+        let Symbol { arguments, result, .. } = self.problem.signature.symbols[id].clone();
+        self.scope =
+            (0..).zip(arguments).map(|(n, sort)| self.problem.terms.variable(n, sort)).collect();
+        let head = self.problem.terms.make(Op::App(id), &self.scope, result);
+        let body = self.term(result, 2);
+        let equation = self.problem.terms.equal(head, body);
+        self.problem.terms.quantify(Op::Forall, &std::mem::take(&mut self.scope), equation)
+    }
+
+    fn quantified(&mut self, quantifier: Op, body: impl FnOnce(&mut Self) -> TermId) -> TermId {
+        let (outer, first) = (self.scope.len(), self.rng.u32(..3));
+        for number in first..first + self.rng.choice([1, 1, 2, 2, 3]).unwrap() {
+            let sort = self.sort();
+            self.scope.push(self.problem.terms.variable(number, sort));
+        }
+        let body = body(self);
+        let variables = self.scope.split_off(outer);
+        self.problem.terms.quantify(quantifier, &variables, body)
+    }
+
+    fn junction(&mut self, op: Op, least: usize, depth: u32) -> TermId {
+        let parts: Vec<_> = (0..self.rng.usize(least..4)).map(|_| self.formula(depth)).collect();
+        if op == Op::And { self.problem.terms.and(&parts) } else { self.problem.terms.or(&parts) }
+    }
+
+    fn formula(&mut self, depth: u32) -> TermId {
+        let formula = match self.rng.u8(..10) {
+            _ if depth == 0 => self.atom(),
+            0 | 1 => self.junction(Op::And, 2, depth - 1),
+            2 | 3 => self.junction(Op::Or, 2, depth - 1),
+            4 => {
+                let (left, right) = (self.formula(depth - 1), self.formula(depth - 1));
+                self.problem.terms.equal(left, right)
+            }
+            5..=7 if self.scope.len() < 3 => {
+                let quantifier = if self.rng.bool() { Op::Forall } else { Op::Exists };
+                self.quantified(quantifier, |this| this.formula(depth - 1))
+            }
+            8 if self.is_exotic => self.conditional(SortId::BOOL, depth - 1),
+            8 if !self.closed.is_empty() => self.closed[self.rng.usize(..self.closed.len())],
+            _ => self.atom(),
+        };
+        if self.rng.bool() { formula } else { self.problem.terms.not(formula) }
+    }
+
+    fn atom(&mut self) -> TermId {
+        if self.rng.u8(..5) >= 2 {
+            return self.simple_term(SortId::BOOL, 2).unwrap();
+        }
+        let sort = self.uninterpreted_sort();
+        let (left, right) = (self.term(sort, 2), self.term(sort, 1));
+        self.problem.terms.equal(left, right)
+    }
+
+    fn conditional(&mut self, sort: SortId, depth: u32) -> TermId {
+        let args = [SortId::BOOL, sort, sort].map(|sort| self.term(sort, depth));
+        self.problem.terms.make(Op::Ite, &args, sort)
+    }
+
+    fn term(&mut self, sort: SortId, depth: u32) -> TermId {
+        match self.rng.u8(..8) {
+            0..=3 if sort == SortId::BOOL && depth > 1 => self.formula(depth),
+            0 if self.is_exotic && depth > 0 => self.conditional(sort, depth - 1),
+            _ => self.simple_term(sort, depth).unwrap_or(TermId::TRUE),
+        }
+    }
+
+    /// A variable or an application. Only the truth values may have neither at depth 0.
+    fn simple_term(&mut self, sort: SortId, depth: u32) -> Option<TermId> {
+        let terms = &self.problem.terms;
+        let variables: Vec<_> =
+            self.scope.iter().copied().filter(|&v| terms.sort(v) == sort).collect();
+        if !variables.is_empty() && self.rng.u8(..5) < 3 {
+            return self.rng.choice(variables);
+        }
+        let symbols = self.problem.signature.symbols.iter_enumerated();
+        let fitting = symbols.filter(|(_, s)| s.result == sort && (depth > 0 || s.arity() == 0));
+        let (id, arguments) = self
+            .rng
+            .choice(fitting.map(|(id, s)| (id, s.arguments.clone())).collect::<Vec<_>>())?;
+        let args: Vec<_> = arguments.into_iter().map(|sort| self.term(sort, depth - 1)).collect();
+        Some(self.problem.terms.make(Op::App(id), &args, sort))
+    }
+}

@@ -1,0 +1,33 @@
+//! Tools for the tests: random problems, a naive semantics to judge them by, and short-hands.
+
+mod brute_force;
+mod generate;
+mod properties;
+
+use clap::Parser;
+
+pub use self::brute_force::{has_model, is_model};
+pub use self::generate::{random_model, random_problem};
+use crate::logic::Problem;
+use crate::options::Options;
+use crate::syntax::{Source, tptp};
+
+/// The seeds of a property test: `usual` of them, times `FINITARY_TEST_SCALE` if that is set.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let scale = std::env::var("FINITARY_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
+    0..usual * scale
+}
+
+/// The options that these command-line flags give.
+pub fn options(flags: &str) -> Options {
+    #[derive(Parser)]
+    struct Line {
+        #[command(flatten)]
+        options: Options,
+    }
+    Line::parse_from(["finitary"].into_iter().chain(flags.split_whitespace())).options
+}
+
+pub fn read_tptp(text: &str) -> Problem {
+    tptp::read(&Source::from_text(text), &[]).unwrap_or_else(|error| panic!("{error}")).0
+}
