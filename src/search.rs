@@ -83,4 +83,9 @@ pub trait Search {
 
     /// Adds this search's figures to `counters`.
     fn count(&self, counters: &mut Counters);
+
+    /// The last structure that it has tried, which is not known to be a model.
+    fn take_candidate(&mut self) -> Option<Model> {
+        None
+    }
 }

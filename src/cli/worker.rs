@@ -8,6 +8,7 @@ use super::arguments::Arguments;
 use super::input::Input;
 use super::{Exit, Message, memory};
 use crate::logic::Problem;
+use crate::model::Model;
 use crate::portfolio::{Answer, Event, Portfolio};
 use crate::report::{self, Format};
 use crate::session::{Host, Session};
@@ -99,15 +100,16 @@ impl Worker<'_> {
 }
 
 impl Host for Worker<'_> {
-    fn solve(&mut self, problem: &Problem) -> Answer {
+    fn solve(&mut self, problem: &Problem) -> (Answer, Option<Model>) {
         self.tell(Message::Owes(self.format));
         let mut portfolio = Portfolio::new(problem, &self.arguments.options, self.stop);
         let answer = self.run(problem, &mut portfolio);
+        let candidate = portfolio.take_candidate();
         if self.stop.is_raised() {
             // The little time that is left is better spent on the remaining replies.
             std::mem::forget(portfolio);
         }
-        answer
+        (answer, candidate)
     }
 
     fn answer(&mut self, text: String) {

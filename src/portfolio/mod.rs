@@ -53,11 +53,20 @@ pub struct Portfolio<'a> {
     stop: &'a Stop,
     live: Vec<Entry<'a>>,
     ended: Counters,
+    /// The last candidate of a search that has ended.
+    candidate: Option<Model>,
 }
 
 impl<'a> Portfolio<'a> {
     pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
-        Portfolio { problem, options, stop, live: Vec::new(), ended: Counters::new() }
+        Portfolio {
+            problem,
+            options,
+            stop,
+            live: Vec::new(),
+            ended: Counters::new(),
+            candidate: None,
+        }
     }
 
     pub fn run(&mut self, observe: &mut dyn FnMut(Event)) -> Answer {
@@ -68,6 +77,14 @@ impl<'a> Portfolio<'a> {
         let mut counters = self.ended.clone();
         self.live.iter().for_each(|(_, search)| search.count(&mut counters));
         counters
+    }
+
+    /// After a run without an answer, a structure that was tried and is not known to be a model.
+    pub fn take_candidate(&mut self) -> Option<Model> {
+        self.live
+            .iter_mut()
+            .find_map(|(_, search)| search.take_candidate())
+            .or(self.candidate.take())
     }
 
     fn interleave(&mut self, observe: &mut dyn FnMut(Event)) -> Result<Answer, Stopped> {
@@ -118,7 +135,9 @@ impl<'a> Portfolio<'a> {
                 },
             };
             reason = reason.max(ending);
-            self.live.remove(turn).1.count(&mut self.ended);
+            let (_, mut search) = self.live.remove(turn);
+            search.count(&mut self.ended);
+            self.candidate = search.take_candidate().or(self.candidate.take());
         }
         Ok(Answer::None(reason))
     }

@@ -10,6 +10,9 @@ use crate::smt::{self, Plan, SmtOptions};
 use crate::stop::{Stop, Stopped};
 use crate::tables::TableSearch;
 
+/// The share of the search for models modulo theories, where the provers have 100 together.
+const THEORY_MODEL_SHARE: u64 = 30;
+
 /// A search, with its share of the work relative to the others.
 pub type Entry<'a> = (u64, Box<dyn Search + 'a>);
 
@@ -26,6 +29,14 @@ pub fn schedule<'a>(
         for (share, strategy) in options.tables.strategies(&prepared, settings) {
             let search = TableSearch::new(problem, &prepared, strategy, settings, stop)?;
             entries.push((share, Box::new(search) as Box<dyn Search>));
+        }
+    }
+    if engine != Engine::Tables && problem.has_theories() {
+        let search = smt::ModelSearch::new(problem, &options.settings, options.proof, stop);
+        entries.push((THEORY_MODEL_SHARE, Box::new(search)));
+        // Without quantifiers, the other searches would only repeat its work.
+        if problem.formulas.iter().all(|formula| problem.terms.is_ground(formula.body)) {
+            return Ok(entries);
         }
     }
     if engine != Engine::Tables {

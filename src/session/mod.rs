@@ -11,6 +11,7 @@ use std::io::BufRead;
 
 use self::options::Flags;
 use crate::logic::{Formula, Problem, Role, TermId};
+use crate::model::Model;
 use crate::portfolio::{Answer, NoAnswer};
 use crate::report::{self, Format, smtlib};
 use crate::stop::Stop;
@@ -19,7 +20,8 @@ use crate::syntax::{ErrorKind, InputError};
 
 /// The surroundings of a session.
 pub trait Host {
-    fn solve(&mut self, problem: &Problem) -> Answer;
+    /// The answer, and the last candidate for a model if there is one.
+    fn solve(&mut self, problem: &Problem) -> (Answer, Option<Model>);
 
     /// Delivers the reply to a `check-sat`.
     fn answer(&mut self, text: String);
@@ -42,6 +44,8 @@ pub struct Summary {
 /// The last `check-sat`.
 struct Check {
     answer: Answer,
+    /// What `get-model` shows after `unknown`.
+    candidate: Option<Model>,
     /// As the user wrote them. In the problem they follow the assertions.
     assumptions: Vec<String>,
 }
@@ -137,9 +141,11 @@ impl<'a> Session<'a> {
             let name = format!("assumption_{number}");
             context.problem.formulas.push(Formula { name, role: Role::Axiom, body });
         }
-        let answer = match host.solve(&context.problem) {
-            Answer::Model(_) if context.is_partial => Answer::None(NoAnswer::Incomplete),
-            answer => answer,
+        let (answer, candidate) = match host.solve(&context.problem) {
+            (Answer::Model(model), _) if context.is_partial => {
+                (Answer::None(NoAnswer::Incomplete), Some(model))
+            }
+            outcome => outcome,
         };
         host.answer(match self.format {
             Format::Smtlib => smtlib::verdict(&answer).into(),
@@ -148,6 +154,6 @@ impl<'a> Session<'a> {
         context.problem.formulas.truncate(assertions);
         self.summary.is_unanswered = matches!(answer, Answer::None(_));
         let assumptions = assumptions.iter().map(|&(text, _)| text.to_owned()).collect();
-        self.check = Some(Check { answer, assumptions });
+        self.check = Some(Check { answer, candidate, assumptions });
     }
 }

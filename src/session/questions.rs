@@ -16,7 +16,12 @@ impl Session<'_> {
     pub(super) fn respond(&self, question: Question) -> Reply {
         let context = &self.reader.context;
         match question {
-            Question::Model => Ok(Printer::new(&context.problem, &self.model()?).model(None)),
+            Question::Model => {
+                let is_checked = matches!(self.check, Some(Check { answer: Answer::Model(_), .. }));
+                let caveat = "unchecked candidate: it may falsify some assertions";
+                Ok(Printer::new(&context.problem, &self.model()?)
+                    .model((!is_checked).then_some(caveat)))
+            }
             Question::Values(queries) => self.values(&queries),
             Question::Domain(sort) => Ok(format!(
                 "({})\n",
@@ -44,19 +49,21 @@ impl Session<'_> {
         }
     }
 
-    /// The model, extended to whatever the questions since then have added to the signature.
+    /// The model or candidate, extended to whatever the questions since then have added to the signature.
     fn model(&self) -> Reply<Model> {
-        let Some(Check { answer: Answer::Model(model), .. }) = &self.check else {
-            return Err("there is no model: these assertions have not been found satisfiable");
+        let mut model = match &self.check {
+            Some(Check { answer: Answer::Model(model), .. })
+            | Some(Check { answer: Answer::None(_), candidate: Some(model), .. }) => model.clone(),
+            _ => return Err("there is no model: these assertions have not been found satisfiable"),
         };
-        let mut model = model.clone();
         model.extend(&self.reader.context.problem.signature);
         Ok(model)
     }
 
     /// The core, and the assumptions that it may mention.
     fn refutation(&self) -> Reply<(&[FormulaId], &[String])> {
-        let Some(Check { answer: Answer::Refuted(refutation), assumptions }) = &self.check else {
+        let Some(Check { answer: Answer::Refuted(refutation), assumptions, .. }) = &self.check
+        else {
             return Err("there is no core: these assertions have not been found unsatisfiable");
         };
         Ok((&refutation.core, assumptions))

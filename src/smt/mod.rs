@@ -9,6 +9,7 @@ mod domains;
 mod egraph;
 mod ground;
 mod instantiate;
+mod modulo;
 mod normal;
 mod plan;
 mod rewrite;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
+pub use modulo::ModelSearch;
 pub use plan::{Plan, SmtOptions};
 
 use crate::logic::{FormulaId, Op, Problem, SortId, TermId};

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::theory::fold::fold;
 use crate::logic::{Op, SortId, TermId, Terms, descend};
 
 /// The operator at the top of `pattern`, applied to `args` and simplified there.
@@ -14,6 +15,10 @@ pub fn rebuild(terms: &mut Terms, pattern: TermId, args: &[TermId]) -> TermId {
         (Op::Equal, &[left, right]) => equation(terms, left, right),
         (Op::Ite, &[TermId::TRUE, taken, _] | &[TermId::FALSE, _, taken]) => taken,
         (Op::Ite, &[_, then, otherwise]) if then == otherwise => then,
+        (Op::Theory(op), _) => {
+            let sort = terms.sort(pattern);
+            fold(terms, op, args, sort).unwrap_or_else(|| terms.theory(op, args, sort))
+        }
         (op, _) => terms.make(op, args, terms.sort(pattern)),
     }
 }
@@ -33,6 +38,7 @@ pub fn equation(terms: &mut Terms, one: TermId, other: TermId) -> TermId {
         _ if one == other => TermId::TRUE,
         (TermId::TRUE, formula) => formula,
         (TermId::FALSE, formula) => terms.not(formula),
+        (left, right) if terms.number(left).and(terms.number(right)).is_some() => TermId::FALSE,
         (left, right) => terms.equal(left, right),
     }
 }

@@ -11,7 +11,7 @@ pub use context::Context;
 
 use super::cdcl::{Analysis, ClauseRef, Lit, Source};
 use super::egraph::NodeId;
-use super::theory::{Theory, Turn};
+use super::theory::{Numbers, Theory, Turn};
 use super::trace::Origin;
 use crate::logic::Terms;
 use crate::proof::{Proof, Rule};
@@ -252,7 +252,9 @@ impl Solver {
             }
             if choice.is_none() {
                 let suggestion = self.context.sat.suggestion();
-                choice = suggestion.filter(|&(_, hot)| hot || turn == Turn::Calm).map(|s| s.0);
+                choice = suggestion
+                    .filter(|&(_, hot)| hot || turn == Turn::Calm)
+                    .map(|s| self.phased(s.0));
             }
             if let Some(lit) = choice {
                 self.context.charge(10);
@@ -263,6 +265,21 @@ impl Solver {
             }
         }
         false
+    }
+
+    /// The literal of this variable that a theory would like, or else `saved`.
+    fn phased(&self, saved: Lit) -> Lit {
+        let listeners = self.context.meanings[saved.var()].listeners;
+        let mut theories =
+            self.theories.iter().enumerate().filter(|(i, _)| listeners >> i & 1 == 1);
+        theories.find_map(|(_, theory)| theory.phase(saved.var())).unwrap_or(saved)
+    }
+
+    /// The values that the theories give to classes, after [`Outcome::Consistent`].
+    pub fn numbers(&self) -> Numbers {
+        let mut numbers = Numbers::default();
+        self.theories.iter().for_each(|theory| theory.evaluate(&self.context, &mut numbers));
+        numbers
     }
 
     fn final_check(&mut self) -> bool {

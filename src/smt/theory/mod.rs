@@ -4,15 +4,30 @@
 //! has every atom. A theory hears of the merges of classes, and hands an equality back by implying
 //! or deciding the literal of an equation. It acts on the search through the [`Context`].
 
+pub mod arithmetic;
+pub mod arrays;
+mod bits;
 mod cardinality;
+pub mod datatypes;
 mod distinct;
+pub mod fold;
+mod needs;
+mod sizes;
+
+use rustc_hash::FxHashMap;
 
 pub use cardinality::Cardinality;
+pub use needs::Needs;
 
-use super::cdcl::Lit;
-use super::egraph::{Egraph, Merge};
+use super::cdcl::{Lit, Var};
+use super::egraph::{Egraph, Merge, NodeId};
 use super::ground::Context;
-use crate::logic::{Signature, TermId};
+use super::trace::Origin;
+use crate::logic::{Rational, Signature, SortKind, TermId};
+use crate::proof::Rule;
+
+/// The values of some classes of numbers and bit-vectors, by their roots.
+pub type Numbers = FxHashMap<NodeId, Rational>;
 
 /// When a theory is asked for a decision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,10 +64,18 @@ pub trait Theory {
         None
     }
 
+    /// The value that it would like for a variable that it listens to, which is about to be decided.
+    fn phase(&self, var: Var) -> Option<Lit> {
+        None
+    }
+
     /// Judges a total assignment. It accepts by adding no conflict, lemma or atom.
     ///
     /// A theory is asked only when those before it have accepted.
     fn final_check(&mut self, context: &mut Context) {}
+
+    /// Adds the values that it gives to classes, under an assignment that it has accepted.
+    fn evaluate(&self, context: &Context, numbers: &mut Numbers) {}
 
     /// A decision opens a new level.
     fn push_level(&mut self) {}
@@ -62,6 +85,27 @@ pub trait Theory {
 }
 
 /// The theories that give a meaning to the sorts and operators of `signature`.
-pub fn background(_signature: &Signature) -> Vec<Box<dyn Theory>> {
-    vec![Box::new(distinct::WideDistinct::default())]
+pub fn background(signature: &Signature) -> Vec<Box<dyn Theory>> {
+    let has = |test: fn(&SortKind) -> bool| signature.theory_sorts.values().any(test);
+    let mut theories: Vec<Box<dyn Theory>> =
+        vec![Box::new(distinct::WideDistinct::default()), Box::new(sizes::SizeLiterals::default())];
+    if has(|kind| matches!(kind, SortKind::Datatype(_))) {
+        theories.push(Box::new(datatypes::Datatypes::new(signature)));
+    }
+    if has(|kind| matches!(kind, SortKind::Array { .. })) {
+        theories.push(Box::new(arrays::Arrays::new(signature)));
+    }
+    if has(|kind| matches!(kind, SortKind::BitVector(_))) {
+        theories.push(Box::new(bits::BitVectors::default()));
+    }
+    if has(SortKind::is_number) {
+        theories.push(Box::new(arithmetic::Arithmetic::default()));
+    }
+    theories
+}
+
+/// Adds a lemma whose terms must take part in the model, as those of an assertion do.
+fn state(disjuncts: &[TermId], context: &mut Context) {
+    let clause = context.terms.or(disjuncts);
+    context.assert(clause, Rule::TheoryLemma, Origin::VALID);
 }

@@ -1,0 +1,74 @@
+//! The cardinality literals of the input: a sort has at most so many elements.
+//!
+//! A false one has witnesses, which are new constants that all differ. A true one is enforced by
+//! the pigeonhole principle, on a set of classes that is as hard to merge as a greedy choice finds.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Needs, Theory, state};
+use crate::logic::{Op, SortId, TermId, TheoryOp};
+use crate::search::Work;
+use crate::smt::ground::Context;
+
+#[derive(Default)]
+pub struct SizeLiterals {
+    /// Each atom with its sort and its bound.
+    atoms: Vec<(TermId, SortId, usize)>,
+    has_witnesses: FxHashSet<TermId>,
+    witnesses: FxHashMap<SortId, Vec<TermId>>,
+}
+
+fn all_differ(terms: &[TermId], context: &mut Context) -> TermId {
+    context.terms.make(Op::Distinct, terms, SortId::BOOL)
+}
+
+/// `count` terms of different relevant classes, if there are so many.
+fn crowd(sort: SortId, count: usize, needs: &Needs, context: &mut Context) -> Option<Vec<TermId>> {
+    let (egraph, mut classes) = (&context.egraph, FxHashSet::default());
+    let of_sort = needs.nodes.iter().filter(|&&node| context.terms.sort(egraph.term(node)) == sort);
+    let (mut clique, mut others) = (Vec::new(), Vec::new());
+    for &node in of_sort.filter(|&&node| classes.insert(egraph.root(node))) {
+        let fits = clique.iter().all(|&member| egraph.are_distinct(member, node));
+        if fits { clique.push(node) } else { others.push(node) }
+    }
+    let terms: Vec<TermId> =
+        clique.iter().chain(&others).take(count).map(|&node| egraph.term(node)).collect();
+    context.charge((needs.nodes.len() + classes.len() * clique.len()) as Work);
+    (terms.len() == count).then_some(terms)
+}
+
+impl Theory for SizeLiterals {
+    fn register(&mut self, term: TermId, context: &mut Context) {
+        if let Op::Theory(TheoryOp::AtMost(bound)) = context.terms.op(term) {
+            self.atoms.push((
+                term,
+                context.terms.sort(context.terms.args(term)[0]),
+                bound as usize,
+            ));
+        }
+    }
+
+    fn final_check(&mut self, context: &mut Context) {
+        if self.atoms.is_empty() {
+            return;
+        }
+        let needs = Needs::of(context);
+        for &(atom, sort, bound) in &self.atoms {
+            let lit = context.literal(atom);
+            if context.value(lit) == Some(true) {
+                if let Some(terms) = crowd(sort, bound + 1, &needs, context) {
+                    let differ = all_differ(&terms, context);
+                    let differ = context.literal(differ);
+                    context.lemma(&[!lit, !differ]);
+                }
+            } else if self.has_witnesses.insert(atom) {
+                let witnesses = self.witnesses.entry(sort).or_default();
+                while witnesses.len() <= bound {
+                    let symbol = context.signature.introduce("witness", Vec::new(), sort);
+                    witnesses.push(context.terms.make(Op::App(symbol), &[], sort));
+                }
+                state(&[atom, all_differ(&witnesses[..=bound], context)], context);
+            }
+        }
+    }
+}
