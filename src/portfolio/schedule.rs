@@ -6,7 +6,7 @@ use crate::logic::Problem;
 use crate::options::{Engine, Options};
 use crate::prepare::prepare;
 use crate::search::Search;
-use crate::smt::{self, Plan, SmtOptions};
+use crate::smt::{self, Aim, Plan, SmtOptions};
 use crate::stop::{Stop, Stopped};
 use crate::tables::TableSearch;
 
@@ -40,7 +40,8 @@ pub fn schedule<'a>(
         }
     }
     if engine != Engine::Tables {
-        entries.extend(smt_searches(options.smt.plans(problem), problem, options, stop));
+        let aim = if entries.is_empty() { Aim::Either } else { Aim::Refutation };
+        entries.extend(smt_searches(options.smt.plans(problem, aim), problem, options, stop));
     }
     Ok(entries)
 }
@@ -57,7 +58,7 @@ fn chosen_engine(options: &Options) -> Engine {
 
 /// The searches that can give evidence for a refutation, whatever engine the user has chosen.
 pub fn provers<'a>(problem: &'a Problem, options: &Options, stop: &'a Stop) -> Vec<Entry<'a>> {
-    smt_searches(SmtOptions::default().plans(problem), problem, options, stop)
+    smt_searches(SmtOptions::default().plans(problem, Aim::Refutation), problem, options, stop)
 }
 
 fn smt_searches<'a>(

@@ -14,6 +14,8 @@ mod normal;
 mod plan;
 mod rewrite;
 mod select;
+#[cfg(test)]
+mod tests;
 mod theory;
 mod trace;
 
@@ -22,7 +24,7 @@ use std::rc::Rc;
 use index_vec::{IndexVec, index_vec};
 
 pub use modulo::ModelSearch;
-pub use plan::{Plan, SmtOptions};
+pub use plan::{Aim, Plan, SmtOptions};
 
 use crate::logic::{FormulaId, Op, Problem, SortId, TermId};
 use crate::proof::{Refutation, Rule};
@@ -30,23 +32,14 @@ use crate::search::{Counters, DeadEnd, Progress, Search, Work};
 use crate::stop::{Stop, Stopped};
 use domains::{DomainId, Domains};
 use ground::{Context, Outcome, Solver};
-use instantiate::{Instantiator, Verdict};
+use instantiate::{Instantiator, Verdict, first_generation};
 use normal::NormalForm;
 use theory::Cardinality;
 use trace::{Origin, Trace};
 
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("K_", $name)).map_or($default, |v| v.parse().unwrap())
-        });
-        *V
-    }};
-}
-pub(crate) use knob;
-
 /// What normalising costs for each term that it makes.
 const WORK_PER_TERM: Work = 60;
+const WORK_TO_START: Work = 20_000;
 
 pub struct Engine<'a> {
     problem: &'a Problem,
@@ -77,13 +70,14 @@ impl State {
             None => problem.formulas.indices().collect(),
         };
         let mut normal = normal::normalize(problem, &chosen, Trace::new(plan.wants_proof), stop)?;
-        let mut domains = Domains::infer(&normal, knob!("SPLIT", 1) == 1);
+        normal.break_symmetry();
+        let mut domains = Domains::infer(&normal, true);
         let distinguished = distinguish(&mut normal, &mut domains);
         let domains = Rc::new(domains);
-        let NormalForm { signature, terms, trace, ground, universals } = normal;
+        let NormalForm { signature, terms, trace, ground, universals, ground_of_goal } = normal;
         let mut theories = theory::background(&signature);
         let mut context = Context::new(signature, terms, trace, stop);
-        context.charge(WORK_PER_TERM * context.terms.count() as Work);
+        context.charge(WORK_TO_START + WORK_PER_TERM * context.terms.count() as Work);
         if plan.finite.is_some() {
             let mut has_variables = vec![false; context.signature.sorts.len()];
             for &domain in domains.variables.iter().flatten() {
@@ -93,8 +87,9 @@ impl State {
             let is_bounded = |domain: DomainId| has_variables[domains.sorts[domain].index()];
             theories.push(Box::new(Cardinality::new(domains.clone(), is_bounded, &mut context)));
         }
-        for (formula, origin) in ground {
+        for (index, (formula, origin)) in ground.into_iter().enumerate() {
             stop.check()?;
+            context.generation = first_generation(index < ground_of_goal);
             context.assert(formula, Rule::Clausify, origin);
         }
         let instantiator =
@@ -144,10 +139,7 @@ impl Search for Engine<'_> {
             if state.solver.context.bytes() > self.memory {
                 return Ok(Progress::Ended(DeadEnd::Memory));
             }
-            if state.solver.context.work() > knob!("WORK", 1 << 40) as u64 * 1_000_000 {
-                return Ok(Progress::Ended(DeadEnd::Incomplete));
-            }
-            match state.solver.solve(until.min(knob!("WORK", 1 << 40) as u64 * 1_000_000 + 1))? {
+            match state.solver.solve(until)? {
                 Outcome::Paused => return Ok(Progress::Paused),
                 // Sound: the solver was given only the normal form, which has a model if the
                 // problem has one, instances of it, and lemmas that hold in the theories. Those
@@ -158,7 +150,7 @@ impl Search for Engine<'_> {
                 Outcome::Consistent => {}
             }
             let is_whole = state.chosen.len() == self.problem.formulas.len();
-            match state.instantiator.round(&mut state.solver)? {
+            match state.instantiator.round(&mut state.solver.context)? {
                 Verdict::Continue => {}
                 Verdict::Model(mut model) if is_whole && !self.problem.has_theories() => {
                     model.tables.truncate(self.problem.signature.symbols.len());
@@ -172,7 +164,9 @@ impl Search for Engine<'_> {
     }
 
     fn work(&self) -> Work {
-        self.state.as_ref().map_or(0, |state| state.solver.context.work())
+        // Counting the preparation in advance lets a search with a small share start late.
+        let preparation = || WORK_TO_START + WORK_PER_TERM * self.problem.terms.count() as Work;
+        self.state.as_ref().map_or_else(preparation, |state| state.solver.context.work())
     }
 
     fn position(&self) -> String {

@@ -4,7 +4,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::instantiate::{ModelCheck, TriggerChoice, TupleOrder};
-use super::knob;
 use super::select::Selection;
 use crate::logic::Problem;
 
@@ -81,42 +80,97 @@ pub struct Plan {
     pub finite: Option<ModelCheck>,
     pub methods: Methods,
     pub triggers: TriggerChoice,
+    /// The most instances that E-matching takes from one quantifier in one round.
+    pub breadth: usize,
     pub tuple_order: TupleOrder,
+    pub relevant_domains: bool,
     pub fail_masks: bool,
-    pub relevancy: bool,
     pub selection: Option<Selection>,
     pub seed: u64,
     pub wants_proof: bool,
 }
 
+/// What the engine's searches are to look for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    Either,
+    /// Above all a refutation, since another engine looks for models.
+    Refutation,
+}
+
+/// With more formulas than this, some searches take only those that the goal calls for.
+const MANY_FORMULAS: usize = 128;
+
 impl SmtOptions {
-    /// The searches to run, each with its share of the work.
-    pub fn plans(&self, problem: &Problem) -> Vec<(u64, Plan)> {
-        let base = Plan {
+    /// The searches to run, with shares of the work that add up to about 100.
+    pub fn plans(&self, problem: &Problem, aim: Aim) -> Vec<(u64, Plan)> {
+        let chosen = Plan {
             finite: self.model_check,
             methods: self.instantiate.clone().unwrap_or_default(),
-            triggers: if knob!("TRIG", 0) == 0 {
-                TriggerChoice::Smallest
-            } else {
-                TriggerChoice::Largest
-            },
+            triggers: TriggerChoice::Smallest,
+            breadth: 32,
             tuple_order: self.tuple_order.unwrap_or_default(),
+            relevant_domains: true,
             fail_masks: !self.no_fail_masks,
-            relevancy: knob!("REL", 1) == 1,
-            selection: (knob!("SINE", 0) > 0).then(|| Selection {
-                tolerance: knob!("TOL", 15) as f32 / 10.0,
-                depth: knob!("SINE", 0) as u32,
-            }),
+            selection: None,
             seed: 0,
             wants_proof: false,
         };
         let is_ground =
             problem.formulas.iter().all(|formula| problem.terms.is_ground(formula.body));
         if is_ground || self.model_check.is_some() || self.instantiate.is_some() {
-            return vec![(1, base)];
+            return vec![(100, chosen)];
         }
-        let prover =
-            |methods: &str| Plan { methods: methods.parse().expect("a strategy"), ..base.clone() };
-        vec![(1, prover("c;e+u")), (1, Plan { finite: Some(ModelCheck::Evaluate), ..base.clone() })]
+        let mut plans = self.provers(problem, &chosen);
+        if !problem.has_theories() {
+            plans.extend(finders(problem, &chosen, aim));
+        }
+        let total: u64 = plans.iter().map(|(weight, _)| weight).sum();
+        plans.into_iter().map(|(weight, plan)| ((100 * weight).div_ceil(total), plan)).collect()
+    }
+
+    /// Searches that differ in every way that they can, since each has its own blind spots.
+    fn provers(&self, problem: &Problem, base: &Plan) -> Vec<(u64, Plan)> {
+        use TriggerChoice::{Generous, Largest, Smallest};
+        use TupleOrder::{Max, Mixed, Sum};
+        let prover = |methods, triggers, breadth, order| Plan {
+            triggers,
+            breadth,
+            tuple_order: self.tuple_order.unwrap_or(order),
+            relevant_domains: order != Max,
+            ..base.with(methods)
+        };
+        let mut plans = vec![
+            (30, prover("c;e+u", Smallest, 8, Max)),
+            (22, prover("c;e+u", Generous, 64, Max)),
+            (12, prover("c;e;u", Smallest, 256, Sum)),
+            (8, prover("c;e+u", Largest, 32, Mixed)),
+        ];
+        if problem.formulas.len() > MANY_FORMULAS {
+            for (tolerance, depth) in [(1.5, 2), (3.0, 3)] {
+                let selection = Some(Selection { tolerance, depth });
+                plans.push((8, Plan { selection, ..prover("c;e+u", Generous, 16, Max) }));
+            }
+        }
+        plans
+    }
+}
+
+/// The searches that are guided by candidate models. They refute some problems too.
+fn finders(problem: &Problem, base: &Plan, aim: Aim) -> [(u64, Plan); 3] {
+    let finite = Some(ModelCheck::Evaluate);
+    // Without functions there are few terms, and no need to bound the sorts.
+    let has_functions =
+        problem.signature.symbols.iter().any(|s| s.arity() > 0 && !s.is_predicate());
+    [
+        (if aim == Aim::Either { 80 } else { 14 }, Plan { finite, ..base.clone() }),
+        (8, Plan { finite, ..base.with("c;e") }),
+        (if has_functions { 8 } else { 40 }, base.with("c;m")),
+    ]
+}
+
+impl Plan {
+    fn with(&self, methods: &str) -> Plan {
+        Plan { methods: methods.parse().expect("a well-formed strategy"), ..self.clone() }
     }
 }

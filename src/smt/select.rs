@@ -1,11 +1,11 @@
-//! Axiom selection in the manner of SInE (Hoder and Voronkov, 2011).
+//! Axiom selection in the manner of SInE.
 //!
 //! An axiom is taken to be about its rarest symbols. Starting from the symbols of the goal, each
 //! step takes the axioms that are about a symbol reached so far, and reaches all of their symbols.
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::logic::{FormulaId, Problem, Role, SymbolId};
+use crate::logic::{FormulaId, Op, Problem, Role, SymbolId};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Selection {
@@ -50,11 +50,16 @@ impl Selection {
 
 /// The formulas that state or deny what is to be proved.
 ///
-/// Where none is marked, it is the last one: by custom, a script asserts its denied goal last.
+/// Where none is marked, it is a denial at either end, as scripts have it, or else the last one.
 pub fn goal(problem: &Problem) -> Vec<FormulaId> {
     let formulas = &problem.formulas;
     let is_marked =
         |&id: &FormulaId| matches!(formulas[id].role, Role::Conjecture | Role::NegatedConjecture);
     let marked: Vec<FormulaId> = formulas.indices().filter(is_marked).collect();
-    if marked.is_empty() { formulas.indices().next_back().into_iter().collect() } else { marked }
+    if !marked.is_empty() {
+        return marked;
+    }
+    let ends = [formulas.indices().next(), formulas.indices().next_back()];
+    let is_denial = |&id: &FormulaId| problem.terms.op(formulas[id].body) == Op::Not;
+    ends.into_iter().flatten().rfind(is_denial).or(ends[1]).into_iter().collect()
 }

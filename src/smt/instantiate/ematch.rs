@@ -10,11 +10,16 @@ use index_vec::{IndexSlice, IndexVec};
 use super::Strategy;
 use super::quantifier::{Quantifier, QuantifierId};
 use super::round::{Round, Tuple};
-use super::triggers::{Trigger, TriggerChoice, triggers};
-use crate::logic::Signature;
+use super::triggers::{Trigger, triggers};
 use crate::smt::egraph::NodeId;
-use crate::smt::knob;
+use crate::smt::ground::Context;
+use crate::smt::plan::Plan;
 use crate::stop::Stopped;
+
+/// A trigger's matches are collected up to this many times the breadth, to choose among them.
+const LOOKAHEAD: usize = 8;
+/// All quantifiers together take at most this many times the breadth in one round.
+const ROUND_BREADTHS: usize = 32;
 
 struct Match {
     generation: u32,
@@ -25,6 +30,8 @@ struct Match {
 
 pub struct Matching {
     triggers: IndexVec<QuantifierId, Vec<Trigger>>,
+    /// The most instances of one quantifier in one round.
+    breadth: usize,
     /// Use only the triggers in the selected literal, where it has some.
     follows_selection: bool,
 }
@@ -32,12 +39,11 @@ pub struct Matching {
 impl Matching {
     pub fn new(
         quantifiers: &IndexSlice<QuantifierId, [Quantifier]>,
-        signature: &Signature,
-        choice: TriggerChoice,
-        follows_selection: bool,
+        context: &Context,
+        plan: &Plan,
     ) -> Matching {
-        let triggers = quantifiers.iter().map(|q| triggers(q, signature, choice)).collect();
-        Matching { triggers, follows_selection }
+        let triggers = quantifiers.iter().map(|q| triggers(q, context, plan.triggers)).collect();
+        Matching { triggers, breadth: plan.breadth, follows_selection: plan.finite.is_some() }
     }
 
     fn triggers_in_use(&self, round: &mut Round, id: QuantifierId) -> Vec<usize> {
@@ -62,14 +68,20 @@ impl Matching {
         trigger: usize,
         matches: &mut Vec<Match>,
     ) -> bool {
-        let enough = matches.len() + knob!("EQ", 64) * knob!("ELOOK", 8);
+        let enough = matches.len() + LOOKAHEAD * self.breadth;
         let mut is_final = true;
         let mut on_match = |round: &mut Round, tuple: &[NodeId], generation| {
-            if round.is_duplicate(id, tuple) {
-            } else if round.true_literal(id, tuple).is_some() {
-                is_final = false;
-            } else {
-                matches.push(Match { generation, quantifier: id, trigger, tuple: tuple.into() });
+            if !round.is_duplicate(id, tuple) {
+                match round.true_literal(id, tuple) {
+                    // Another assignment may need this instance.
+                    Some(_) => is_final = false,
+                    None => matches.push(Match {
+                        generation,
+                        quantifier: id,
+                        trigger,
+                        tuple: tuple.into(),
+                    }),
+                }
             }
             if matches.len() < enough { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
@@ -94,9 +106,9 @@ impl Strategy for Matching {
         matches.sort_by_key(|found| found.generation);
         let mut taken: IndexVec<QuantifierId, usize> = self.triggers.iter().map(|_| 0).collect();
         let mut postponed = rustc_hash::FxHashSet::default();
-        let enough = round.found.len() + knob!("EALL", 2000);
+        let enough = round.found.len() + ROUND_BREADTHS * self.breadth;
         for Match { generation, quantifier, trigger, tuple } in matches {
-            if taken[quantifier] >= knob!("EQ", 64) || round.found.len() >= enough {
+            if taken[quantifier] >= self.breadth || round.found.len() >= enough {
                 postponed.insert((quantifier, trigger));
             } else if round.add(quantifier, &tuple, generation).is_ok() {
                 taken[quantifier] += 1;

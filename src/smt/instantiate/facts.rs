@@ -67,15 +67,10 @@ pub struct Facts {
 
 impl Facts {
     /// Reads the current assignment, which is total.
-    pub fn update(
-        &mut self,
-        context: &mut Context,
-        domains: &Domains,
-        is_relevant: IndexVec<NodeId, bool>,
-    ) {
+    pub fn update(&mut self, context: &mut Context, domains: &Domains) {
         let Context { egraph, terms, .. } = &*context;
         self.round += 1;
-        self.is_relevant = is_relevant;
+        self.is_relevant = context.relevant_nodes();
         let new_nodes = (self.domains.len()..egraph.node_count()).map(NodeId::new);
         self.domains.extend(new_nodes.map(|node| domains.of(terms, egraph.term(node))));
         self.history.resize(egraph.node_count(), History::default());
@@ -85,7 +80,8 @@ impl Facts {
         self.list_classes(&nodes, egraph, domains);
         self.list_rows(&nodes, context);
         self.index_cells(egraph);
-        context.charge((12 * nodes.len() + 3 * self.cells.len() + self.domains.len()) as Work);
+        let variables = context.sat.variable_count();
+        context.charge((14 * nodes.len() + 3 * self.cells.len() + 3 * variables) as Work);
     }
 
     fn list_classes(&mut self, nodes: &[NodeId], egraph: &Egraph, domains: &Domains) {

@@ -15,7 +15,7 @@ mod triggers;
 
 use std::rc::Rc;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 
 pub use enumerate::TupleOrder;
 pub use model::ModelCheck;
@@ -23,8 +23,7 @@ pub use triggers::TriggerChoice;
 
 use super::domains::{DomainId, Domains};
 use super::egraph::NodeId;
-use super::ground::{Context, Solver};
-use super::knob;
+use super::ground::Context;
 use super::normal::Universal;
 use super::plan::{Method, Plan};
 use crate::logic::TermId;
@@ -32,9 +31,22 @@ use crate::model::Model;
 use crate::proof::Rule;
 use crate::search::Work;
 use crate::stop::Stopped;
+use conflict::Conflicts;
+use ematch::Matching;
+use enumerate::Enumeration;
 use facts::Facts;
 use quantifier::{Quantifier, QuantifierId};
 use round::{Instance, Ledger, Round};
+
+/// What a strategy may spend on all quantifiers in an early round, if there are some hundreds.
+const FIRST_EFFORT: Work = 10_000_000;
+/// Later it may spend on each this fraction of all work so far.
+const EFFORTS_IN_TOTAL: Work = 500;
+
+/// The generation of the input's own terms. Those of the goal get a head start.
+pub fn first_generation(is_goal: bool) -> u32 {
+    if is_goal { 0 } else { 2 }
+}
 
 trait Strategy {
     /// Adds instances to the round, or else perhaps a model.
@@ -56,11 +68,11 @@ pub struct Instantiator {
     distinguished: IndexVec<DomainId, Option<NodeId>>,
     /// A stage runs only if those before it found nothing. Its strategies all run.
     stages: Vec<Vec<Box<dyn Strategy>>>,
-    /// Whether the last stage, a model check, adds its instances or only judges.
+    /// Whether candidate models guide the search. If not, the last stage is still a model check,
+    /// which waits until the others are saturated.
+    is_model_based: bool,
+    /// Whether the search goes on with the instances of that check.
     is_persistent: bool,
-    /// Whether the first round must bring the instances at the distinguished terms.
-    needs_selection: bool,
-    uses_relevancy: bool,
     facts: Facts,
     ledger: Ledger,
     effort: Work,
@@ -81,46 +93,35 @@ impl Instantiator {
         let mut quantifiers = IndexVec::new();
         for (universal, domains) in universals.iter().zip(&domains.variables) {
             context.stop.check()?;
+            context.generation = first_generation(universal.is_goal);
             quantifiers.push(Quantifier::new(universal, domains.clone(), context));
         }
         context.charge(quantifiers.iter().map(|q: &Quantifier| 100 * q.parts.len() as Work).sum());
         let check = plan.finite.unwrap_or(ModelCheck::Evaluate);
         let strategy = |method: &Method| -> Box<dyn Strategy> {
             match method {
-                Method::Conflict => Box::new(conflict::Conflicts::new(&quantifiers)),
-                Method::Matching => Box::new(ematch::Matching::new(
-                    &quantifiers,
-                    &context.signature,
-                    plan.triggers,
-                    plan.finite.is_some(),
-                )),
+                Method::Conflict => Box::new(Conflicts::new(&quantifiers)),
+                Method::Matching => Box::new(Matching::new(&quantifiers, context, plan)),
                 Method::ModelBased => Box::new(check),
-                Method::Enumeration => Box::new(enumerate::Enumeration::new(
-                    &quantifiers,
-                    plan.tuple_order,
-                    plan.fail_masks,
-                    plan.seed,
-                )),
+                Method::Enumeration => Box::new(Enumeration::new(&quantifiers, plan)),
             }
         };
         let mut stages: Vec<Vec<_>> =
             plan.methods.stages().map(|stage| stage.iter().map(strategy).collect()).collect();
-        let is_model_based = plan.methods.uses(Method::ModelBased);
-        if !is_model_based {
+        if !plan.methods.uses(Method::ModelBased) {
             stages.push(vec![Box::new(check)]);
         }
-        let needs_selection = is_model_based || plan.finite.is_some();
+        let is_model_based = plan.methods.uses(Method::ModelBased) || plan.finite.is_some();
         Ok(Instantiator {
+            effort: FIRST_EFFORT / quantifiers.len().clamp(100, 1000) as Work,
             quantifiers,
             domains,
             distinguished,
             stages,
-            is_persistent: needs_selection || plan.methods.uses(Method::Enumeration),
-            needs_selection,
-            uses_relevancy: plan.relevancy,
+            is_persistent: is_model_based || plan.methods.uses(Method::Enumeration),
+            is_model_based,
             facts: Facts::default(),
             ledger: Ledger::default(),
-            effort: knob!("EFFORT", 100_000) as Work,
             instances: 0,
         })
     }
@@ -139,17 +140,11 @@ impl Instantiator {
             .unwrap_or(0)
     }
 
-    /// Runs a round on the consistent assignment of `solver`.
-    pub fn round(&mut self, solver: &mut Solver) -> Result<Verdict, Stopped> {
-        let context = &mut solver.context;
-        let relevant = match self.uses_relevancy {
-            true => context.relevant_nodes(),
-            false => index_vec![true; context.egraph.node_count()],
-        };
-        context.charge(
-            2 * context.sat.variable_count() as Work + 50 * self.quantifiers.len() as Work / 10,
-        );
-        self.facts.update(context, &self.domains, relevant);
+    /// Runs a round on a consistent assignment, and asserts its instances without undoing that.
+    pub fn round(&mut self, context: &mut Context) -> Result<Verdict, Stopped> {
+        self.facts.update(context, &self.domains);
+        context.charge(5 * self.quantifiers.len() as Work);
+        self.effort = self.effort.max(context.work() / EFFORTS_IN_TOTAL);
         let holds =
             |guard| self.facts.is_relevant(guard) && context.egraph.root(guard) == NodeId::TRUE;
         let is_active = |&id: &QuantifierId| self.quantifiers[id].guard.is_none_or(holds);
@@ -168,7 +163,7 @@ impl Instantiator {
             ledger: &mut self.ledger,
             classes: Vec::new(),
         };
-        if std::mem::take(&mut self.needs_selection) {
+        if self.is_model_based && self.facts.round == 1 {
             for id in self.quantifiers.indices() {
                 let _ = round.add(id, &round.distinguished_tuple(id), 0);
             }
@@ -178,12 +173,11 @@ impl Instantiator {
             if !round.found.is_empty() || round.model.is_some() {
                 break;
             }
-            let only_judges = index == last && !self.is_persistent;
-            if only_judges && round.is_cut_short {
+            if index == last && !self.is_model_based && round.is_cut_short {
                 break;
             }
             stage.iter_mut().try_for_each(|strategy| strategy.instantiate(&mut round))?;
-            if only_judges && !round.found.is_empty() {
+            if index == last && !self.is_persistent && !round.found.is_empty() {
                 return Ok(Verdict::Saturated);
             }
         }
@@ -195,16 +189,12 @@ impl Instantiator {
             self.effort = self.effort.saturating_mul(2);
             return Ok(if is_cut_short { Verdict::Continue } else { Verdict::Saturated });
         }
-        self.assert(found, solver)?;
+        self.assert(found, context)?;
         Ok(Verdict::Continue)
     }
 
-    fn assert(&mut self, instances: Vec<Instance>, solver: &mut Solver) -> Result<(), Stopped> {
-        if knob!("RESTART", 1) == 1 {
-            solver.backtrack(0);
-        }
+    fn assert(&mut self, instances: Vec<Instance>, context: &mut Context) -> Result<(), Stopped> {
         self.instances += instances.len() as u64;
-        let context = &mut solver.context;
         for Instance { quantifier, formula, generation } in instances {
             context.stop.check()?;
             context.generation = generation;

@@ -3,6 +3,8 @@
 //! A tuple is redundant if its terms were used before, if the e-graph already makes its instance
 //! true, or if its instance simplifies to one made before. The e-graph stands still during a round.
 
+use std::ops::ControlFlow;
+
 use index_vec::{IndexSlice, IndexVec};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -84,12 +86,18 @@ impl Round<'_> {
         self.true_literal(id, &self.distinguished_tuple(id))
     }
 
+    /// Breaks off once the round has `enough` instances.
+    pub fn wants_more(&self, enough: usize) -> ControlFlow<()> {
+        if self.found.len() < enough { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
     /// Adds an instance, whose generation is above `generation` and that of its terms.
     ///
     /// If it is a duplicate or trivial, returns the variables that make it so.
     pub fn add(&mut self, id: QuantifierId, tuple: &[NodeId], generation: u32) -> Result<(), Mask> {
         let quantifier = &self.quantifiers[id];
         let key = self.key(id, tuple);
+        self.context.charge(8);
         let fits = key
             .1
             .iter()

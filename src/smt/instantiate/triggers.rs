@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::quantifier::{Mask, Quantifier, Shape};
 use super::query::{Demand, Query};
-use crate::logic::{Signature, SymbolKind};
-use crate::smt::knob;
+use crate::logic::{Op, SymbolKind, TheoryOp};
+use crate::smt::ground::Context;
 
 /// Which of the terms that hold all variables become triggers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,8 @@ pub enum TriggerChoice {
     Smallest,
     /// Those inside no such term, which match seldom.
     Largest,
+    /// The smallest, and sets of terms as well, even beside the user's patterns.
+    Generous,
 }
 
 pub struct Trigger {
@@ -39,17 +41,16 @@ enum Grade {
 
 /// The parts that are compared pair by pair, at most.
 const MOST_CANDIDATES: usize = 64;
+/// The most triggers of several terms for one quantifier.
+const MOST_SETS: usize = 3;
 
 struct Chooser<'a> {
     quantifier: &'a Quantifier,
     grades: Vec<Grade>,
 }
 
-pub fn triggers(
-    quantifier: &Quantifier,
-    signature: &Signature,
-    choice: TriggerChoice,
-) -> Vec<Trigger> {
+pub fn triggers(quantifier: &Quantifier, context: &Context, choice: TriggerChoice) -> Vec<Trigger> {
+    let Context { signature, terms, .. } = context;
     let mut grades: Vec<Grade> = Vec::new();
     for part in &quantifier.parts {
         let own = match part.shape {
@@ -59,6 +60,7 @@ pub fn triggers(
                 let is_skolem = symbol.kind == SymbolKind::Auxiliary && !symbol.is_predicate();
                 if is_skolem { Grade::Skolem } else { Grade::Plain }
             }
+            Shape::Apply(_, None) if is_structural(terms.op(part.term)) => Grade::Plain,
             Shape::Apply(_, None) | Shape::Equation(_) => Grade::Interpreted,
             _ => Grade::Unmatchable,
         };
@@ -69,10 +71,21 @@ pub fn triggers(
         |pattern: &Vec<usize>| chooser.cover(pattern.clone(), &chooser.candidates(Grade::Skolem));
     let given: Vec<_> =
         quantifier.patterns.iter().filter_map(|p| chooser.trigger(completed(p)?)).collect();
-    if !given.is_empty() {
+    if !given.is_empty() && choice != TriggerChoice::Generous {
         return given;
     }
-    chooser.infer(choice).into_iter().filter_map(|terms| chooser.trigger(terms)).collect()
+    chooser
+        .infer(choice)
+        .into_iter()
+        .filter_map(|terms| chooser.trigger(terms))
+        .chain(given)
+        .collect()
+}
+
+/// Whether the terms that an operator builds are found as they are written, unlike sums.
+fn is_structural(op: Op) -> bool {
+    use TheoryOp::{ConstantArray, Is, Select, Store};
+    matches!(op, Op::Theory(Select | Store | ConstantArray | Is(_)))
 }
 
 impl Chooser<'_> {
@@ -113,10 +126,10 @@ impl Chooser<'_> {
             if inferred.is_empty() {
                 inferred
                     .extend(self.singles(&candidates, choice).into_iter().map(|part| vec![part]));
-                if inferred.is_empty() || knob!("MULTI", 0) == 1 {
+                if inferred.is_empty() || choice == TriggerChoice::Generous {
                     inferred.extend(self.sets(&candidates));
                 }
-            } else if grade == Grade::Skolem && knob!("SKTRIG", 1) == 1 {
+            } else if grade == Grade::Skolem {
                 let singles = self.singles(&candidates, choice).into_iter();
                 inferred.extend(
                     singles.filter(|&part| self.grades[part] == grade).map(|part| vec![part]),
@@ -135,8 +148,7 @@ impl Chooser<'_> {
         let total: Vec<usize> =
             candidates.iter().copied().filter(|&part| self.is_total(part)).collect();
         let loops = |part| candidates.iter().any(|&other| self.has_larger_instance(part, other));
-        let safe: Vec<usize> =
-            total.iter().copied().filter(|&part| !loops(part) || knob!("LOOP", 1) == 0).collect();
+        let safe: Vec<usize> = total.iter().copied().filter(|&part| !loops(part)).collect();
         let pool = if safe.is_empty() { total } else { safe };
         let below: Vec<Vec<usize>> = pool.iter().map(|&part| self.quantifier.below(part)).collect();
         let is_inside = |inner: usize, outer: usize| {
@@ -144,7 +156,7 @@ impl Chooser<'_> {
         };
         let is_outdone = |one| {
             (0..pool.len()).any(|other| match choice {
-                TriggerChoice::Smallest => is_inside(other, one),
+                TriggerChoice::Smallest | TriggerChoice::Generous => is_inside(other, one),
                 TriggerChoice::Largest => is_inside(one, other),
             })
         };
@@ -183,7 +195,7 @@ impl Chooser<'_> {
         });
         let mut sets: Vec<Vec<usize>> = Vec::new();
         for &start in &partial {
-            if sets.len() < knob!("SETS", 3) && !sets.iter().any(|set| set.contains(&start)) {
+            if sets.len() < MOST_SETS && !sets.iter().any(|set| set.contains(&start)) {
                 sets.extend(self.cover(vec![start], &partial));
             }
         }

@@ -130,7 +130,7 @@ impl State {
         let mut normal = normal::normalize(&problem, &chosen, trace, stop)?;
         let typical = typical_terms(&mut normal);
         let domains = Rc::new(Domains::infer(&normal, false));
-        let NormalForm { signature, terms, trace, ground, universals } = normal;
+        let NormalForm { signature, terms, trace, ground, universals, .. } = normal;
         let mut theories = theory::background(&signature);
         let mut context = Context::new(signature, terms, trace, stop);
         context.charge(super::WORK_PER_TERM * context.terms.count() as Work);

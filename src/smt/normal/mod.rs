@@ -3,13 +3,14 @@
 //!
 //! Each formula goes through negation normal form, Skolemization and splitting. Ground structure is
 //! left to the encoder, and so is any part that would multiply the clauses. Only subformulas with
-//! quantifiers are ever named. Every model of the problem extends to a model of the result, and
-//! every model of the result is a model of the problem.
+//! quantifiers are ever named. The result has a model if the problem has one, and every model of
+//! the result is a model of the problem.
 
 mod diamonds;
 mod nnf;
 mod skolem;
 mod split;
+mod symmetry;
 
 use std::rc::Rc;
 
@@ -22,6 +23,7 @@ use crate::logic::{
 };
 use crate::proof::Rule;
 use crate::stop::{Stop, Stopped};
+use split::Drafts;
 
 /// Alternative triggers, each a list of terms to be matched together.
 pub type Patterns = Vec<Vec<TermId>>;
@@ -38,6 +40,7 @@ pub struct Universal {
     pub head: Option<TermId>,
     /// The user's triggers, which may have further variables.
     pub patterns: Patterns,
+    pub is_goal: bool,
     pub origin: Origin,
 }
 
@@ -47,6 +50,8 @@ pub struct NormalForm {
     pub trace: Trace,
     /// Ground formulas, each with a formula that it follows from. Those of the goal come first.
     pub ground: Vec<(TermId, Origin)>,
+    /// How many of them come from the goal.
+    pub ground_of_goal: usize,
     pub universals: Vec<Universal>,
 }
 
@@ -54,7 +59,9 @@ pub struct NormalForm {
 struct Task {
     formula: TermId,
     origin: Origin,
-    defines: Option<SymbolId>,
+    /// It is an implication from the literal of a name to what that stands for.
+    is_definition: bool,
+    is_skolemized: bool,
 }
 
 struct Normalizer<'a> {
@@ -71,6 +78,7 @@ struct Normalizer<'a> {
     defined: FxHashSet<(TermId, bool)>,
     /// The clauses so far, as formulas.
     emitted: FxHashSet<TermId>,
+    drafts: Drafts,
     tasks: Vec<Task>,
 }
 
@@ -83,7 +91,14 @@ pub fn normalize(
 ) -> Result<NormalForm, Stopped> {
     let (signature, terms) = (problem.signature.clone(), problem.terms.clone());
     let mut normalizer = Normalizer {
-        out: NormalForm { signature, terms, trace, ground: Vec::new(), universals: Vec::new() },
+        out: NormalForm {
+            signature,
+            terms,
+            trace,
+            ground: Vec::new(),
+            ground_of_goal: 0,
+            universals: Vec::new(),
+        },
         stop,
         free: FreeVariables::default(),
         patterns: problem.patterns.iter().map(|(&q, list)| (q, Rc::new(list.clone()))).collect(),
@@ -92,6 +107,7 @@ pub fn normalize(
         names: FxHashMap::default(),
         defined: FxHashSet::default(),
         emitted: FxHashSet::default(),
+        drafts: Drafts::default(),
         tasks: Vec::new(),
     };
     let NormalForm { terms, trace, .. } = &mut normalizer.out;
@@ -112,22 +128,50 @@ pub fn normalize(
         let denial = terms.not(all);
         goals.push((denial, trace.formula(denial, Rule::Negate, &origins)));
     }
-    for (formula, origin) in goals.into_iter().chain(axioms) {
+    for (formula, origin) in goals {
+        normalizer.add(formula, origin)?;
+    }
+    normalizer.out.ground_of_goal = normalizer.out.ground.len();
+    normalizer.out.universals.iter_mut().for_each(|universal| universal.is_goal = true);
+    for (formula, origin) in axioms {
         normalizer.add(formula, origin)?;
     }
     Ok(normalizer.out)
+}
+
+impl NormalForm {
+    /// Keeps only some of the models. No formula may be asserted besides those that are here.
+    ///
+    /// The new clauses rest on all formulas, for the core's sake. A proof could not derive them.
+    pub fn break_symmetry(&mut self) {
+        if self.universals.is_empty() && !self.trace.is_detailed() {
+            let (formulas, origins): (Vec<_>, Vec<_>) = self.ground.iter().copied().unzip();
+            for clause in symmetry::breaking_clauses(&self.signature, &mut self.terms, &formulas) {
+                self.ground.push((clause, self.trace.formula(clause, Rule::Clausify, &origins)));
+            }
+        }
+    }
 }
 
 impl Normalizer<'_> {
     fn add(&mut self, formula: TermId, origin: Origin) -> Result<(), Stopped> {
         let normal = self.negation_normal_form(formula)?;
         let origin = self.derive(normal, Rule::Normalize, origin);
-        self.tasks.push(Task { formula: normal, origin, defines: None });
+        self.tasks.push(Task {
+            formula: normal,
+            origin,
+            is_definition: false,
+            is_skolemized: false,
+        });
         while let Some(task) = self.tasks.pop() {
             self.stop.check()?;
-            let (formula, origin) = self.skolemize(task.formula, task.origin);
-            self.split(formula, origin, task.defines)?;
+            let (formula, origin) = match task.is_skolemized {
+                true => (task.formula, task.origin),
+                false => self.skolemize(task.formula, task.origin),
+            };
+            self.split(formula, origin, task.is_definition)?;
         }
+        self.drafts = Drafts::default();
         Ok(())
     }
 
@@ -184,13 +228,13 @@ impl Normalizer<'_> {
     }
 
     /// Has the literal of a name imply `body`, which is what it stands for in negation normal form.
-    fn define(&mut self, literal: TermId, body: TermId) {
+    fn define(&mut self, literal: TermId, body: TermId, is_skolemized: bool) {
         let terms = &mut self.out.terms;
         let (name, _) = super::rewrite::atom_of(terms, literal);
-        let (defines, variables) = (terms.head(name), terms.owned_args(name));
+        let variables = terms.owned_args(name);
         let implication = terms.implies(literal, body);
         let formula = terms.quantify(Op::Forall, &variables, implication);
         let origin = self.derive(formula, Rule::Normalize, Origin::VALID);
-        self.tasks.push(Task { formula, origin, defines });
+        self.tasks.push(Task { formula, origin, is_definition: true, is_skolemized });
     }
 }

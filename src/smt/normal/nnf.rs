@@ -84,7 +84,7 @@ impl Converter<'_, '_> {
         let literal = self.signed(name, positive);
         if self.normalizer.defined.insert((formula, positive)) {
             let body = self.expand(formula, positive)?;
-            self.normalizer.define(literal, body);
+            self.normalizer.define(literal, body, false);
         }
         Ok(literal)
     }

@@ -9,32 +9,33 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diamonds::common_equations;
 use super::{Normalizer, Patterns, Universal};
-use crate::logic::{Op, SymbolId, TermId, descend};
+use crate::logic::{Op, TermId, descend};
 use crate::proof::Rule;
-use crate::smt::knob;
 use crate::smt::rewrite::{atom_of, flatten, junction, rebuild, substitute};
 use crate::smt::trace::Origin;
 use crate::stop::Stopped;
 
+/// The most clauses into which one disjunction is distributed.
+const MOST_CLAUSES: usize = 8;
+
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Draft {
+pub struct Draft {
     literals: Vec<TermId>,
     patterns: Option<Rc<Patterns>>,
 }
 
 /// The drafts of each subformula so far.
-type Drafts = FxHashMap<TermId, Rc<[Draft]>>;
+pub type Drafts = FxHashMap<TermId, Rc<[Draft]>>;
 
 impl Normalizer<'_> {
-    /// `defines` is the name that `formula` defines, if any.
     pub(super) fn split(
         &mut self,
         formula: TermId,
         origin: Origin,
-        defines: Option<SymbolId>,
+        is_definition: bool,
     ) -> Result<(), Stopped> {
         let (mut head, mut body) = (None, formula);
-        if defines.is_some() {
+        if is_definition {
             let terms = &self.out.terms;
             let matrix =
                 if terms.op(formula) == Op::Forall { terms.binder(formula).1 } else { formula };
@@ -42,7 +43,7 @@ impl Normalizer<'_> {
                 (head, body) = (Some(name), definiens);
             }
         }
-        for draft in self.drafts(body, &mut Drafts::default())?.iter() {
+        for draft in self.drafts(body)?.iter() {
             self.stop.check()?;
             let literals = head.iter().chain(&draft.literals).copied().collect();
             self.emit(Draft { literals, patterns: draft.patterns.clone() }, head, origin);
@@ -50,24 +51,24 @@ impl Normalizer<'_> {
         Ok(())
     }
 
-    fn drafts(&mut self, formula: TermId, known: &mut Drafts) -> Result<Rc<[Draft]>, Stopped> {
-        if let Some(drafts) = known.get(&formula) {
+    fn drafts(&mut self, formula: TermId) -> Result<Rc<[Draft]>, Stopped> {
+        if let Some(drafts) = self.drafts.get(&formula) {
             return Ok(drafts.clone());
         }
         self.stop.check()?;
-        let drafts: Rc<[Draft]> = descend(|| self.draft_anew(formula, known))?.into();
-        known.insert(formula, drafts.clone());
+        let drafts: Rc<[Draft]> = descend(|| self.draft_anew(formula))?.into();
+        self.drafts.insert(formula, drafts.clone());
         Ok(drafts)
     }
 
-    fn draft_anew(&mut self, formula: TermId, known: &mut Drafts) -> Result<Vec<Draft>, Stopped> {
+    fn draft_anew(&mut self, formula: TermId) -> Result<Vec<Draft>, Stopped> {
         let terms = &mut self.out.terms;
         let (atom, positive) = atom_of(terms, formula);
         Ok(match (terms.op(atom), positive) {
             (Op::And, true) => {
                 let mut drafts = Vec::new();
                 for part in flatten(terms, Op::And, formula) {
-                    drafts.extend_from_slice(&self.drafts(part, known)?);
+                    drafts.extend_from_slice(&self.drafts(part)?);
                 }
                 let mut seen = FxHashSet::default();
                 drafts.retain(|draft: &Draft| seen.insert(draft.clone()));
@@ -77,13 +78,13 @@ impl Normalizer<'_> {
                 let denied: Vec<_> =
                     flatten(terms, Op::Or, atom).iter().map(|&a| terms.not(a)).collect();
                 let conjunction = terms.and(&denied);
-                self.drafts(conjunction, known)?.to_vec()
+                self.drafts(conjunction)?.to_vec()
             }
-            (Op::Or, true) => self.distribute(formula, known)?,
+            (Op::Or, true) => self.distribute(formula)?,
             (Op::Forall, _) => {
                 let body = terms.binder(formula).1;
                 match self.patterns.get(&formula).cloned() {
-                    None => self.drafts(body, known)?.to_vec(),
+                    None => self.drafts(body)?.to_vec(),
                     patterns => {
                         let sealed = self.seal(body);
                         vec![Draft { literals: flatten(&self.out.terms, Op::Or, sealed), patterns }]
@@ -94,7 +95,7 @@ impl Normalizer<'_> {
         })
     }
 
-    fn distribute(&mut self, formula: TermId, known: &mut Drafts) -> Result<Vec<Draft>, Stopped> {
+    fn distribute(&mut self, formula: TermId) -> Result<Vec<Draft>, Stopped> {
         let parts = flatten(&self.out.terms, Op::Or, formula);
         let quantified = parts.iter().filter(|&&part| self.has_quantifier(part)).count();
         let mut product = vec![Draft::default()];
@@ -102,9 +103,9 @@ impl Normalizer<'_> {
             // Pulling out the variables of two parts would multiply their instances.
             let is_open = !self.free.of(&self.out.terms, part).is_empty()
                 && (quantified == 1 || !self.has_quantifier(part));
-            let factor = if is_open { Some(self.drafts(part, known)?) } else { None };
+            let factor = if is_open { Some(self.drafts(part)?) } else { None };
             let factor = factor.filter(|factor| {
-                factor.len() * product.len() <= knob!("DIST", 8)
+                factor.len() * product.len() <= MOST_CLAUSES
                     && factor.iter().all(|draft| draft.patterns.is_none())
             });
             match factor.as_deref() {
@@ -143,7 +144,7 @@ impl Normalizer<'_> {
     fn name_universal(&mut self, formula: TermId) -> TermId {
         let name = self.name(formula);
         if self.defined.insert((formula, true)) {
-            self.define(name, formula);
+            self.define(name, formula, true);
         }
         name
     }
@@ -265,7 +266,8 @@ impl Normalizer<'_> {
         let formula = self.closure(&[denied_guard.as_slice(), &literals].concat());
         if self.emitted.insert(formula) || !patterns.is_empty() {
             let origin = self.derive(formula, Rule::Clausify, premise);
-            let universal = Universal { variables, guard, literals, head, patterns, origin };
+            let universal =
+                Universal { variables, guard, literals, head, patterns, is_goal: false, origin };
             self.out.universals.push(universal);
         }
     }

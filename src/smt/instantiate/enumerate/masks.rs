@@ -1,8 +1,8 @@
 //! Fail masks: tuples with wildcards, all of whose completions are redundant, in a trie.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
+use crate::search::Work;
 use crate::smt::instantiate::quantifier::{Mask, bit};
 
 const WILDCARD: u32 = u32::MAX;
@@ -10,38 +10,63 @@ const ROOT: u32 = 0;
 /// Where every mask ends, after its last digit that matters.
 const END: u32 = u32::MAX;
 
-#[derive(Default)]
 pub struct FailMasks {
+    pub work: Work,
     edges: FxHashMap<(u32, u32), u32>,
+    /// The digits of the last question, as far as no mask rules them out.
+    path: Vec<u32>,
+    /// The nodes that each prefix of the path leads to, and where those of each prefix start.
+    reached: Vec<u32>,
+    starts: Vec<usize>,
+}
+
+impl Default for FailMasks {
+    fn default() -> FailMasks {
+        let (edges, path) = Default::default();
+        FailMasks { work: 0, edges, path, reached: vec![ROOT], starts: vec![0, 1] }
+    }
 }
 
 impl FailMasks {
-    /// Rules out the tuples that agree with `digits` on the variables in `mask`, which is not empty.
+    /// Rules out the tuples that agree with `digits` on the variables in `mask`.
     pub fn insert(&mut self, digits: &[u32], mask: Mask) {
         let matters = |position: &usize| mask & bit(*position) != 0;
         let Some(last) = (0..digits.len()).rfind(matters) else { return };
         let mut node = ROOT;
-        for (position, &digit) in digits[..last].iter().enumerate() {
-            let fresh = self.edges.len() as u32 + 1;
+        for (position, &digit) in digits[..=last].iter().enumerate() {
+            self.work += 2;
             let digit = if matters(&position) { digit } else { WILDCARD };
-            node = *self.edges.entry((node, digit)).or_insert(fresh);
-            if node == END {
-                return;
-            }
+            node = match self.edges.get(&(node, digit)) {
+                Some(&END) => return,
+                Some(&child) if position < last => child,
+                _ => {
+                    let child = if position < last { self.edges.len() as u32 + 1 } else { END };
+                    self.edges.insert((node, digit), child);
+                    self.path.truncate(position);
+                    child
+                }
+            };
         }
-        self.edges.insert((node, digits[last]), END);
     }
 
     /// Whether some mask rules out every tuple that begins with `prefix`.
-    pub fn rule_out(&self, prefix: &[u32]) -> bool {
-        let mut open = SmallVec::<[(u32, usize); 16]>::from_slice(&[(ROOT, 0)]);
-        while let Some((node, position)) = open.pop() {
-            if node == END {
-                return true;
+    pub fn rule_out(&mut self, prefix: &[u32]) -> bool {
+        let shared = self.path.iter().zip(prefix).take_while(|(old, new)| old == new).count();
+        self.path.truncate(shared);
+        self.starts.truncate(shared + 2);
+        self.reached.truncate(self.starts[shared + 1]);
+        for (position, &digit) in prefix.iter().enumerate().skip(shared) {
+            for place in self.starts[position]..self.starts[position + 1] {
+                self.work += 2;
+                for label in [digit, WILDCARD] {
+                    match self.edges.get(&(self.reached[place], label)) {
+                        Some(&END) => return true,
+                        child => self.reached.extend(child),
+                    }
+                }
             }
-            for digit in prefix.get(position).into_iter().flat_map(|&digit| [digit, WILDCARD]) {
-                open.extend(self.edges.get(&(node, digit)).map(|&child| (child, position + 1)));
-            }
+            self.path.push(digit);
+            self.starts.push(self.reached.len());
         }
         false
     }
@@ -59,7 +84,9 @@ mod tests {
             let (mut masks, mut listed) = (FailMasks::default(), Vec::new());
             for _ in 0..6 {
                 let (digits, mask) = ([(); 4].map(|()| random.u32(0..3)), random.u64(1..16));
+                masks.rule_out(&digits);
                 masks.insert(&digits, mask);
+                assert!(masks.rule_out(&digits));
                 listed.push((digits, mask));
             }
             for_each_tuple(&[3; 4], |tuple| {

@@ -20,9 +20,14 @@ use super::round::{Round, Tuple};
 use crate::search::Work;
 use crate::smt::domains::DomainId;
 use crate::smt::egraph::{Label, NodeId};
-use crate::smt::knob;
+use crate::smt::plan::Plan;
 use crate::stop::Stopped;
 use masks::FailMasks;
+
+/// A round costs as much as the e-graph is large, so it brings one instance for this many nodes.
+const NODES_PER_INSTANCE: usize = 100;
+/// Relevant domains can miss a term for ever, so one round in this many takes the whole domains.
+const ROUNDS_PER_WHOLE: u32 = 3;
 
 /// Where a variable occurs, and the ground terms that it is compared with.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -35,6 +40,7 @@ struct Occurrences {
 pub struct Enumeration {
     order: TupleOrder,
     uses_fail_masks: bool,
+    uses_relevant_domains: bool,
     random: fastrand::Rng,
     occurrences: Vec<Occurrences>,
     /// For each variable, its entry in `occurrences`. Variables that occur alike share one.
@@ -89,12 +95,7 @@ impl Occurrences {
 }
 
 impl Enumeration {
-    pub fn new(
-        quantifiers: &IndexSlice<QuantifierId, [Quantifier]>,
-        order: TupleOrder,
-        uses_fail_masks: bool,
-        seed: u64,
-    ) -> Enumeration {
+    pub fn new(quantifiers: &IndexSlice<QuantifierId, [Quantifier]>, plan: &Plan) -> Enumeration {
         let (mut occurrences, mut known) = (Vec::new(), FxHashMap::default());
         let mut share = |entry: Occurrences| {
             *known.entry(entry).or_insert_with_key(|entry: &Occurrences| {
@@ -104,8 +105,14 @@ impl Enumeration {
         };
         let of_quantifier = |q| Occurrences::of_variables(q).into_iter().map(&mut share).collect();
         let of_variables = quantifiers.iter().map(of_quantifier).collect();
-        let random = fastrand::Rng::with_seed(seed);
-        Enumeration { order, uses_fail_masks, random, occurrences, of_variables }
+        Enumeration {
+            order: plan.tuple_order,
+            uses_fail_masks: plan.fail_masks,
+            uses_relevant_domains: plan.relevant_domains,
+            random: fastrand::Rng::with_seed(plan.seed),
+            occurrences,
+            of_variables,
+        }
     }
 
     /// Adds up to `quota` instances whose terms come from `ranges`.
@@ -121,7 +128,7 @@ impl Enumeration {
         let (enough, deadline) = (round.found.len() + quota, round.context.work() + round.effort);
         let mut masks = FailMasks::default();
         let _ = order.traverse(&sizes, &mut self.random, &mut |digits| {
-            round.context.charge(2 + digits.len() as Work);
+            round.context.charge(3 + std::mem::take(&mut masks.work));
             if round.context.work() > deadline || round.context.stop.is_raised() {
                 round.is_cut_short = true;
                 return ControlFlow::Break(());
@@ -154,19 +161,18 @@ impl Strategy for Enumeration {
     fn instantiate(&mut self, round: &mut Round) -> Result<(), Stopped> {
         let (facts, before) = (round.facts, round.found.len());
         let order = self.order.for_round(&mut self.random);
-        // A round costs as much as the e-graph is large, so later rounds must bring more.
-        let quota =
-            1 + round.context.egraph.node_count() / (knob!("UQ", 100) * round.active.len().max(1));
-        let mut relevant: Vec<Vec<NodeId>> = vec![Vec::new(); self.occurrences.len()];
-        for &id in round.active {
-            for &entry in &self.of_variables[id] {
-                if relevant[entry].is_empty() {
-                    relevant[entry] = self.occurrences[entry].relevant_domain(round);
+        let nodes_each = round.context.egraph.node_count() / round.active.len().max(1);
+        let quota = 1 + nodes_each / NODES_PER_INSTANCE;
+        if self.uses_relevant_domains && facts.round % ROUNDS_PER_WHOLE != 0 {
+            let mut relevant: Vec<Vec<NodeId>> = vec![Vec::new(); self.occurrences.len()];
+            for &id in round.active {
+                for &entry in &self.of_variables[id] {
+                    if relevant[entry].is_empty() {
+                        relevant[entry] = self.occurrences[entry].relevant_domain(round);
+                    }
                 }
-            }
-            let ranges: Vec<_> =
-                self.of_variables[id].iter().map(|&entry| &relevant[entry][..]).collect();
-            if knob!("RELDOM", 1) == 1 {
+                let ranges: Vec<_> =
+                    self.of_variables[id].iter().map(|&entry| &relevant[entry][..]).collect();
                 self.enumerate(round, id, &ranges, order, quota);
             }
         }

@@ -5,6 +5,7 @@
 //! one true, each application lends its value to all others that differ only where it has variables.
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::logic::{SymbolId, descend};
@@ -13,10 +14,12 @@ use crate::search::Work;
 use crate::smt::domains::DomainId;
 use crate::smt::instantiate::quantifier::{Part, Shape};
 use crate::smt::instantiate::round::Round;
-use crate::smt::knob;
 
 /// The value of an interpreted term that the assignment says nothing about.
 pub const UNKNOWN: Element = Element::MAX;
+
+/// How much larger than its entries a table may grow.
+const MOST_STEPS_PER_CELL: usize = 30;
 
 /// `None` is a wildcard.
 #[derive(Clone)]
@@ -34,21 +37,10 @@ impl Candidate {
         let mut entries = index_vec![Vec::new(); round.context.signature.symbols.len()];
         add_rows(round, &mut entries);
         add_selected(round, &mut entries);
-        let table = |mut entries: Vec<Entry>| {
-            round.context.charge(10 + 20 * entries.len() as Work);
-            entries.sort_by_key(|entry| entry.args.iter().filter(|arg| arg.is_none()).count());
-            let mut values: Vec<Element> = entries.iter().map(|entry| entry.value).collect();
-            values.sort_unstable();
-            let commonest = values.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
-            let mut builder = TableBuilder::default();
-            let all: Vec<&Entry> = entries.iter().collect();
-            let root = decide(
-                &mut builder,
-                &all,
-                0,
-                commonest.map_or(0, |run| if knob!("DEF", 1) == 1 { run[0] } else { 0 }),
-            );
-            builder.finish(root)
+        let table = |entries| {
+            let (table, work) = complete(entries);
+            round.context.charge(work);
+            table
         };
         Candidate { tables: entries.into_iter().map(table).collect() }
     }
@@ -169,31 +161,68 @@ fn add_selected(round: &mut Round, entries: &mut IndexVec<SymbolId, Vec<Entry>>)
     }
 }
 
-/// The diagram that gives the value of the first entry that fits, from `position` on.
-fn decide(
-    builder: &mut TableBuilder,
-    entries: &[&Entry],
-    position: usize,
-    default: Element,
-) -> model::NodeId {
-    let Some(first) = entries.first() else { return builder.leaf(default) };
-    if first.args[position..].iter().all(Option::is_none) {
-        return builder.leaf(first.value);
-    }
-    let mut order: Vec<usize> = (0..entries.len()).collect();
-    order.sort_by_key(|&index| entries[index].args[position]);
-    let (wild, specific) =
-        order.split_at(order.partition_point(|&i| entries[i].args[position].is_none()));
-    let mut child = |specific: &[usize]| {
-        let mut fitting = [specific, wild].concat();
-        fitting.sort_unstable();
-        let fitting: Vec<&Entry> = fitting.into_iter().map(|index| entries[index]).collect();
-        descend(|| decide(builder, &fitting, position + 1, default))
+/// The table in which the most specific entry that fits decides, and the work that it took.
+///
+/// Overlapping wildcards can make it exponentially large. Then they are dropped.
+fn complete(mut entries: Vec<Entry>) -> (Table, Work) {
+    let wildcards = |entry: &Entry| entry.args.iter().filter(|arg| arg.is_none()).count();
+    entries.sort_by_cached_key(wildcards);
+    let mut seen = FxHashSet::default();
+    let distinct: Vec<&Entry> = entries.iter().filter(|&entry| seen.insert(&entry.args)).collect();
+    let mut values: Vec<Element> = distinct.iter().map(|entry| entry.value).collect();
+    values.sort_unstable();
+    let commonest = values.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len());
+    let volume: usize = distinct.iter().map(|entry| 1 + entry.args.len()).sum();
+    let mut completion = Completion {
+        builder: TableBuilder::default(),
+        default: commonest.map_or(0, |run| run[0]),
+        steps: 0,
+        most_steps: MOST_STEPS_PER_CELL * volume,
     };
-    let otherwise = child(&[]);
-    let groups = specific.chunk_by(|&a, &b| entries[a].args[position] == entries[b].args[position]);
-    let branches = groups
-        .filter_map(|group| Some((entries[group[0]].args[position]?, child(group))))
-        .collect();
-    builder.split(position, branches, otherwise)
+    let root = completion.decide(&distinct, 0).or_else(|| {
+        completion.most_steps = usize::MAX;
+        completion.decide(&distinct[..distinct.partition_point(|entry| wildcards(entry) == 0)], 0)
+    });
+    let work = 10 + 6 * (volume + completion.steps) as Work;
+    (completion.builder.finish(root.expect("the second try has no limit")), work)
+}
+
+struct Completion {
+    builder: TableBuilder,
+    default: Element,
+    steps: usize,
+    most_steps: usize,
+}
+
+impl Completion {
+    /// The diagram that gives the value of the first entry that fits, from `position` on.
+    fn decide(&mut self, entries: &[&Entry], position: usize) -> Option<model::NodeId> {
+        let fits_all = |entry: &&Entry| entry.args[position..].iter().all(Option::is_none);
+        let entries = entries.iter().position(fits_all).map_or(entries, |last| &entries[..=last]);
+        let fallback =
+            entries.last().filter(|last| fits_all(last)).map_or(self.default, |last| last.value);
+        if entries.iter().all(|entry| entry.value == fallback) {
+            return Some(self.builder.leaf(fallback));
+        }
+        self.steps += entries.len();
+        if self.steps > self.most_steps {
+            return None;
+        }
+        let mut order: Vec<(Option<Element>, usize)> =
+            entries.iter().map(|entry| entry.args[position]).zip(0..).collect();
+        order.sort_unstable();
+        let (wild, specific) = order.split_at(order.partition_point(|(arg, _)| arg.is_none()));
+        let mut child = |specific: &[(Option<Element>, usize)]| {
+            let mut fitting: Vec<usize> =
+                specific.iter().chain(wild).map(|&(_, index)| index).collect();
+            fitting.sort_unstable();
+            let fitting: Vec<&Entry> = fitting.into_iter().map(|index| entries[index]).collect();
+            descend(|| self.decide(&fitting, position + 1))
+        };
+        let otherwise = child(&[])?;
+        let groups = specific.chunk_by(|a, b| a.0 == b.0);
+        let branches =
+            groups.map(|group| Some((group[0].0?, child(group)?))).collect::<Option<_>>()?;
+        Some(self.builder.split(position, branches, otherwise))
+    }
 }

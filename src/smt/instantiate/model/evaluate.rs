@@ -1,7 +1,7 @@
 //! Checks a quantifier by evaluating it, and generalising each result (Reynolds and others, 2013).
 //!
-//! Every value comes with its depth: it holds for all tuples that agree on that many first
-//! variables. The search skips those tuples, and keeps each value until one of them changes.
+//! Every value comes with its critical variables: it holds for all tuples that agree on those. The
+//! search skips such tuples, and keeps each value until it has moved on one of its variables.
 
 use std::ops::ControlFlow;
 
@@ -10,13 +10,13 @@ use super::{Falsified, Inspection};
 use crate::logic::descend;
 use crate::model::Element;
 use crate::search::Work;
-use crate::smt::instantiate::quantifier::{Quantifier, Shape};
+use crate::smt::instantiate::quantifier::{Mask, Quantifier, Shape, bit};
 use crate::smt::instantiate::round::Round;
 
 #[derive(Clone, Copy, Default)]
 struct Value {
     element: Element,
-    depth: usize,
+    critical: Mask,
     computed: u64,
 }
 
@@ -25,8 +25,8 @@ struct Evaluator<'a> {
     quantifier: &'a Quantifier,
     tuple: Vec<Element>,
     values: Vec<Value>,
-    /// By depth, when one of that many first variables last changed.
-    changed: Vec<u64>,
+    /// For each `n`, when one of the first `n` variables last changed. The last stands for all.
+    changed: [u64; 65],
     clock: u64,
     work: Work,
 }
@@ -43,62 +43,74 @@ pub(super) fn falsify(
         quantifier,
         tuple: vec![0; sizes.len()],
         values: vec![Value::default(); quantifier.parts.len()],
-        changed: vec![1; sizes.len() + 1],
+        changed: [1; 65],
         clock: 1,
         work: 0,
     };
+    // For each variable, those on which the results for its earlier elements depended.
+    let mut reasons: Vec<Mask> = vec![0; sizes.len()];
     let mut stepped = 0;
     loop {
-        let (is_true, depth) = evaluator.clause(round, stepped);
+        let (is_true, critical) = evaluator.clause(round, stepped);
         inspection.spend(round, std::mem::take(&mut evaluator.work))?;
         if !is_true {
             report(round, &evaluator.tuple)?;
         }
-        let Some(place) = inspection.step(&mut evaluator.tuple, depth) else {
+        let Some(place) = inspection.step(&mut evaluator.tuple, critical, &mut reasons) else {
             return ControlFlow::Continue(());
         };
-        stepped = place + 1;
+        stepped = depth(bit(place));
         evaluator.clock += 1;
-        evaluator.changed[stepped..].fill(evaluator.clock);
+        evaluator.changed[stepped..=sizes.len().min(64)].fill(evaluator.clock);
     }
 }
 
+/// How many first variables it takes to cover `variables`.
+fn depth(variables: Mask) -> usize {
+    (Mask::BITS - variables.leading_zeros()) as usize
+}
+
 impl Evaluator<'_> {
-    /// Whether some literal is true, and to what depth. One within `shallow` is good enough.
-    fn clause(&mut self, round: &Round, shallow: usize) -> (bool, usize) {
-        let (mut true_depth, mut false_depth) = (usize::MAX, 0);
+    /// Whether some literal is true, and by which variables. The first `shallow` are good enough.
+    fn clause(&mut self, round: &Round, shallow: usize) -> (bool, Mask) {
+        let (mut truth, mut falsity) = (None, 0);
         for &literal in &self.quantifier.literals {
-            self.work += 1;
             match self.value(round, literal) {
-                Value { element: 1, depth, .. } if depth <= shallow => return (true, depth),
-                Value { element: 1, depth, .. } => true_depth = true_depth.min(depth),
-                Value { depth, .. } => false_depth = false_depth.max(depth),
+                Value { element: 1, critical, .. } if depth(critical) <= shallow => {
+                    return (true, critical);
+                }
+                Value { element: 1, critical, .. } => {
+                    truth = Some(critical.min(truth.unwrap_or(critical)))
+                }
+                Value { critical, .. } => falsity |= critical,
             }
         }
-        if true_depth == usize::MAX { (false, false_depth) } else { (true, true_depth) }
+        (truth.is_some(), truth.unwrap_or(falsity))
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, round: &Round, part: usize) -> Value {
+        self.work += 1;
         let known = self.values[part];
-        if known.computed < self.changed[known.depth] {
-            self.values[part] = match self.quantifier.parts[part].shape {
-                Shape::Variable(number) => {
-                    Value { element: self.tuple[number], depth: number + 1, computed: self.clock }
-                }
-                _ => descend(|| self.compute(round, part)),
-            };
+        if known.computed >= self.changed[depth(known.critical)] {
+            return known;
         }
+        self.values[part] = match self.quantifier.parts[part].shape {
+            Shape::Variable(number) => {
+                Value { element: self.tuple[number], critical: bit(number), computed: self.clock }
+            }
+            _ => descend(|| self.compute(round, part)),
+        };
         self.values[part]
     }
 
     fn compute(&mut self, round: &Round, part: usize) -> Value {
-        self.work += 2;
+        self.work += 1;
         let (candidate, part) = (self.candidate, &self.quantifier.parts[part]);
-        let (mut depth, mut last_depth) = (0, 0);
+        let (mut all, mut last) = (0, 0);
         let arg = |index: usize| {
             let value = self.value(round, part.args[index]);
-            (depth, last_depth) = (value.depth.max(depth), value.depth);
+            (all, last) = (all | value.critical, value.critical);
             Some(value.element)
         };
         let element = candidate.apply(round, part, arg).expect("every argument is known");
@@ -106,7 +118,7 @@ impl Evaluator<'_> {
             matches!(part.shape, Shape::Junction(by) if element == Element::from(by));
         Value {
             element,
-            depth: if is_decided_by_last { last_depth } else { depth },
+            critical: if is_decided_by_last { last } else { all },
             computed: self.clock,
         }
     }

@@ -10,13 +10,15 @@ mod interpret;
 use std::ops::ControlFlow;
 
 use super::Strategy;
-use super::quantifier::{Quantifier, QuantifierId};
+use super::quantifier::{Mask, Quantifier, QuantifierId, bit};
 use super::round::{Round, Tuple};
 use crate::model::Element;
 use crate::search::Work;
-use crate::smt::knob;
 use crate::stop::Stopped;
 use candidate::Candidate;
+
+/// The most instances of one quantifier in one round.
+const MOST_INSTANCES: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum ModelCheck {
@@ -54,22 +56,35 @@ impl Inspection<'_> {
         ControlFlow::Continue(())
     }
 
-    /// Moves on to the next tuple that differs in the first `depth` places, and says where.
+    /// Moves past the tuples that agree with this one on the `critical` variables, and returns the
+    /// first place that has changed. Where a variable runs out, its `reasons` say whose turn it is.
     #[inline]
-    fn step(&self, tuple: &mut [Element], depth: usize) -> Option<usize> {
-        let place = (0..depth).rfind(|&place| tuple[place] + 1 < self.sizes[place])?;
-        tuple[place] += 1;
-        tuple[place + 1..].fill(0);
-        Some(place)
+    fn step(
+        &self,
+        tuple: &mut [Element],
+        mut critical: Mask,
+        reasons: &mut [Mask],
+    ) -> Option<usize> {
+        for place in (0..tuple.len()).rev() {
+            if critical & bit(place) != 0 {
+                critical |= reasons[place];
+                if tuple[place] + 1 < self.sizes[place] {
+                    (tuple[place], reasons[place]) = (tuple[place] + 1, critical);
+                    return Some(place);
+                }
+            }
+            (tuple[place], reasons[place]) = (0, 0);
+        }
+        None
     }
 
     /// Reports every tuple.
     fn exhaust(&self, round: &mut Round, report: &mut impl Falsified) -> ControlFlow<()> {
-        let mut tuple = vec![0; self.sizes.len()];
+        let (mut tuple, mut reasons) = (vec![0; self.sizes.len()], vec![0; self.sizes.len()]);
         loop {
             self.spend(round, 2)?;
             report(round, &tuple)?;
-            if self.step(&mut tuple, self.sizes.len()).is_none() {
+            if self.step(&mut tuple, Mask::MAX, &mut reasons).is_none() {
                 return ControlFlow::Continue(());
             }
         }
@@ -95,11 +110,7 @@ impl ModelCheck {
                 domains.zip(elements).map(|(&d, &e)| facts.classes[d][e as usize]).collect();
             // An instance that was asserted before is true, whether or not the candidate can tell.
             is_true &= round.add(id, &tuple, 0).is_err();
-            if round.found.len() < before + knob!("MQ", 64) {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+            round.wants_more(before + MOST_INSTANCES)
         };
         let search = match self {
             ModelCheck::Evaluate => evaluate::falsify(&inspection, round, &mut report),

@@ -22,7 +22,6 @@ use crate::smt::cdcl::Lit;
 use crate::smt::domains::{DomainId, Domains};
 use crate::smt::egraph::NodeId;
 use crate::smt::ground::Context;
-use crate::smt::knob;
 
 /// A domain whose size is bounded.
 #[derive(Default)]
@@ -60,6 +59,7 @@ pub struct Cardinality {
     place: IndexVec<DomainId, Option<usize>>,
     bounded: Vec<Bounded>,
     /// The literal that allows all domains together this many elements beyond their first.
+    /// The number doubles: refuting one that is only just too small is hard, and gains little.
     total: (Lit, usize),
     members: Vec<Member>,
     /// The literal that says of a list of nodes that they are all the elements of their domain.
@@ -99,7 +99,7 @@ impl Cardinality {
     /// The next bound to decide: that on the sum, and then the least possible one of each domain.
     fn next_bound(&mut self, context: &mut Context) -> Option<Lit> {
         if context.value(self.total.0) == Some(false) {
-            self.total = (context.fresh(None), self.total.1 + 1 + self.total.1 / knob!("SLACK", 4));
+            self.total = (context.fresh(None), 2 * self.total.1 + 1);
         }
         if context.value(self.total.0).is_none() {
             return Some(self.total.0);
