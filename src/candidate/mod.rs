@@ -4,6 +4,8 @@
 mod complete;
 mod falsify;
 mod learn;
+#[cfg(test)]
+mod tests;
 
 pub use complete::{Completion, Samples};
 pub use falsify::{Falsifier, Quota};

@@ -104,8 +104,7 @@ impl Remainder {
     }
 
     fn add(&mut self, atom: FlatAtom, positive: bool) {
-        atom.variables()
-            .for_each(|variable| drop(self.occurrences[variable].insert(self.literals.len())));
+for variable in atom.variables() { self.occurrences[variable].insert(self.literals.len()); }
         self.literals.push(Some((atom, positive)));
     }
 
@@ -154,10 +153,7 @@ impl Remainder {
         let mut removed = Vec::new();
         for index in indices {
             let literal = self.literals[index].take().expect("occurrences list live literals");
-            literal
-                .0
-                .variables()
-                .for_each(|variable| drop(self.occurrences[variable].remove(&index)));
+for variable in literal.0.variables() { self.occurrences[variable].remove(&index); }
             removed.push(literal);
         }
         removed

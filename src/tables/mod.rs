@@ -14,6 +14,8 @@ mod refine;
 mod sizes;
 mod strategy;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 

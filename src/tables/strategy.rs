@@ -41,7 +41,7 @@ impl TablesOptions {
         let is_bounded = prepared.domains.iter().all(|domain| domain.bound.is_some());
         if is_separable && *settings.sizes().end() == u32::MAX {
             let share = if is_bounded { 120 } else { 20 };
-            strategies.push((share, Strategy { separate_constants: true, ..ascending }));
+            strategies.push((share, Strategy { separate_constants: true, complete: if self.complete == Complete::Auto { Complete::Default } else { self.complete }, ..ascending }));
         }
         match knob("ONLY", 9) {
             9 => strategies,

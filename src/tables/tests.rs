@@ -1,0 +1,97 @@
+//! The examples of Janota and Suda, and what preparation lets the engine conclude.
+
+use std::rc::Rc;
+
+use super::TableSearch;
+use crate::check::find_flaw;
+use crate::logic::SortId;
+use crate::model::Table;
+use crate::prepare::prepare;
+use crate::search::{Progress, Search, Work};
+use crate::stop::Stop;
+use crate::testing::{is_model, options, read_tptp};
+
+/// Runs the first strategy alone. Returns whether it found a model, and the largest size it tried.
+fn decide(text: &str, flags: &str) -> (bool, u32) {
+    let (problem, options, stop) = (read_tptp(text), options(flags), Stop::default());
+    let prepared = Rc::new(prepare(&problem, 1, &stop).unwrap());
+    let strategy = options.tables.strategies(&prepared, &options.settings)[0].1;
+    let mut search = TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
+    const AMPLE: Work = 100_000_000;
+    let is_satisfiable = match search.advance(AMPLE).unwrap() {
+        Progress::Model(model) => {
+            assert!(is_model(&problem, &model), "{text}");
+            true
+        }
+        Progress::Refuted(_) => false,
+        _ => panic!("no answer for {text}"),
+    };
+    (is_satisfiable, *search.encoding.sizes.current.iter().max().unwrap())
+}
+
+#[test]
+fn example_1_is_refined_to_a_model_of_size_2() {
+    let text = "fof(a,axiom,![X]: (p(X) <=> X = c) & c != d).";
+    assert_eq!(decide(text, "--grounding lazy"), (true, 2));
+}
+
+#[test]
+fn every_size_up_to_the_epr_limit_is_considered() {
+    let text = "fof(a,axiom,![X]: (c1 = X & c2 = X)).";
+    assert_eq!(decide(text, "--grounding lazy"), (true, 1));
+}
+
+#[test]
+fn examples_3_and_4_stop_early_although_no_size_is_an_upper_bound() {
+    for (text, limit) in [
+        ("fof(a,axiom,f(c) = c & ![X]: f(X) != X).", 4),
+        ("fof(a,axiom,f(c) = c & ![X]: f(f(X)) != X).", 4),
+    ] {
+        let (is_satisfiable, size) = decide(text, "--grounding lazy --refine-with constants");
+        assert!(!is_satisfiable && size <= limit, "{text} reached size {size}");
+    }
+}
+
+#[test]
+fn the_epr_limit_is_that_of_the_largest_inferred_sort() {
+    let text = "fof(a,axiom,![X,Y]: ((p(X) & p(Y)) => X = Y) & p(a) & p(b) & q(a) & ~q(b)
+        & r(c,d,e) & ![X,Y,Z]: (r(X,Y,Z) => s(X)) & (~s(c) | ~p(a))).";
+    assert_eq!(decide(text, "--grounding eager"), (false, 2));
+}
+
+#[test]
+fn a_sort_that_cannot_be_padded_keeps_its_siblings_small() {
+    let two_and_three = "fof(a,axiom,![X]: (X = a | X = b) & p(c) & ~p(d) & q(e) & ~q(c) & ~q(d)).";
+    let guarded = two_and_three.replace("(X = a | X = b)", "(r(X) => (X = a | X = b)) & r(a) & r(k)");
+    for flags in ["--grounding eager", "--grounding lazy"] {
+        assert!(!decide(two_and_three, flags).0);
+        assert!(decide(&guarded, flags).0);
+    }
+}
+
+#[test]
+fn the_checker_rejects_each_corruption_of_a_group() {
+    let problem = read_tptp(include_str!("../../fixtures/groups_commute.p"));
+    let (options, stop) = (options(""), Stop::default());
+    let prepared = Rc::new(prepare(&problem, 1, &stop).unwrap());
+    let strategy = options.tables.strategies(&prepared, &options.settings)[0].1;
+    let mut search = TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
+    let Ok(Progress::Model(model)) = search.advance(Work::MAX / 2) else { panic!("no model") };
+    assert_eq!(find_flaw(&problem, &model, &stop), Ok(None));
+
+    let size = model.sizes[SortId::new(1)];
+    for (id, symbol) in problem.signature.symbols.iter_enumerated() {
+        let sizes = model.sizes_of(&symbol.arguments);
+        crate::model::for_each_tuple(&sizes, |cell| {
+            for shift in 1..size {
+                let value = |args: &[u32]| (model.tables[id].get(args) + shift * u32::from(args == cell)) % size;
+                let mut corrupted = model.clone();
+                corrupted.tables[id] = Table::tabulate::<()>(&sizes, |args| Ok(value(args))).unwrap();
+                assert!(find_flaw(&problem, &corrupted, &stop).unwrap().is_some());
+            }
+        });
+    }
+    let mut outside = model.clone();
+    outside.tables[0] = Table::constant(size);
+    assert!(find_flaw(&problem, &outside, &stop).unwrap().is_some());
+}
