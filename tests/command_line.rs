@@ -18,7 +18,11 @@ fn each_fixture_gives_the_answer_on_its_first_line() {
             let expected = text.lines().next().unwrap().split_once("Expect: ").unwrap().1;
             let limit = if expected.contains("Timeout") { "-t 0.3" } else { "" };
             let run = solve(limit, text.as_str());
-            assert!(expected.split(" or ").any(|it| it == run.status()), "{path:?}: {}", run.stdout);
+            assert!(
+                expected.split(" or ").any(|it| it == run.status()),
+                "{path:?}: {}",
+                run.stdout
+            );
         }
     }
 }
@@ -68,7 +72,8 @@ fn standard_input_is_read_when_there_is_no_file() {
 #[test]
 fn a_pipe_gets_no_progress_and_statistics_stay_off_standard_output() {
     assert_eq!(solve("fixtures/cases/infinite_only.p -t 0.4", "").stderr, "");
-    let (plain, with_stats) = (solve("fixtures/seating.p", ""), solve("fixtures/seating.p --stats", ""));
+    let (plain, with_stats) =
+        (solve("fixtures/seating.p", ""), solve("fixtures/seating.p --stats", ""));
     assert_eq!(plain.stdout, with_stats.stdout);
     assert!(with_stats.stderr.contains("% formulas: "));
 }

@@ -28,7 +28,8 @@ fn a_printed_model_reads_back_and_entails_the_problem() {
             let problem = fixture(name);
             let model = solve(arguments, problem.as_str()).block().to_owned();
             assert_eq!(solve("", model.as_str()).status(), "Satisfiable", "{model}");
-            let claims = problem.replace("conjecture, ", "conjecture, ~ ").replace("axiom,", "conjecture,");
+            let claims =
+                problem.replace("conjecture, ", "conjecture, ~ ").replace("axiom,", "conjecture,");
             assert_eq!(solve("", model + &claims).status(), "Theorem", "{name} {arguments}");
         }
     }

@@ -37,7 +37,10 @@ fn problems_mean_what_the_language_says() {
         ("cnf(a,axiom,p(a)). cnf(b,conjecture,p(X)).", "CounterSatisfiable"),
         ("cnf(a,axiom,p(X)). cnf(b,negated_conjecture,~p(a)).", "Unsatisfiable"),
         ("fof(a,axiom,p & ~p). fof(b,conjecture,q).", "Theorem"),
-        ("fof(a,lemma-extra(x,[y]),p). fof(1,hypothesis,~p,file('a)',b),[c:[d]]).", "Unsatisfiable"),
+        (
+            "fof(a,lemma-extra(x,[y]),p). fof(1,hypothesis,~p,file('a)',b),[c:[d]]).",
+            "Unsatisfiable",
+        ),
         ("fof(a,axiom,'cat' != cat).", "Unsatisfiable"),
         (r#"fof(a,axiom,"cat" != cat & 'X' != 'it\'s')."#, "Satisfiable"),
         (r#"fof(a,axiom,"a" = "b")."#, "Unsatisfiable"),
@@ -47,7 +50,10 @@ fn problems_mean_what_the_language_says() {
         ("tff(a,axiom,~ $distinct(a,b,c)). tff(b,conjecture,a = c).", "CounterSatisfiable"),
         ("fof(a,axiom,![X]: (p(X) & ?[X]: ~q(X) & q(X))).", "Unsatisfiable"),
         ("fof(a,axiom,?[X]: (?[X]: p(X) & ~p(X))).", "Satisfiable"),
-        ("tcf(a,axiom,![X: $i]: (p(X) | $false)). /* c */ tff(b,axiom,~p(a)). % d", "Unsatisfiable"),
+        (
+            "tcf(a,axiom,![X: $i]: (p(X) | $false)). /* c */ tff(b,axiom,~p(a)). % d",
+            "Unsatisfiable",
+        ),
         ("fof(a,unknown,p).", "Satisfiable"),
         ("fof(a,unknown,p). fof(b,conjecture,p).", "GaveUp"),
     ];
@@ -71,8 +77,16 @@ fn bad_input_is_refused_with_its_place_and_cause() {
         ("fof(a,axiom,p(a) & p(a,a)).", "TypeError", "1:20: `p` has arity 1, but 2 here"),
         ("fof(a,axiom,p & q(p)).", "TypeError", "1:19: `p` is a predicate"),
         ("tff(a,type,c: s).", "TypeError", "1:15: the type `s` is not declared"),
-        ("tff(s,type,s: $tType). tff(a,axiom,![X: s]: p(X)).", "TypeError", "takes `$i` as argument 1"),
-        ("tff(s,type,s: $tType). tff(a,axiom,![X: s]: X = a).", "TypeError", "compares a term of type `s`"),
+        (
+            "tff(s,type,s: $tType). tff(a,axiom,![X: s]: p(X)).",
+            "TypeError",
+            "takes `$i` as argument 1",
+        ),
+        (
+            "tff(s,type,s: $tType). tff(a,axiom,![X: s]: X = a).",
+            "TypeError",
+            "compares a term of type `s`",
+        ),
         ("tff(a,type,c: $i). tff(b,type,c: $o).", "TypeError", "`c` already has another type"),
         ("% nothing\n", "InputError", "holds no formula"),
         ("include('absent.ax').", "InputError", "1:9: cannot find `absent.ax`"),
@@ -109,7 +123,10 @@ fn a_selection_filters_nested_includes_and_must_match() {
     write(root, "loop.ax", "include('main.p').");
     let solve = |text: &str| run(finitary().arg(write(root, "main.p", text)));
     assert_eq!(solve("include('outer.ax',[p]). fof(c,conjecture,p).").status(), "Theorem");
-    assert_eq!(solve("include('outer.ax',[p]). fof(c,conjecture,q).").status(), "CounterSatisfiable");
+    assert_eq!(
+        solve("include('outer.ax',[p]). fof(c,conjecture,q).").status(),
+        "CounterSatisfiable"
+    );
     assert!(solve("include('outer.ax',[z]).").stderr.contains("0 formulas named `z`"));
     assert!(solve("include('outer.ax',[twice]).").stderr.contains("2 formulas named `twice`"));
     assert!(solve("include('loop.ax').").stderr.contains("loop.ax:1:9: the includes form a cycle"));
@@ -122,7 +139,8 @@ fn deep_and_wide_formulas_are_solved_or_refused() {
     assert!(solve("", nested(1_000_000)).stderr.contains("nests more than"));
     let term = format!("{}a{}", "f(".repeat(20_000), ")".repeat(20_000));
     assert_eq!(status(&format!("fof(a,axiom,p({term}) & ~p(a)).")), "Satisfiable");
-    let chain = (0..200).fold("q".to_owned(), |inner, n| format!("(p{n} <=> ?[X]: (r(X) & {inner}))"));
+    let chain =
+        (0..200).fold("q".to_owned(), |inner, n| format!("(p{n} <=> ?[X]: (r(X) & {inner}))"));
     assert_eq!(status(&format!("fof(a,axiom,{chain}).")), "Satisfiable");
     let facts: Vec<String> = (0..100_000).map(|n| format!("p{n}")).collect();
     assert_eq!(status(&format!("fof(a,axiom,{}).", facts.join(" & "))), "Satisfiable");

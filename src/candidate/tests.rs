@@ -53,7 +53,9 @@ fn every_completion_agrees_with_its_samples() {
     for seed in seeds(300) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let (mut cells, mut samples) = (Vec::new(), Samples::new(3));
-        for_each_tuple(&[3, 4, 2], |args| cells.extend(rng.bool().then(|| (args.to_vec(), rng.u32(..3)))));
+        for_each_tuple(&[3, 4, 2], |args| {
+            cells.extend(rng.bool().then(|| (args.to_vec(), rng.u32(..3))))
+        });
         cells.iter().for_each(|(args, value)| samples.add(args, *value));
         for completion in [Completion::Default(1), Completion::Tree, Completion::ThresholdTree] {
             let table = samples.complete(completion);
@@ -89,7 +91,8 @@ fn a_wide_clause_that_holds_for_a_simple_reason_costs_little() {
     model.sizes[SortId::new(1)] = 10;
     model.tables[0] = samples(2, &[(&[0, 0], 0)]).complete(Completion::Default(1));
     model.tables[1] = samples(1, &[(&[3], 1)]).complete(Completion::Default(0));
-    let findings = Falsifier::new(&problem.terms, &clause).falsify(&model, Quota { work: 10_000, ..UNLIMITED });
+    let findings = Falsifier::new(&problem.terms, &clause)
+        .falsify(&model, Quota { work: 10_000, ..UNLIMITED });
     assert!(findings.is_complete && findings.instances.is_empty());
 }
 
@@ -100,21 +103,25 @@ fn the_instances_found_are_false_and_there_are_some_unless_the_clause_holds() {
         let mut rng = fastrand::Rng::with_seed(seed);
         let literal = |_| format!("{}{}", ["", "~"][rng.usize(..2)], ATOMS[rng.usize(..6)]);
         let pattern = (0..2 + seed % 5).map(literal).collect::<Vec<_>>().join(" | ");
-        let text: String = pattern.chars().map(|c| if c == 'V' { rng.char('W'..='Z') } else { c }).collect();
+        let text: String =
+            pattern.chars().map(|c| if c == 'V' { rng.char('W'..='Z') } else { c }).collect();
         let mut problem = read_tptp(&format!("cnf(q,axiom,{text})."));
         let (clause, model) = (clause_of(&mut problem), random_model(&problem, seed));
-        let instances = Falsifier::new(&problem.terms, &clause).falsify(&model, UNLIMITED).instances;
+        let instances =
+            Falsifier::new(&problem.terms, &clause).falsify(&model, UNLIMITED).instances;
         assert_eq!(instances.is_empty(), is_model(&problem, &model), "{text}, seed {seed}");
         assert_eq!(instances.iter().collect::<BTreeSet<_>>().len(), instances.len());
         for instance in instances {
-            let holds = |l: &Literal| (value(&problem, &model, &instance, l.atom) == 1) == l.positive;
+            let holds =
+                |l: &Literal| (value(&problem, &model, &instance, l.atom) == 1) == l.positive;
             assert!(!clause.literals.iter().any(holds), "{text}, seed {seed}");
         }
     }
 }
 
 fn value(problem: &Problem, model: &Model, instance: &[Element], term: TermId) -> Element {
-    let args: Vec<_> = problem.terms.args(term).iter().map(|&a| value(problem, model, instance, a)).collect();
+    let args: Vec<_> =
+        problem.terms.args(term).iter().map(|&a| value(problem, model, instance, a)).collect();
     match problem.terms.op(term) {
         Op::Var(number) => instance[number as usize],
         Op::App(symbol) => model.tables[symbol].get(&args),

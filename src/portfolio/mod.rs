@@ -3,6 +3,7 @@
 //! The search that is furthest behind its share of the counted work runs next. No model leaves this
 //! module unchecked.
 
+mod deferred;
 mod evidence;
 mod schedule;
 

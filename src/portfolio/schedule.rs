@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::deferred::Deferred;
 use crate::logic::Problem;
 use crate::options::{Engine, Options};
 use crate::prepare::prepare;
@@ -26,9 +27,11 @@ pub fn schedule<'a>(
     if engine != Engine::Smt && !problem.has_theories() {
         let settings = &options.settings;
         let prepared = Rc::new(prepare(problem, *settings.sizes().start(), stop)?);
-        for (share, strategy) in options.tables.strategies(&prepared, settings) {
-            let search = TableSearch::new(problem, &prepared, strategy, settings, stop)?;
-            entries.push((share, Box::new(search) as Box<dyn Search>));
+        let memory = settings.memory_bytes() / if engine == Engine::Tables { 1 } else { 2 };
+        for (share, strategy) in options.tables.strategies(&prepared, settings, memory) {
+            let prepared = prepared.clone();
+            let build = move || TableSearch::new(problem, &prepared, strategy, settings, stop);
+            entries.push((share, Box::new(Deferred::new(build)) as Box<dyn Search>));
         }
     }
     if engine != Engine::Tables && problem.has_theories() {

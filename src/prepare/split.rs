@@ -104,7 +104,9 @@ impl Remainder {
     }
 
     fn add(&mut self, atom: FlatAtom, positive: bool) {
-for variable in atom.variables() { self.occurrences[variable].insert(self.literals.len()); }
+        for variable in atom.variables() {
+            self.occurrences[variable].insert(self.literals.len());
+        }
         self.literals.push(Some((atom, positive)));
     }
 
@@ -153,7 +155,9 @@ for variable in atom.variables() { self.occurrences[variable].insert(self.litera
         let mut removed = Vec::new();
         for index in indices {
             let literal = self.literals[index].take().expect("occurrences list live literals");
-for variable in literal.0.variables() { self.occurrences[variable].remove(&index); }
+            for variable in literal.0.variables() {
+                self.occurrences[variable].remove(&index);
+            }
             removed.push(literal);
         }
         removed

@@ -6,7 +6,7 @@ use super::{Backend, Lit, Outcome};
 use crate::search::Work;
 use crate::stop::Stop;
 
-const WORK_PER_TICK: Work = 2;
+const WORK_PER_TICK: Work = 3;
 /// What a call costs however easy it is, and what it costs for each variable besides.
 const WORK_PER_CALL: Work = 1000;
 const WORK_PER_VARIABLE: Work = 3;
@@ -30,6 +30,17 @@ impl Cadical {
         solver.set("phase", 0);
         // Lucky phases would discard the saved ones, and so the last candidate, at each call.
         solver.set("lucky", 0);
+        // Table encodings are regular and mostly satisfiable. Measured on them, the stable mode
+        // alone, with no inprocessing and no new phases, is about twice as fast as the defaults.
+        for (option, value) in
+            [("stabilizeonly", 1), ("inprocessing", 0), ("rephase", 0), ("walk", 0)]
+        {
+            solver.set(option, value);
+        }
+        for kv in std::env::var("K_CAD").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
+            let (k, v) = kv.split_once('=').unwrap();
+            assert!(solver.set(k, v.parse().unwrap()));
+        }
         solver.connect_terminator(stop.clone());
         Cadical { solver, overhead: 0 }
     }

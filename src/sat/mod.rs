@@ -134,8 +134,14 @@ impl Solver {
         self.clauses
     }
 
+    /// The work spent in `solve`.
+    pub fn search_work(&self) -> Work {
+        self.backend.work()
+    }
+
+    /// The work spent in `solve` and in loading.
     pub fn work(&self) -> Work {
-        self.backend.work() + Solver::work_to_load(self.variables(), self.literals)
+        self.search_work() + Solver::work_to_load(self.variables(), self.literals)
     }
 
     pub fn bytes(&self) -> u64 {

@@ -28,11 +28,11 @@ use self::options::{Complete, Grounding};
 use self::plan::Plan;
 use self::refine::{Refiner, Round};
 use self::sizes::Sizes;
-use self::strategy::Strategy;
+use self::strategy::{Course, Strategy};
 use self::symmetry::Symmetry;
 use crate::logic::{Problem, SortId};
 use crate::prepare::{Pins, Prepared};
-use crate::sat::{Outcome, Solver};
+use crate::sat::{Lit, Outcome, Solver};
 use crate::search::{Counters, DeadEnd, Progress, Search, Settings, Work};
 use crate::stop::{Stop, Stopped};
 
@@ -60,6 +60,8 @@ pub struct TableSearch<'a> {
     announced: Work,
     /// The work done by the end of the last round or change of sizes.
     round_start: Work,
+    /// The solver's work of search when the sizes last changed.
+    size_start: Work,
 }
 
 impl<'a> TableSearch<'a> {
@@ -74,7 +76,7 @@ impl<'a> TableSearch<'a> {
         let mut least = IndexVec::new();
         for domain in &prepared.domains {
             let separate =
-                strategy.separate_constants && domain.separable.len() > domain.clique.len();
+                strategy.course == Course::Herbrand && domain.separable.len() > domain.clique.len();
             let pinned = if separate { &domain.separable } else { &domain.clique };
             pins.extend(pinned.iter().copied().zip(0..));
             least.push(pinned.len().max(1) as u32);
@@ -97,6 +99,7 @@ impl<'a> TableSearch<'a> {
             is_resized: true,
             announced: 0,
             round_start: 0,
+            size_start: 0,
         })
     }
 
@@ -152,11 +155,10 @@ impl<'a> TableSearch<'a> {
         // bounds, pins and symmetry breaking each keep one. So only the assumptions in the core stand
         // between this refutation and one of the problem, and a roomy sort's assumption costs nothing.
         if core.iter().all(|&leader| self.encoding.is_roomy(leader)) {
-            let is_partial = self.encoding.sizes.skips_small_models;
-            return Some(if is_partial {
-                Progress::Ended(DeadEnd::SizesExhausted)
-            } else {
-                Progress::Refuted(None)
+            return Some(match (self.encoding.sizes.skips_small_models, self.strategy.course) {
+                (false, _) => Progress::Refuted(None),
+                (true, Course::Impatient) => Progress::Ended(DeadEnd::Incomplete),
+                (true, _) => Progress::Ended(DeadEnd::SizesExhausted),
             });
         }
         let sizes = &mut self.encoding.sizes;
@@ -175,14 +177,51 @@ impl<'a> TableSearch<'a> {
         for leader in growing {
             self.encoding.sizes.grow(leader, core.len() == 1, &mut self.encoding.solver);
         }
-        self.encoding.extend();
+        self.resize();
         if let Some(cells) = reaching {
             let has_new_value =
                 |&cell: &GroundId| self.encoding.grounds[cell].lits[smallest as usize];
             self.encoding.solver.add(cells.iter().map(has_new_value));
         }
+        None
+    }
+
+    /// Gives up on the current sizes, and grows every sort that can grow.
+    fn leap(&mut self) {
+        let sizes = &mut self.encoding.sizes;
+        for leader in sizes
+            .leaders()
+            .filter(|&leader| sizes.overflow(leader) != Lit::FALSE)
+            .collect::<Vec<_>>()
+        {
+            for _ in 0..=sizes.current[leader] / knob("LEAP", 8) as u32 {
+                if sizes.overflow(leader) != Lit::FALSE {
+                    sizes.skips_small_models |= !self.prepared.domains[leader].is_monotone();
+                    sizes.grow(leader, true, &mut self.encoding.solver);
+                }
+            }
+        }
+        self.resize();
+    }
+
+    /// The work of search after which an impatient course leaves the current sizes.
+    fn patience(&self) -> Work {
+        let solver = &self.encoding.solver;
+        match self.strategy.course {
+            Course::Impatient => {
+                self.size_start
+                    + knob("PAT", 1_000_000)
+                    + knob("PATF", 2) * (solver.work() - solver.search_work())
+            }
+            _ => Work::MAX,
+        }
+    }
+
+    fn resize(&mut self) {
+        self.encoding.extend();
         self.plan.resize(&self.encoding);
         self.is_resized = true;
+        self.size_start = self.encoding.solver.search_work();
         if knob("V", 0) == 1 {
             eprintln!(
                 "{} work {} rounds {} clauses {}",
@@ -193,7 +232,6 @@ impl<'a> TableSearch<'a> {
             );
         }
         self.round_start = self.work_done();
-        None
     }
 }
 
@@ -206,10 +244,15 @@ impl Search for TableSearch<'_> {
             if let Some(progress) = self.ground(until)? {
                 return Ok(progress);
             }
-            let budget = until.saturating_sub(self.work_done());
+            let patience = self.patience().saturating_sub(self.encoding.solver.search_work());
+            let budget = until.saturating_sub(self.work_done()).min(patience);
             let outcome = self.encoding.solver.solve(&self.encoding.sizes.assumptions(), budget);
             self.stop.check()?;
             let progress = match outcome {
+                Outcome::Undecided if budget == patience => {
+                    self.leap();
+                    None
+                }
                 Outcome::Undecided => break,
                 Outcome::Satisfiable => self.refine()?,
                 Outcome::Unsatisfiable => self.grow(),

@@ -42,7 +42,7 @@ impl Plan {
     ) -> Result<Plan, Stopped> {
         let mut pieces = Pieces::default();
         let mut clauses = Vec::new();
-        let credit = if grounding == Grounding::Eager { Work::MAX } else { knob("FREE", 20_000) };
+        let credit = if grounding == Grounding::Eager { Work::MAX } else { knob("FREE", 200_000) };
         for clause in set.clauses.iter().filter(|_| grounding != Grounding::Lazy) {
             stop.check()?;
             let pieces = pieces.split(flatten(&set.terms, clause, pins), signature);

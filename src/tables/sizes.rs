@@ -20,7 +20,7 @@ pub struct Sizes {
     pub current: IndexVec<SortId, u32>,
     /// For a leader, whether each element exists, up to and including the first one too many.
     exists: IndexVec<SortId, Vec<Lit>>,
-    /// Whether models were ruled out only because the user wants larger ones.
+    /// Whether some sizes were ruled out without being refuted.
     pub skips_small_models: bool,
 }
 

@@ -14,9 +14,19 @@ pub struct Strategy {
     pub complete: Complete,
     /// Whether a counterexample uses the problem's constants in place of the elements that they name.
     pub own_constants: bool,
-    /// Whether separable constants all get different elements from the start, as in a Herbrand model.
-    pub separate_constants: bool,
+    pub course: Course,
     pub memory_bytes: u64,
+}
+
+/// How a search goes through the sizes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Course {
+    /// From the least up, refuting each.
+    Ascending,
+    /// From the least up, leaving a size undecided once it proves hard. A larger one is often easier.
+    Impatient,
+    /// With all separable constants different from the start, as in a Herbrand model.
+    Herbrand,
 }
 
 impl TablesOptions {
@@ -25,27 +35,42 @@ impl TablesOptions {
         *self != TablesOptions::default()
     }
 
-    /// The strategies for a problem, each with its share of the work.
-    pub fn strategies(&self, prepared: &Prepared, settings: &Settings) -> Vec<(u64, Strategy)> {
-        let ascending = Strategy {
+    /// The strategies for a problem, each with its share of the work. They divide `memory_bytes`.
+    pub fn strategies(
+        &self,
+        prepared: &Prepared,
+        settings: &Settings,
+        memory_bytes: u64,
+    ) -> Vec<(u64, Strategy)> {
+        let domains = &prepared.domains;
+        let is_bounded = domains.iter().all(|domain| domain.bound.is_some());
+        let is_open_ended = *settings.sizes().end() == u32::MAX;
+        let is_separable =
+            is_open_ended && domains.iter().any(|d| d.separable.len() > d.clique.len().max(1));
+        let mut courses = match (is_bounded, is_separable) {
+            (true, true) => vec![(100, Course::Ascending), (100, Course::Herbrand)],
+            (true, false) => vec![(200, Course::Ascending)],
+            (false, true) => {
+                vec![(140, Course::Ascending), (40, Course::Impatient), (20, Course::Herbrand)]
+            }
+            (false, false) => vec![(150, Course::Ascending), (50, Course::Impatient)],
+        };
+        courses.retain(|&(_, course)| is_open_ended || course == Course::Ascending);
+        if knob("ONLY", 9) < 9 {
+            courses.retain(|c| c.1 as u64 == knob("ONLY", 9));
+        }
+        let strategy = |course| Strategy {
             sat: self.sat,
             grounding: self.grounding,
-            complete: self.complete,
+            // A Herbrand search builds least models, from which a refutation follows soonest.
+            complete: match (self.complete, course) {
+                (Complete::Auto, Course::Herbrand) => Complete::Default,
+                (chosen, _) => chosen,
+            },
             own_constants: self.refine_with == RefineWith::Constants,
-            separate_constants: false,
-            memory_bytes: settings.memory_bytes() / 2,
+            course,
+            memory_bytes: memory_bytes / courses.len() as u64,
         };
-        let mut strategies = vec![(120, ascending)];
-        let is_separable =
-            prepared.domains.iter().any(|d| d.separable.len() > d.clique.len().max(1));
-        let is_bounded = prepared.domains.iter().all(|domain| domain.bound.is_some());
-        if is_separable && *settings.sizes().end() == u32::MAX {
-            let share = if is_bounded { 120 } else { 20 };
-            strategies.push((share, Strategy { separate_constants: true, complete: if self.complete == Complete::Auto { Complete::Default } else { self.complete }, ..ascending }));
-        }
-        match knob("ONLY", 9) {
-            9 => strategies,
-            n => strategies.into_iter().skip(n as usize).take(1).collect(),
-        }
+        courses.iter().map(|&(share, course)| (share, strategy(course))).collect()
     }
 }

@@ -15,8 +15,9 @@ use crate::testing::{is_model, options, read_tptp};
 fn decide(text: &str, flags: &str) -> (bool, u32) {
     let (problem, options, stop) = (read_tptp(text), options(flags), Stop::default());
     let prepared = Rc::new(prepare(&problem, 1, &stop).unwrap());
-    let strategy = options.tables.strategies(&prepared, &options.settings)[0].1;
-    let mut search = TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
+    let strategy = options.tables.strategies(&prepared, &options.settings, 1 << 30)[0].1;
+    let mut search =
+        TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
     const AMPLE: Work = 100_000_000;
     let is_satisfiable = match search.advance(AMPLE).unwrap() {
         Progress::Model(model) => {
@@ -62,7 +63,8 @@ fn the_epr_limit_is_that_of_the_largest_inferred_sort() {
 #[test]
 fn a_sort_that_cannot_be_padded_keeps_its_siblings_small() {
     let two_and_three = "fof(a,axiom,![X]: (X = a | X = b) & p(c) & ~p(d) & q(e) & ~q(c) & ~q(d)).";
-    let guarded = two_and_three.replace("(X = a | X = b)", "(r(X) => (X = a | X = b)) & r(a) & r(k)");
+    let guarded =
+        two_and_three.replace("(X = a | X = b)", "(r(X) => (X = a | X = b)) & r(a) & r(k)");
     for flags in ["--grounding eager", "--grounding lazy"] {
         assert!(!decide(two_and_three, flags).0);
         assert!(decide(&guarded, flags).0);
@@ -74,8 +76,9 @@ fn the_checker_rejects_each_corruption_of_a_group() {
     let problem = read_tptp(include_str!("../../fixtures/groups_commute.p"));
     let (options, stop) = (options(""), Stop::default());
     let prepared = Rc::new(prepare(&problem, 1, &stop).unwrap());
-    let strategy = options.tables.strategies(&prepared, &options.settings)[0].1;
-    let mut search = TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
+    let strategy = options.tables.strategies(&prepared, &options.settings, 1 << 30)[0].1;
+    let mut search =
+        TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
     let Ok(Progress::Model(model)) = search.advance(Work::MAX / 2) else { panic!("no model") };
     assert_eq!(find_flaw(&problem, &model, &stop), Ok(None));
 
@@ -84,9 +87,12 @@ fn the_checker_rejects_each_corruption_of_a_group() {
         let sizes = model.sizes_of(&symbol.arguments);
         crate::model::for_each_tuple(&sizes, |cell| {
             for shift in 1..size {
-                let value = |args: &[u32]| (model.tables[id].get(args) + shift * u32::from(args == cell)) % size;
+                let value = |args: &[u32]| {
+                    (model.tables[id].get(args) + shift * u32::from(args == cell)) % size
+                };
                 let mut corrupted = model.clone();
-                corrupted.tables[id] = Table::tabulate::<()>(&sizes, |args| Ok(value(args))).unwrap();
+                corrupted.tables[id] =
+                    Table::tabulate::<()>(&sizes, |args| Ok(value(args))).unwrap();
                 assert!(find_flaw(&problem, &corrupted, &stop).unwrap().is_some());
             }
         });

@@ -49,7 +49,8 @@ pub fn solve(arguments: &str, input: impl Into<Vec<u8>>) -> Run {
 }
 
 pub fn fixture(name: &str) -> String {
-    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)).unwrap()
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name))
+        .unwrap()
 }
 
 /// Writes a file, and the folders above it.
