@@ -15,6 +15,7 @@ mod report;
 mod sat;
 mod search;
 mod session;
+mod shard;
 mod smt;
 mod stop;
 mod syntax;

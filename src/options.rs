@@ -12,6 +12,9 @@ pub struct Options {
     /// The method of search
     #[arg(long, value_enum, default_value_t)]
     pub engine: Engine,
+    /// What to spend most of the effort on
+    #[arg(long, value_enum, default_value_t)]
+    pub goal: Goal,
     /// Print a refutation step by step, and not only its core
     #[arg(long)]
     pub proof: bool,
@@ -30,4 +33,22 @@ pub enum Engine {
     Tables,
     /// Quantifier instantiation in a CDCL(T) solver
     Smt,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Goal {
+    /// A model
+    Model,
+    /// A refutation
+    Proof,
+    /// Either
+    #[default]
+    Any,
+}
+
+impl Goal {
+    /// The share of the work for a search that is good at `aim`, given its share when any will do.
+    pub fn weigh(self, share: u64, aim: Goal) -> u64 {
+        if self == aim || self != Goal::Any && aim == Goal::Any { 10 * share } else { share }
+    }
 }

@@ -12,6 +12,9 @@ use crate::stop::Stopped;
 /// Counted work. Engines weigh their steps so that a unit takes about 10 ns.
 pub type Work = u64;
 
+/// The work in one of the steps that users count in.
+pub const WORK_PER_STEP: Work = 1000;
+
 /// Named counters for `--stats`.
 pub type Counters = BTreeMap<&'static str, u64>;
 
@@ -21,6 +24,9 @@ pub struct Settings {
     /// Stay within this much memory
     #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(16..1 << 40))]
     pub memory_limit: u64,
+    /// Give up after this many steps; the same on every machine, and about 100,000 a second
+    #[arg(long, value_name = "STEPS")]
+    pub step_limit: Option<u64>,
     /// Look only for models with exactly N elements in each sort
     #[arg(long, value_name = "N", value_parser = size(), conflicts_with_all = ["min_size", "max_size"])]
     pub size: Option<u32>,

@@ -77,3 +77,19 @@ fn a_pipe_gets_no_progress_and_statistics_stay_off_standard_output() {
     assert_eq!(plain.stdout, with_stats.stdout);
     assert!(with_stats.stderr.contains("% formulas: "));
 }
+
+#[test]
+fn a_step_limit_ends_the_search_at_the_same_point_every_time() {
+    let steps = || {
+        let run = solve("fixtures/cases/infinite_only.p --step-limit 3000 --stats", "");
+        assert_eq!((run.status(), run.exit), ("ResourceOut", 1));
+        run.stderr.lines().find(|line| line.starts_with("% steps: ")).unwrap().to_owned()
+    };
+    assert_eq!(steps(), steps());
+}
+
+#[test]
+fn completions_and_the_manual_page_know_the_flags() {
+    assert!(solve("completions bash", "").stdout.contains("--time-limit"));
+    assert!(solve("man", "").stdout.contains(r"\-\-time\-limit"));
+}

@@ -1,18 +1,13 @@
-//! The command line.
+//! The arguments for solving one problem.
 
 use std::path::PathBuf;
 use std::time::Duration;
-
-use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
 
 use super::input::Syntax;
 use crate::options::Options;
 use crate::report::Format;
 
-/// Finds a checked finite model of a first-order problem, or refutes it.
-#[derive(Clone, Debug, Parser)]
-#[command(name = "finitary", version, after_help = EXIT_STATUS)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct Arguments {
     /// The problem; standard input if absent or `-`
     file: Option<PathBuf>,
@@ -35,36 +30,19 @@ pub struct Arguments {
     pub options: Options,
 }
 
-const EXIT_STATUS: &str = "Exit status: 0 for an answer, 1 for none, 2 for bad input or usage.";
-
 fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
     duration.ok_or_else(|| "expected a number of seconds, such as 5 or 0.5".into())
 }
 
 impl Arguments {
-    /// The arguments of this process. Bad usage ends it.
-    pub fn from_process() -> Arguments {
-        let arguments = Arguments::parse();
-        if arguments.options.settings.sizes().is_empty() {
-            Arguments::command()
-                .error(ErrorKind::ArgumentConflict, "--min-size exceeds --max-size")
-                .exit();
-        }
-        arguments
-    }
-
     pub fn file(&self) -> Option<&PathBuf> {
         self.file.as_ref().filter(|path| path.as_os_str() != "-")
     }
 
     /// The language of the input, if the arguments tell it.
     pub fn syntax(&self) -> Option<Syntax> {
-        self.input.or_else(|| match self.file()?.extension()?.to_str()? {
-            "smt2" | "smt" => Some(Syntax::Smtlib),
-            "p" | "ax" | "tptp" => Some(Syntax::Tptp),
-            _ => None,
-        })
+        self.input.or_else(|| Syntax::of_name(self.file()?))
     }
 
     /// The format of the answer, given the language of the input if that has been seen.

@@ -1,6 +1,7 @@
 //! Opens the input, and tells its language.
 
 use std::io::{self, BufRead, Cursor, Read};
+use std::path::Path;
 
 use super::arguments::Arguments;
 use crate::syntax::smtlib::Script;
@@ -18,6 +19,14 @@ pub enum Input {
 }
 
 impl Syntax {
+    pub fn of_name(path: &Path) -> Option<Syntax> {
+        match &*path.extension()?.to_str()?.to_ascii_lowercase() {
+            "smt2" | "smt" => Some(Syntax::Smtlib),
+            "p" | "ax" | "tptp" => Some(Syntax::Tptp),
+            _ => None,
+        }
+    }
+
     /// A script opens with a command or a comment, and no TPTP problem opens like either.
     fn of_content(start: &[u8]) -> Syntax {
         match start.trim_ascii_start().first() {

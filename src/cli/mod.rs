@@ -4,19 +4,26 @@
 //! so a limit holds in every phase and an answer is printed whole or not at all.
 
 mod arguments;
+mod batch;
+mod commands;
 mod input;
 mod memory;
+mod signals;
+mod streams;
 mod watch;
 mod worker;
 
 use std::sync::mpsc;
 
+use clap::Parser;
+
 use self::arguments::Arguments;
+use self::commands::CommandLine;
 use crate::report::Format;
 use crate::stop::Stop;
 
 /// The exit status.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     Answer = 0,
     NoAnswer = 1,
@@ -40,12 +47,22 @@ enum Message {
 
 /// Runs the command with the arguments of this process, and ends the process.
 pub fn main() -> ! {
-    let arguments = Arguments::from_process();
+    let CommandLine { command, arguments } = CommandLine::parse();
+    match command {
+        Some(command) => std::process::exit(command.run() as i32),
+        None => solve(&arguments),
+    }
+}
+
+fn solve(arguments: &Arguments) -> ! {
+    if arguments.options.settings.sizes().is_empty() {
+        commands::usage_error("--min-size exceeds --max-size");
+    }
     let stop = Stop::default();
     let (sender, receiver) = mpsc::channel();
-    let watch = watch::Watch::new(&arguments, &stop);
+    let watch = watch::Watch::new(arguments, &stop);
     std::thread::scope(|scope| {
-        scope.spawn(|| worker::work(&arguments, &stop, sender));
+        scope.spawn(|| worker::work(arguments, &stop, sender));
         std::process::exit(watch.until_finished(&receiver) as i32)
     })
 }

@@ -1,61 +1,71 @@
-//! The main thread: enforces the limits, shows progress, and writes what the worker sends.
+//! The main thread: enforces the limits, heeds signals, shows progress, and writes what the worker
+//! sends.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
 use super::arguments::Arguments;
-use super::{Exit, Message, memory};
+use super::signals::Signals;
+use super::{Exit, Message, memory, streams};
 use crate::portfolio::NoAnswer;
-use crate::report;
+use crate::report::{self, Format, smtlib};
 use crate::stop::Stop;
 
 /// How often the limits are looked at.
 const TICK: Duration = Duration::from_millis(5);
-/// How long a worker that is out of time has to send its statistics.
-const GRACE: Duration = Duration::from_millis(50);
+/// How long a worker that is out of time has to send what it has.
+const GRACE: Duration = Duration::from_millis(40);
 /// A run that is over by now shows no progress line.
 const QUIET_START: Duration = Duration::from_millis(200);
 
 pub struct Watch<'a> {
     arguments: &'a Arguments,
     stop: &'a Stop,
+    signals: Signals,
     started: Instant,
+    /// When the worker was told that time is up.
+    stopped: Option<Instant>,
     progress: Option<ProgressBar>,
-    /// Whether writing to standard output has failed.
-    is_mute: bool,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(arguments: &'a Arguments, stop: &'a Stop) -> Self {
-        Watch { arguments, stop, started: Instant::now(), progress: None, is_mute: false }
+        let (signals, started) = (Signals::catch(), Instant::now());
+        Watch { arguments, stop, signals, started, stopped: None, progress: None }
     }
 
     pub fn until_finished(mut self, messages: &Receiver<Message>) -> Exit {
         let mut position = String::from("reading");
         let mut next_look = TICK;
         let mut owed = Some(self.arguments.format(None));
+        // Set once standard output can take no more.
+        let mut mute: Option<Exit> = None;
         let reason = loop {
-            match messages.recv_timeout(next_look.saturating_sub(self.started.elapsed())) {
-                Ok(Message::Position(latest)) => position = latest,
-                Ok(Message::Remark(remark)) => self.remark(&remark),
-                Ok(Message::Owes(format)) => owed = Some(format),
-                Ok(Message::Answer(text)) => {
-                    owed = None;
-                    self.write(&text);
+            let message = messages.recv_timeout(next_look.saturating_sub(self.started.elapsed()));
+            if !matches!(message, Ok(Message::Position(_)) | Err(RecvTimeoutError::Timeout)) {
+                self.clear_progress();
+            }
+            match (message, mute) {
+                (Ok(Message::Finished(exit)), _) => {
+                    return mute.map_or(exit, |ending| ending.max(exit));
                 }
-                Ok(Message::Reply(text)) => self.write(&text),
-                Ok(Message::Finished(exit)) => {
-                    return if self.is_mute { Exit::NoAnswer } else { exit };
+                (Ok(Message::Remark(remark)), _) => streams::remark(&remark),
+                (_, Some(ending)) => return ending,
+                (Ok(Message::Position(latest)), _) => position = latest,
+                (Ok(Message::Owes(format)), _) => owed = Some(format),
+                (Ok(Message::Answer(text)), _) => {
+                    (owed, mute) = (None, streams::write(&text).err())
                 }
-                Err(RecvTimeoutError::Disconnected) => break NoAnswer::InternalError,
-                Err(RecvTimeoutError::Timeout) => {}
+                (Ok(Message::Reply(text)), _) => mute = streams::write(&text).err(),
+                (Err(RecvTimeoutError::Disconnected), _) => break NoAnswer::InternalError,
+                (Err(RecvTimeoutError::Timeout), _) => {}
             }
             if self.started.elapsed() >= next_look {
                 next_look = self.started.elapsed() + TICK;
-                if let Some(reason) = self.exceeded_limit() {
+                if let Some(reason) = self.reason_to_end() {
                     break reason;
                 }
                 if owed.is_some() {
@@ -63,19 +73,31 @@ impl<'a> Watch<'a> {
                 }
             }
         };
-        if let Some(format) = owed {
-            self.write(&report::no_answer(reason, &self.arguments.problem_name(), format));
+        self.clear_progress();
+        let Some(format) = owed else { return Exit::NoAnswer };
+        if format == Format::Smtlib {
+            // The script ends here, so its own `get-info` will not be answered.
+            streams::remark(&format!("(:reason-unknown {})", smtlib::reason_unknown(reason)));
         }
-        Exit::NoAnswer
+        streams::finish(
+            &report::no_answer(reason, &self.arguments.problem_name(), format),
+            Exit::NoAnswer,
+        )
     }
 
-    fn exceeded_limit(&self) -> Option<NoAnswer> {
+    fn reason_to_end(&mut self) -> Option<NoAnswer> {
         if memory::peak_bytes() > self.arguments.options.settings.memory_bytes() {
             return Some(NoAnswer::Memory);
         }
-        let overdue = self.started.elapsed().checked_sub(self.arguments.time_limit()?)?;
-        self.stop.raise();
-        (overdue >= GRACE).then_some(NoAnswer::Stopped)
+        let is_late =
+            self.arguments.time_limit().is_some_and(|limit| self.started.elapsed() >= limit);
+        let reason = self.signals.received().or(is_late.then_some(NoAnswer::Stopped))?;
+        if reason == NoAnswer::Stopped {
+            self.stop.raise();
+            return (self.stopped.get_or_insert_with(Instant::now).elapsed() >= GRACE)
+                .then_some(reason);
+        }
+        Some(reason)
     }
 
     fn show(&mut self, position: &str) {
@@ -89,23 +111,6 @@ impl<'a> Watch<'a> {
     fn clear_progress(&mut self) {
         if let Some(progress) = self.progress.take() {
             progress.finish_and_clear();
-        }
-    }
-
-    fn remark(&mut self, remark: &str) {
-        self.clear_progress();
-        // With standard error gone there is nowhere left to complain.
-        let _ = writeln!(io::stderr(), "{remark}");
-    }
-
-    fn write(&mut self, text: &str) {
-        self.clear_progress();
-        let mut stdout = io::stdout().lock();
-        if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
-            && error.kind() != io::ErrorKind::BrokenPipe
-        {
-            self.remark(&format!("error: cannot write the answer: {error}"));
-            self.is_mute = true;
         }
     }
 }

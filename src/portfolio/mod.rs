@@ -15,7 +15,7 @@ use crate::logic::Problem;
 use crate::model::Model;
 use crate::options::Options;
 use crate::proof::Refutation;
-use crate::search::{Counters, DeadEnd, Progress, Work};
+use crate::search::{Counters, DeadEnd, Progress, WORK_PER_STEP, Work};
 use crate::stop::{Stop, Stopped};
 
 /// A turn is this fraction of the search's work so far, within these bounds.
@@ -37,7 +37,11 @@ pub enum NoAnswer {
     Memory,
     SizesExhausted,
     InternalError,
+    Steps,
+    /// The stop flag was raised, which in the command means that time is up.
     Stopped,
+    Terminated,
+    Interrupted,
 }
 
 pub enum Event {
@@ -56,6 +60,8 @@ pub struct Portfolio<'a> {
     ended: Counters,
     /// The last candidate of a search that has ended.
     candidate: Option<Model>,
+    /// The work of all turns so far.
+    spent: Work,
 }
 
 impl<'a> Portfolio<'a> {
@@ -67,6 +73,7 @@ impl<'a> Portfolio<'a> {
             live: Vec::new(),
             ended: Counters::new(),
             candidate: None,
+            spent: 0,
         }
     }
 
@@ -76,6 +83,7 @@ impl<'a> Portfolio<'a> {
 
     pub fn counters(&self) -> Counters {
         let mut counters = self.ended.clone();
+        counters.insert("steps", self.spent / WORK_PER_STEP);
         self.live.iter().for_each(|(_, search)| search.count(&mut counters));
         counters
     }
@@ -94,16 +102,27 @@ impl<'a> Portfolio<'a> {
         let lag = |(share, search): &Entry| search.work() / share;
         while let Some(turn) = (0..self.live.len()).min_by_key(|&i| lag(&self.live[i])) {
             self.stop.check()?;
+            let limit = self
+                .options
+                .settings
+                .step_limit
+                .map_or(Work::MAX, |steps| steps.saturating_mul(WORK_PER_STEP));
+            if self.spent >= limit {
+                return Ok(Answer::None(NoAnswer::Steps));
+            }
             let search = &mut self.live[turn].1;
             let position = search.position();
             observe(Event::Position(position.clone()));
             let length = (search.work() / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN);
-            let until = search.work().saturating_add(length);
+            let before = search.work();
+            let until = before.saturating_add(length.min(limit - self.spent));
+            let progress = catch_unwind(AssertUnwindSafe(|| search.advance(until)));
+            self.spent += search.work().saturating_sub(before);
             let mut fault = |what: String| {
                 observe(Event::Fault(format!("the search ({position}) {what}")));
                 NoAnswer::InternalError
             };
-            let ending = match catch_unwind(AssertUnwindSafe(|| search.advance(until))) {
+            let ending = match progress {
                 Err(_) => fault("crashed".into()),
                 Ok(progress) => match progress? {
                     Progress::Paused => continue,
@@ -120,12 +139,11 @@ impl<'a> Portfolio<'a> {
                     }
                     Progress::Refuted(Some(refutation)) => return Ok(Answer::Refuted(refutation)),
                     Progress::Refuted(None) => {
-                        let spent = self.live.iter().map(|(_, search)| search.work()).sum();
                         return Ok(Answer::Refuted(evidence::seek(
                             self.problem,
                             self.options,
                             self.stop,
-                            spent,
+                            self.spent,
                         )));
                     }
                     Progress::Ended(DeadEnd::Incomplete) => NoAnswer::Incomplete,

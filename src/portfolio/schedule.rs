@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::deferred::Deferred;
 use crate::logic::Problem;
-use crate::options::{Engine, Options};
+use crate::options::{Engine, Goal, Options};
 use crate::prepare::prepare;
 use crate::search::Search;
 use crate::smt::{self, Aim, Plan, SmtOptions};
@@ -27,10 +27,13 @@ pub fn schedule<'a>(
     if engine != Engine::Smt && !problem.has_theories() {
         let settings = &options.settings;
         let prepared = Rc::new(prepare(problem, *settings.sizes().start(), stop)?);
+        let is_decidable = prepared.is_bounded();
         let memory = settings.memory_bytes() / if engine == Engine::Tables { 1 } else { 2 };
         for (share, strategy) in options.tables.strategies(&prepared, settings, memory) {
             let prepared = prepared.clone();
             let build = move || TableSearch::new(problem, &prepared, strategy, settings, stop);
+            let share =
+                options.goal.weigh(share, if is_decidable { Goal::Any } else { Goal::Model });
             entries.push((share, Box::new(Deferred::new(build)) as Box<dyn Search>));
         }
     }
@@ -73,6 +76,9 @@ fn smt_searches<'a>(
     let memory = options.settings.memory_bytes() / 2 / plans.len().max(1) as u64;
     let entry = |(share, plan)| -> Entry<'a> {
         let plan = Plan { seed: options.settings.seed, wants_proof: options.proof, ..plan };
+        let share = options
+            .goal
+            .weigh(share, if plan.finite.is_some() { Goal::Model } else { Goal::Proof });
         (share, Box::new(smt::Engine::new(problem, plan, memory, stop)))
     };
     plans.into_iter().map(entry).collect()

@@ -102,6 +102,11 @@ pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared
 }
 
 impl Prepared {
+    /// Whether finitely many sizes decide the problem, as they do in EPR.
+    pub fn is_bounded(&self) -> bool {
+        self.domains.iter().all(|domain| domain.bound.is_some())
+    }
+
     /// Makes a model of `problem` from a model of its clauses, in which no sort exceeds its leader.
     pub fn restore(&self, problem: &Problem, found: &Model, stop: &Stop) -> Result<Model, Stopped> {
         let (signature, terms) = &self.unsplit;

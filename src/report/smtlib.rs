@@ -27,6 +27,8 @@ pub fn verdict(answer: &Answer) -> &'static str {
 pub fn reason_unknown(reason: NoAnswer) -> &'static str {
     match reason {
         NoAnswer::Stopped => "timeout",
+        NoAnswer::Steps => "resourceout",
+        NoAnswer::Terminated | NoAnswer::Interrupted => "interrupted",
         NoAnswer::Memory => "memout",
         NoAnswer::Incomplete | NoAnswer::SizesExhausted | NoAnswer::InternalError => "incomplete",
     }

@@ -32,6 +32,9 @@ pub fn answer(problem: &Problem, answer: &Answer, name: &str, format: Format) ->
 pub fn no_answer(reason: NoAnswer, name: &str) -> String {
     match reason {
         NoAnswer::Stopped => status_line("Timeout", name),
+        NoAnswer::Steps => status_line("ResourceOut", name),
+        NoAnswer::Terminated => status_line("Forced", name),
+        NoAnswer::Interrupted => status_line("User", name),
         NoAnswer::Memory => status_line("MemoryOut", name),
         NoAnswer::Incomplete => status_line("GaveUp", name),
         NoAnswer::SizesExhausted => remarked_line("GaveUp", name, "no model has the allowed sizes"),

@@ -43,11 +43,11 @@ impl TablesOptions {
         memory_bytes: u64,
     ) -> Vec<(u64, Strategy)> {
         let domains = &prepared.domains;
-        let is_bounded = domains.iter().all(|domain| domain.bound.is_some());
+
         let is_open_ended = *settings.sizes().end() == u32::MAX;
         let is_separable =
             is_open_ended && domains.iter().any(|d| d.separable.len() > d.clique.len().max(1));
-        let mut courses = match (is_bounded, is_separable) {
+        let mut courses = match (prepared.is_bounded(), is_separable) {
             (true, true) => vec![(100, Course::Ascending), (100, Course::Herbrand)],
             (true, false) => vec![(200, Course::Ascending)],
             (false, true) => {
