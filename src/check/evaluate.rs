@@ -12,7 +12,7 @@ use super::theory::{Arguments, Call};
 use crate::logic::{
     FreeVariables, Op, Problem, Signature, SymbolId, SymbolKind, TermId, Terms, descend,
 };
-use crate::model::{Element, Model, Node, Table, Values};
+use crate::model::{Definition, Element, Model, Node, Table, Values};
 use crate::stop::Stop;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,12 @@ use Partial::{Known, Needs};
 
 /// The epoch of a value that no assignment can change.
 const ALWAYS: u64 = u64::MAX;
+
+/// An assignment to come back to.
+pub struct Shadow {
+    epoch: u64,
+    hidden: Vec<(TermId, Option<Element>)>,
+}
 
 pub struct Evaluator<'a> {
     pub terms: &'a Terms,
@@ -85,15 +91,26 @@ impl<'a> Evaluator<'a> {
         bindings: &[(TermId, Option<Element>)],
         inner: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let epoch = self.epoch;
-        let shadowed: Vec<_> =
-            bindings.iter().map(|&(v, value)| (v, self.assign(v, value))).collect();
+        let shadow = self.shadow(bindings);
         let result = inner(self);
-        for (variable, value) in shadowed.into_iter().rev() {
+        self.restore(shadow);
+        result
+    }
+
+    /// Sets some variables until [`Self::restore`] is called.
+    pub fn shadow(&mut self, bindings: &[(TermId, Option<Element>)]) -> Shadow {
+        let epoch = self.epoch;
+        Shadow {
+            epoch,
+            hidden: bindings.iter().map(|&(v, value)| (v, self.assign(v, value))).collect(),
+        }
+    }
+
+    pub fn restore(&mut self, shadow: Shadow) {
+        for (variable, value) in shadow.hidden.into_iter().rev() {
             self.assign(variable, value);
         }
-        self.epoch = epoch;
-        result
+        self.epoch = shadow.epoch;
     }
 
     /// Sets a variable, and returns what it was before.
@@ -122,9 +139,7 @@ impl<'a> Evaluator<'a> {
         Ok(match self.terms.op(term) {
             Op::Var(_) => self.value(term)?,
             Op::Truth(truth) => Known(truth.into()),
-            Op::App(symbol) if self.is_interpreted(symbol) => {
-                self.interpreted_symbol(symbol, term)?
-            }
+            Op::App(symbol) if self.is_interpreted(symbol) => self.operation(term)?,
             Op::App(symbol) => self.look_up(&self.model.tables[symbol], args)?,
             Op::Theory(op) => self.theory(op, term)?,
             Op::Not => match self.value(args[0])? {
@@ -133,6 +148,11 @@ impl<'a> Evaluator<'a> {
             },
             Op::And => self.junction(args, 0)?,
             Op::Or => self.junction(args, 1)?,
+            Op::Equal
+                if self.is_definition(args[0], args[1]) || self.is_definition(args[1], args[0]) =>
+            {
+                Known(1)
+            }
             Op::Equal => match (self.value(args[0])?, self.value(args[1])?) {
                 (Known(left), Known(right)) => Known((left == right).into()),
                 (Known(_), stuck) | (stuck, _) => stuck,
@@ -144,6 +164,16 @@ impl<'a> Evaluator<'a> {
             },
             Op::Forall | Op::Exists => self.quantified(term)?,
         })
+    }
+
+    /// Such an equation holds whatever its variables are. For a recursive function, that rests on
+    /// the user's word that the recursion ends.
+    #[inline]
+    fn is_definition(&self, call: TermId, body: TermId) -> bool {
+        let definitions = &self.model.definitions;
+        !definitions.is_empty()
+            && self.terms.head(call).and_then(|head| definitions.get(&head))
+                == Some(&Definition { call, body })
     }
 
     pub fn is_interpreted(&self, symbol: SymbolId) -> bool {

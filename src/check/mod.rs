@@ -2,8 +2,12 @@
 //!
 //! It shares no code with preparation or search, so that a fault there cannot vouch for itself.
 
+mod definitions;
 mod evaluate;
+mod infinite;
+mod presburger;
 mod quantifier;
+mod symbolic;
 mod theory;
 
 use std::fmt;
@@ -51,7 +55,7 @@ impl fmt::Display for Flaw {
 
 /// The first reason why `model` is not a model of `problem`, if there is one.
 pub fn find_flaw(problem: &Problem, model: &Model, stop: &Stop) -> Result<Option<Flaw>, Stopped> {
-    if !fits(problem, model) {
+    if !fits(problem, model) || !definitions::are_proper(problem, model) {
         return Ok(Some(Flaw::Malformed));
     }
     match first_falsehood(problem, &mut Evaluator::new(problem, model, stop)) {

@@ -13,7 +13,7 @@ use super::evaluate::Partial::{self, Known, Needs};
 use crate::logic::{Op, TermId, Terms, descend};
 use crate::model::Element;
 
-type Goal = (TermId, bool);
+pub type Goal = (TermId, bool);
 type Goals = SmallVec<[Goal; 4]>;
 
 /// Some goals, and the values of their free variables.
@@ -158,17 +158,30 @@ impl Evaluator<'_> {
     fn branch(&mut self, group: &Group) -> Result<bool, Halt> {
         let variable = group.next.1;
         if self.signature.theory_sorts.contains_key(&self.terms.sort(variable)) {
-            return Err(Halt::Undecided);
+            return self.can_meet_in_theory(variable, &group.unbound, &group.goals);
         }
-        let mut met = false;
-        for element in 0..self.model.sizes[self.terms.sort(variable)] {
+        let size = self.model.sizes[self.terms.sort(variable)];
+        self.try_each(variable, size.into(), &group.goals, |_, position| position as Element)
+    }
+
+    /// Whether the goals can be met with one of `count` values for `variable`.
+    pub fn try_each(
+        &mut self,
+        variable: TermId,
+        count: u64,
+        goals: &[Goal],
+        value: impl Fn(&mut Self, u64) -> Element,
+    ) -> Result<bool, Halt> {
+        let mut met = Ok(false);
+        for position in 0..count {
+            let element = value(self, position);
             self.assign(variable, Some(element));
-            met = self.can_meet(&group.goals)?;
-            if met {
+            met = self.can_meet(goals);
+            if !matches!(met, Ok(false)) {
                 break;
             }
         }
         self.assign(variable, None);
-        Ok(met)
+        met
     }
 }

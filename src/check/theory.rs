@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Halt;
 use super::evaluate::Evaluator;
 use super::evaluate::Partial::{self, Known};
-use crate::logic::{BitOp, Rational, SortKind, SymbolId, SymbolKind, TermId, TheoryOp};
+use crate::logic::{BitOp, Op, Rational, SortKind, SymbolId, SymbolKind, TermId, TheoryOp};
 use crate::model::{Definition, Element};
 
 pub type Arguments = SmallVec<[Element; 4]>;
@@ -24,26 +24,27 @@ pub enum Call {
 }
 
 impl Evaluator<'_> {
-    /// The values of all the arguments of `term`, or what one of them is stuck on.
-    fn arguments(&mut self, term: TermId) -> Result<Result<Arguments, Partial>, Halt> {
+    /// An application of a theory operator, a constructor, a selector or a defined function.
+    pub fn operation(&mut self, term: TermId) -> Result<Partial, Halt> {
         let mut values = Arguments::new();
         for &arg in self.terms.args(term) {
             match self.value(arg)? {
                 Known(value) => values.push(value),
-                stuck => return Ok(Err(stuck)),
+                stuck => return Ok(stuck),
             }
         }
-        Ok(Ok(values))
+        self.apply(term, values).map(Known)
     }
 
-    /// An application of a constructor, a selector or a defined function.
-    pub fn interpreted_symbol(&mut self, symbol: SymbolId, term: TermId) -> Result<Partial, Halt> {
-        let args = match self.arguments(term)? {
-            Ok(args) => args,
-            Err(stuck) => return Ok(stuck),
+    /// The top of such a term, applied to these values.
+    pub fn apply(&mut self, term: TermId, args: Arguments) -> Result<Element, Halt> {
+        let symbol = match self.terms.op(term) {
+            Op::App(symbol) => symbol,
+            Op::Theory(op) => return Ok(self.apply_operator(op, term, &args)),
+            _ => unreachable!("the term is an application"),
         };
         let declaration = &self.signature.symbols[symbol];
-        Ok(Known(match declaration.kind {
+        Ok(match declaration.kind {
             SymbolKind::Constructor => self.universe.construct(declaration.result, symbol, &args),
             SymbolKind::Selector(constructor) => {
                 match self.universe.fields(declaration.arguments[0], args[0]) {
@@ -54,7 +55,7 @@ impl Evaluator<'_> {
                 }
             }
             _ => self.call(symbol, self.model.definitions[&symbol], args)?,
-        }))
+        })
     }
 
     fn call(
@@ -87,7 +88,7 @@ impl Evaluator<'_> {
     }
 
     pub fn theory(&mut self, op: TheoryOp, term: TermId) -> Result<Partial, Halt> {
-        let (terms, sort) = (self.terms, self.terms.sort(term));
+        let terms = self.terms;
         let operand = |position: usize| terms.sort(terms.args(term)[position]);
         if let TheoryOp::AtMost(bound) = op {
             return Ok(Known((self.model.sizes[operand(0)] <= bound).into()));
@@ -99,10 +100,12 @@ impl Evaluator<'_> {
         {
             return Ok(Known(usual));
         }
-        let args = match self.arguments(term)? {
-            Ok(args) => args,
-            Err(stuck) => return Ok(stuck),
-        };
+        self.operation(term)
+    }
+
+    fn apply_operator(&mut self, op: TheoryOp, term: TermId, args: &[Element]) -> Element {
+        let (terms, sort) = (self.terms, self.terms.sort(term));
+        let operand = |position: usize| terms.sort(terms.args(term)[position]);
         let universe = &mut self.universe;
         let number = |position: usize| universe.number(operand(position), args[position]);
         let numbers = (0..args.len()).map(number);
@@ -118,7 +121,7 @@ impl Evaluator<'_> {
             TheoryOp::Widen => number(0).clone(),
             TheoryOp::Floor => number(0).floor(),
             TheoryOp::LessEqual | TheoryOp::Bits(BitOp::LessEqual) => {
-                return Ok(Known((number(0) <= number(1)).into()));
+                return (number(0) <= number(1)).into();
             }
             TheoryOp::Bits(op) => {
                 let width = |sort| self.signature.kind(sort).width() as usize;
@@ -127,24 +130,24 @@ impl Evaluator<'_> {
                 (on_bits(op, a, b, width(operand(last))) & UBig::ones(width(sort))).into()
             }
             TheoryOp::Is(constructor) => {
-                return Ok(Known((universe.fields(operand(0), args[0]).0 == constructor).into()));
+                return (universe.fields(operand(0), args[0]).0 == constructor).into();
             }
             TheoryOp::Select => {
                 let (usual, exceptions) = universe.contents(operand(0), args[0]);
-                return Ok(Known(exceptions.get(&args[1]).copied().unwrap_or(usual)));
+                return exceptions.get(&args[1]).copied().unwrap_or(usual);
             }
             TheoryOp::Store => {
                 let (usual, exceptions) = universe.contents(sort, args[0]);
                 let mut exceptions = exceptions.clone();
                 exceptions.insert(args[1], args[2]);
-                return Ok(Known(universe.array(self.signature, sort, usual, exceptions)));
+                return universe.array(self.signature, sort, usual, exceptions);
             }
             TheoryOp::ConstantArray => {
-                return Ok(Known(universe.array(self.signature, sort, args[0], [].into())));
+                return universe.array(self.signature, sort, args[0], [].into());
             }
-            TheoryOp::AtMost(_) => unreachable!("it is decided above"),
+            TheoryOp::AtMost(_) => unreachable!("it needs no value"),
         };
-        Ok(Known(universe.of_number(sort, result)))
+        universe.of_number(sort, result)
     }
 }
 

@@ -49,6 +49,10 @@ pub struct Problem {
     pub formulas: IndexVec<FormulaId, Formula>,
     /// Some axiom may not have been meant as one. A model still stands, but a refutation does not.
     pub has_doubtful_axiom: bool,
+    /// The formulas say less than the input did. A refutation still stands, but a model does not.
+    pub is_weakened: bool,
+    /// What the user calls the variables of a quantified formula, where the reader has noted it.
+    pub bound_names: BTreeMap<TermId, Vec<String>>,
     /// The user's triggers for a quantified formula: alternatives, each of one or more terms.
     pub patterns: BTreeMap<TermId, Vec<Vec<TermId>>>,
     /// The functions that the user defines by recursion. Each equation is among the formulas too.

@@ -228,6 +228,22 @@ impl Terms {
         image
     }
 
+    /// The compound subterms with several occurrences outside all binders, the innermost first.
+    pub fn shared_subterms(&self, term: TermId) -> Vec<TermId> {
+        let (mut uses, mut pending) = (FxHashMap::<TermId, u32>::default(), vec![term]);
+        while let Some(term) = pending.pop() {
+            let count = uses.entry(term).or_default();
+            *count += 1;
+            if *count == 1 && !matches!(self.op(term), Op::Forall | Op::Exists) {
+                pending.extend(self.args(term));
+            }
+        }
+        uses.retain(|&term, count| *count > 1 && !self.args(term).is_empty());
+        let mut shared: Vec<TermId> = uses.into_keys().collect();
+        shared.sort_unstable();
+        shared
+    }
+
     /// The distinct subterms of `roots`, each after its arguments, from left to right.
     pub fn subterms(&self, roots: impl IntoIterator<Item = TermId>) -> Vec<TermId> {
         let mut order = Vec::with_capacity(16);

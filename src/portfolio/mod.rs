@@ -126,6 +126,7 @@ impl<'a> Portfolio<'a> {
                 Err(_) => fault("crashed".into()),
                 Ok(progress) => match progress? {
                     Progress::Paused => continue,
+                    Progress::Model(_) if self.problem.is_weakened => NoAnswer::Incomplete,
                     Progress::Model(model) => {
                         match check::find_flaw(self.problem, &model, self.stop)? {
                             Some(check::Flaw::Undecided) => NoAnswer::Incomplete,

@@ -3,11 +3,13 @@
 //! Elements of `$i` are distinct objects, and the problem's own stand for themselves. Elements of
 //! other sorts are new constants.
 
+mod theories;
+
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use super::Format;
-use crate::logic::{Language, Problem, SortId, Symbol, SymbolKind};
+use crate::logic::{Language, Problem, SortId, Symbol, SymbolId, SymbolKind};
 use crate::model::{Element, Entry, Model, Table, for_each_tuple, tuple_count};
 
 /// A table up to this size is printed cell by cell. Readers of the older format expect that.
@@ -19,6 +21,9 @@ fn plain_cells(format: Format) -> u64 {
 const CELLS_PER_ENTRY: u64 = 6;
 
 pub fn model(problem: &Problem, model: &Model, format: Format) -> String {
+    if let Some(comment) = theories::beyond_tptp(problem, model) {
+        return comment;
+    }
     let typed = problem.language != Language::UntypedTptp;
     let printer =
         Printer { problem, model, typed, format, elements: element_names(problem, model) };
@@ -41,7 +46,7 @@ pub fn model(problem: &Problem, model: &Model, format: Format) -> String {
         let facts: Vec<String> = domains.chain(tables).flatten().collect();
         text += &printer.conjunction("model", "interpretation", &facts);
     }
-    text
+    text + &printer.equations()
 }
 
 /// A name as a TPTP token: bare if it is a lower-case word, otherwise in single quotes.
@@ -70,7 +75,11 @@ fn element_names(problem: &Problem, model: &Model) -> IndexVec<SortId, Vec<Strin
         name
     };
     let mut names = IndexVec::from_vec(vec![vec!["$false".to_owned(), "$true".to_owned()]]);
-    for sort in signature.uninterpreted_sorts() {
+    for sort in signature.sorts.indices().skip(1) {
+        if signature.kind(sort).is_number() {
+            names.push(theories::numbers(problem, model, sort));
+            continue;
+        }
         let name = |number: u32| match is_individual(problem, sort) {
             true => quote(&unused(number.to_string()), '"'),
             false => atom(&unused(format!("{}_{number}", signature.sorts[sort]))),
@@ -96,12 +105,18 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn symbols(&self) -> impl Iterator<Item = (&Symbol, &Table)> {
         let all = self.problem.signature.symbols.iter().zip(&self.model.tables);
-        all.filter(|(symbol, _)| symbol.kind == SymbolKind::User)
+        let is_tabulated = |id| !self.needs_equation(SymbolId::new(id));
+        all.enumerate()
+            .filter(move |(id, (symbol, _))| symbol.kind == SymbolKind::User && is_tabulated(*id))
+            .map(|(_, pair)| pair)
     }
 
     fn sort(&self, sort: SortId) -> String {
         match sort {
             SortId::BOOL => "$o".into(),
+            _ if self.problem.signature.kind(sort).is_number() => {
+                theories::type_name(self.problem, sort).into()
+            }
             _ if is_individual(self.problem, sort) => "$i".into(),
             _ => atom(&self.problem.signature.sorts[sort]),
         }
@@ -119,7 +134,7 @@ impl Printer<'_> {
             declared.push(format!("{name}: $tType"));
             declared.extend(self.elements[sort].iter().map(|element| format!("{element}: {name}")));
         }
-        for (symbol, _) in self.symbols() {
+        for symbol in self.problem.signature.symbols.iter().filter(|s| s.kind == SymbolKind::User) {
             let arguments: Vec<String> = symbol.arguments.iter().map(|&s| self.sort(s)).collect();
             let arguments = match &arguments[..] {
                 [] => String::new(),

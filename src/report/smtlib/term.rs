@@ -2,14 +2,14 @@
 
 use std::fmt::Write;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Printer;
 use crate::logic::{BitOp, Op, SortKind, TermId, TheoryOp, descend};
 
 impl Printer<'_> {
     pub(super) fn term(&self, term: TermId) -> String {
-        let shared = self.shared_subterms(term);
+        let shared = self.problem.terms.shared_subterms(term);
         let (mut text, mut named) = (String::new(), FxHashSet::default());
         for &subterm in &shared {
             _ = write!(text, "(let ((_let_{} ", subterm.index());
@@ -19,23 +19,6 @@ impl Printer<'_> {
         }
         self.write_term(term, &named, &mut text);
         text + &")".repeat(shared.len())
-    }
-
-    /// The compound subterms with several occurrences outside all binders, the innermost first.
-    fn shared_subterms(&self, term: TermId) -> Vec<TermId> {
-        let terms = &self.problem.terms;
-        let (mut uses, mut pending) = (FxHashMap::<TermId, u32>::default(), vec![term]);
-        while let Some(term) = pending.pop() {
-            let count = uses.entry(term).or_default();
-            *count += 1;
-            if *count == 1 && !matches!(terms.op(term), Op::Forall | Op::Exists) {
-                pending.extend(terms.args(term));
-            }
-        }
-        uses.retain(|&term, count| *count > 1 && !terms.args(term).is_empty());
-        let mut shared: Vec<TermId> = uses.into_keys().collect();
-        shared.sort_unstable();
-        shared
     }
 
     fn write_term(&self, term: TermId, named: &FxHashSet<TermId>, text: &mut String) {

@@ -133,12 +133,17 @@ impl Context {
         variables: &Sexp<'a>,
         body: &Sexp<'a>,
     ) -> Read<'a, TermId> {
-        let (variables, (body, patterns)) = self
-            .with_variables(variables.list("a list of variables")?, |context| {
-                Ok((context.term_of_sort(body, SortId::BOOL)?, context.patterns(body)))
-            })?;
+        let declarations = variables.list("a list of variables")?;
+        let (variables, (body, patterns)) = self.with_variables(declarations, |context| {
+            Ok((context.term_of_sort(body, SortId::BOOL)?, context.patterns(body)))
+        })?;
         let formula = self.problem.terms.quantify(op, &variables, body);
-        if !patterns.is_empty() && !variables.is_empty() {
+        if variables.is_empty() {
+            return Ok(formula);
+        }
+        let names = declarations.iter().map(|pair| Ok(pair.binding("(name sort)")?.0.to_owned()));
+        self.problem.bound_names.insert(formula, names.collect::<Read<_>>()?);
+        if !patterns.is_empty() {
             self.problem.patterns.insert(formula, patterns);
         }
         Ok(formula)

@@ -3,9 +3,14 @@
 //! It builds typed terms as it goes, with no syntax tree between. This file reads the units of a
 //! file and follows its includes.
 
+mod arithmetic;
+mod binders;
+mod extended;
 mod formula;
 mod names;
+mod polymorphism;
 mod tokens;
+mod types;
 
 use std::path::{Path, PathBuf};
 
@@ -91,7 +96,7 @@ impl Reader<'_> {
         let role = self.role(cursor, dialect)?;
         cursor.expect(",")?;
         if let Some(role) = role {
-            let body = FormulaReader::new(cursor, &mut self.names, dialect).closed()?;
+            let body = FormulaReader::new(cursor, &mut self.names, dialect, role).closed()?;
             self.names.problem.formulas.push(Formula { name, role, body });
         } else {
             self.names.declaration(cursor)?;

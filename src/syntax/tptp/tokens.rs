@@ -119,8 +119,19 @@ impl<'a> Cursor<'a> {
         self.take(word(self.rest), what)
     }
 
+    pub fn variable_name(&mut self) -> Parsed<&'a [u8]> {
+        if !self.peek().is_ascii_uppercase() {
+            return Err(self.expected("a variable, which starts with a capital"));
+        }
+        self.word("a variable")
+    }
+
     pub fn dollar_word(&mut self) -> Parsed<&'a [u8]> {
         self.take(dollar_word(self.rest), "a word")
+    }
+
+    pub fn number(&mut self) -> Parsed<&'a [u8]> {
+        self.take(number(self.rest), "a number")
     }
 
     pub fn sees_number(&self) -> bool {

@@ -1,0 +1,184 @@
+//! What typed TPTP adds to terms: formulas as terms, `$ite`, `$let`, arithmetic and type arguments.
+
+use rustc_hash::FxHashMap;
+
+use super::Dialect;
+use super::arithmetic;
+use super::formula::{FormulaReader, TermList};
+use super::tokens::{Parsed, text};
+use super::types::TUPLES;
+use crate::logic::{Op, SortId, SymbolId, TermId};
+use crate::syntax::ErrorKind;
+
+/// A symbol that `$let` defines. It is expanded where it is used.
+#[derive(Clone)]
+pub struct Local {
+    pub name: Vec<u8>,
+    pub arguments: Vec<SortId>,
+    body: TermId,
+    /// How many variables were in scope. The parameters have the next numbers.
+    depth: u32,
+}
+
+impl FormulaReader<'_, '_> {
+    /// A term or formula that starts with a `$` word other than those of untyped TPTP.
+    pub(super) fn interpreted(
+        &mut self,
+        start: &[u8],
+        word: &str,
+        is_formula: bool,
+    ) -> Parsed<TermId> {
+        let arity = arithmetic::arity(word);
+        if arity.is_none() && !matches!(word, "$ite" | "$let") {
+            return Err(self
+                .cursor
+                .unsupported(start, &format!("the interpreted symbol `{word}`")));
+        }
+        if self.dialect != Dialect::Tff {
+            return Err(self.cursor.unsupported(start, &format!("`{word}` outside `tff`")));
+        }
+        self.cursor.expect("(")?;
+        let Some(arity) = arity else {
+            let read = if word == "$ite" { Self::conditional } else { Self::local_definitions };
+            let term = self.nested(|reader| read(reader, is_formula))?;
+            return self.cursor.expect(")").map(|()| term);
+        };
+        let args = self.nested(Self::arguments)?;
+        let problem = &self.names.problem;
+        let sort = problem.terms.sort(args[0]);
+        if args.len() != arity
+            || !problem.signature.kind(sort).is_number()
+            || problem.terms.sort(args[arity - 1]) != sort
+        {
+            let expected = if arity == 1 { "one number" } else { "two numbers of one type" };
+            return Err(self.cursor.error(
+                ErrorKind::Type,
+                start,
+                format!("`{word}` takes {expected}"),
+            ));
+        }
+        let term = arithmetic::apply(&mut self.names.problem, word, &args);
+        term.ok_or_else(|| {
+            self.cursor.unsupported(start, &format!("`{word}` of a real that may be irrational"))
+        })
+    }
+
+    fn conditional(&mut self, is_formula: bool) -> Parsed<TermId> {
+        let condition = self.formula()?;
+        self.cursor.expect(",")?;
+        let (start, then) = (self.cursor.rest, self.expression(is_formula)?);
+        self.cursor.expect(",")?;
+        let otherwise = self.expression(is_formula)?;
+        self.comparable(start, then, otherwise)?;
+        Ok(self.terms().ite(condition, then, otherwise))
+    }
+
+    /// One item, or several in square brackets.
+    fn one_or_more<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        if !self.cursor.eat("[") {
+            return Ok(vec![item(self)?]);
+        }
+        let mut items = vec![item(self)?];
+        while self.cursor.eat(",") {
+            items.push(item(self)?);
+        }
+        self.cursor.expect("]").map(|()| items)
+    }
+
+    fn local_definitions(&mut self, is_formula: bool) -> Parsed<TermId> {
+        let start = self.cursor.rest;
+        let declared = self.one_or_more(|reader| {
+            let name = reader.cursor.name("the name to define")?.into_owned();
+            reader.cursor.expect(":")?;
+            Ok((name, reader.names.symbol_type(reader.cursor)?))
+        })?;
+        self.cursor.expect(",")?;
+        let locals = self.one_or_more(|reader| reader.local_definition(&declared))?;
+        if let Some((name, _)) =
+            declared.iter().find(|d| locals.iter().filter(|local| local.name == d.0).count() != 1)
+        {
+            let message = format!("`{}` needs exactly one definition", text(name));
+            return Err(self.cursor.error(ErrorKind::Type, start, message));
+        }
+        self.cursor.expect(",")?;
+        let outer = self.locals.len();
+        self.locals.extend(locals);
+        let body = self.expression(is_formula);
+        self.locals.truncate(outer);
+        body
+    }
+
+    /// Reads `name(X, ...) := body`.
+    fn local_definition(&mut self, declared: &[(Vec<u8>, (Vec<SortId>, SortId))]) -> Parsed<Local> {
+        let start = self.cursor.rest;
+        if self.cursor.sees("[") || self.cursor.sees(":=") {
+            return Err(self.cursor.unsupported(start, TUPLES));
+        }
+        let name = self.cursor.name("the name to define")?.into_owned();
+        let Some((_, (arguments, result))) =
+            declared.iter().find(|declaration| declaration.0 == name)
+        else {
+            return Err(self.cursor.error(
+                ErrorKind::Type,
+                start,
+                "`$let` has not declared this name".into(),
+            ));
+        };
+        if self.cursor.sees(",") || self.cursor.sees("]") {
+            return Err(self.cursor.unsupported(start, TUPLES));
+        }
+        let scope = self.bound.len();
+        for (position, &sort) in arguments.iter().enumerate() {
+            self.cursor.expect(if position == 0 { "(" } else { "," })?;
+            let parameter = self.cursor.variable_name()?;
+            self.bind(parameter, sort);
+        }
+        if !arguments.is_empty() {
+            self.cursor.expect(")")?;
+        }
+        self.cursor.expect(":=")?;
+        let body = self.expression(*result == SortId::BOOL)?;
+        self.close_scope(scope);
+        if self.terms().sort(body) != *result {
+            return Err(self.cursor.error(
+                ErrorKind::Type,
+                start,
+                "this definition has another type than declared".into(),
+            ));
+        }
+        Ok(Local { name, arguments: arguments.clone(), body, depth: self.bound.len() as u32 })
+    }
+
+    /// The body of `local` at `args`. Its own variables are renumbered past those in scope.
+    pub(super) fn expand(&mut self, local: &Local, args: &[TermId]) -> TermId {
+        let (terms, shift) = (&mut self.names.problem.terms, self.bound.len() as u32 - local.depth);
+        if terms.is_ground(local.body) {
+            return local.body;
+        }
+        let mut images = FxHashMap::default();
+        for term in terms.subterms([local.body]) {
+            if let Op::Var(number) = terms.op(term)
+                && let Some(position) = number.checked_sub(local.depth)
+            {
+                let renumbered = terms.variable(number + shift, terms.sort(term));
+                images.insert(term, args.get(position as usize).copied().unwrap_or(renumbered));
+            }
+        }
+        terms.replace(local.body, &mut images)
+    }
+
+    /// Reads the type arguments of the polymorphic symbol with this `scheme`, and then the others.
+    pub(super) fn instance(&mut self, scheme: usize) -> Parsed<(SymbolId, TermList)> {
+        let mut types = Vec::new();
+        for position in 0..self.names.polymorphism.schemes[scheme].parameters.len() {
+            self.cursor.expect(if position == 0 { "(" } else { "," })?;
+            types.push(self.names.sort(self.cursor)?);
+        }
+        let args = match self.cursor.eat(",") {
+            true => self.nested(Self::arguments)?,
+            false => self.cursor.expect(")").map(|()| TermList::new())?,
+        };
+        let names = &mut *self.names;
+        Ok((names.polymorphism.symbol(&mut names.problem.signature, (scheme, types)), args))
+    }
+}
