@@ -7,6 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Halt;
+use super::presburger::Fuel;
 use super::quantifier::Question;
 use super::theory::{Arguments, Call};
 use crate::logic::{
@@ -41,6 +42,9 @@ pub struct Evaluator<'a> {
     pub universe: Values,
     pub calls: FxHashMap<(SymbolId, Arguments), Call>,
     pub open_calls: usize,
+    /// What is left for guessing witnesses, and for eliminating quantifiers.
+    pub guesses: usize,
+    pub fuel: Fuel,
     pub stop: &'a Stop,
     pub free: FreeVariables,
     pub answers: FxHashMap<Question, bool>,
@@ -63,6 +67,8 @@ impl<'a> Evaluator<'a> {
             universe: model.values.clone(),
             calls: FxHashMap::default(),
             open_calls: 0,
+            guesses: super::infinite::GUESSES,
+            fuel: Fuel::default(),
             stop,
             free: FreeVariables::default(),
             answers: FxHashMap::default(),

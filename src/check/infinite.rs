@@ -12,6 +12,9 @@ const FEW: u64 = 256;
 /// Up to this many are tried where reasoning has failed.
 const MANY: u64 = 1 << 20;
 
+/// How many values one check may guess.
+pub const GUESSES: usize = 20_000;
+
 /// The values of a variable that can meet some goals: how many, and for an integer the least.
 type Span = (u64, Option<Rational>);
 
@@ -23,6 +26,7 @@ impl Evaluator<'_> {
         unbound: &[TermId],
         goals: &[Goal],
     ) -> Result<bool, Halt> {
+        self.fuel.burn(goals.len())?;
         let mut spans = Vec::new();
         for &variable in std::iter::once(&needed).chain(unbound.iter().filter(|&&v| v != needed)) {
             match self.span(variable, goals) {
@@ -35,8 +39,22 @@ impl Evaluator<'_> {
             (Err(Halt::Undecided), Some((span, variable))) if span.0 <= MANY => {
                 self.try_span(variable, span, goals)
             }
+            (Err(Halt::Undecided), _) => self.guess(needed, unbound, goals),
             (outcome, _) => outcome,
         }
+    }
+
+    /// Looks for witnesses among the values that the model lists. Finding none decides nothing.
+    fn guess(&mut self, needed: TermId, unbound: &[TermId], goals: &[Goal]) -> Result<bool, Halt> {
+        let count = self.model.values.listed(self.terms.sort(needed)).len() as Element;
+        for element in 0..count {
+            self.guesses = self.guesses.checked_sub(unbound.len()).ok_or(Halt::Undecided)?;
+            match self.try_each(needed, 1, goals, |_, _| element) {
+                Ok(false) | Err(Halt::Undecided) => {}
+                outcome => return outcome,
+            }
+        }
+        Err(Halt::Undecided)
     }
 
     fn try_span(

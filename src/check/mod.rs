@@ -55,14 +55,25 @@ impl fmt::Display for Flaw {
 
 /// The first reason why `model` is not a model of `problem`, if there is one.
 pub fn find_flaw(problem: &Problem, model: &Model, stop: &Stop) -> Result<Option<Flaw>, Stopped> {
+    Ok(examine(problem, model, stop)?.0)
+}
+
+/// As [`find_flaw`], and also the steps that were spent on variables of the theories.
+pub fn examine(
+    problem: &Problem,
+    model: &Model,
+    stop: &Stop,
+) -> Result<(Option<Flaw>, u64), Stopped> {
     if !fits(problem, model) || !definitions::are_proper(problem, model) {
-        return Ok(Some(Flaw::Malformed));
+        return Ok((Some(Flaw::Malformed), 0));
     }
-    match first_falsehood(problem, &mut Evaluator::new(problem, model, stop)) {
-        Ok(flaw) => Ok(flaw),
-        Err(Halt::Undecided) => Ok(Some(Flaw::Undecided)),
-        Err(Halt::Stopped) => Err(Stopped),
-    }
+    let mut evaluator = Evaluator::new(problem, model, stop);
+    let flaw = match first_falsehood(problem, &mut evaluator) {
+        Ok(flaw) => flaw,
+        Err(Halt::Undecided) => Some(Flaw::Undecided),
+        Err(Halt::Stopped) => return Err(Stopped),
+    };
+    Ok((flaw, evaluator.fuel.burnt()))
 }
 
 /// The values of closed terms, if all can be found. The model learns the values that are new to it.

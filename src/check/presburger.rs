@@ -133,10 +133,22 @@ impl Condition {
     }
 }
 
+const FUEL: u64 = 10_000_000;
+
 /// The steps that are left before the checker gives up.
-pub struct Fuel(pub u64);
+pub struct Fuel(u64);
+
+impl Default for Fuel {
+    fn default() -> Fuel {
+        Fuel(FUEL)
+    }
+}
 
 impl Fuel {
+    pub fn burnt(&self) -> u64 {
+        FUEL - self.0
+    }
+
     pub fn burn(&mut self, steps: usize) -> Result<(), Halt> {
         self.0 = self.0.checked_sub(steps as u64).ok_or(Halt::Undecided)?;
         Ok(())

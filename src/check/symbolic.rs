@@ -12,13 +12,11 @@ use super::Halt;
 use super::evaluate::Evaluator;
 use super::evaluate::Partial::Known;
 use super::presburger::Condition::{self, Truth};
-use super::presburger::{Domain, Fuel, Sum, Test, Unknown};
+use super::presburger::{Domain, Sum, Test, Unknown};
 use super::theory::Arguments;
 use crate::logic::{Op, Rational, SortId, SortKind, SymbolId, TermId, TheoryOp, descend};
 use crate::model::{Element, Node, NodeId};
 
-/// The steps that one decision may take.
-const FUEL: u64 = 3_000_000;
 /// How deeply definitions may be unfolded on arguments that are not known.
 const MAX_CALLS: u32 = 64;
 
@@ -27,7 +25,6 @@ type Cases = Vec<(Condition, Sum)>;
 
 pub struct Translator<'e, 'a> {
     evaluator: &'e mut Evaluator<'a>,
-    fuel: Fuel,
     /// The meanings of the variables that the evaluator has unbound.
     variables: FxHashMap<TermId, Rc<Cases>>,
     unknowns: usize,
@@ -40,13 +37,7 @@ fn certain(sum: Sum) -> Cases {
 
 impl<'e, 'a> Translator<'e, 'a> {
     pub fn new(evaluator: &'e mut Evaluator<'a>) -> Self {
-        Translator {
-            evaluator,
-            fuel: Fuel(FUEL),
-            variables: FxHashMap::default(),
-            unknowns: 0,
-            calls: 0,
-        }
+        Translator { evaluator, variables: FxHashMap::default(), unknowns: 0, calls: 0 }
     }
 
     /// Whether some values of `variables`, which are all that is unbound, meet all the goals.
@@ -118,7 +109,7 @@ impl<'e, 'a> Translator<'e, 'a> {
             body = body.and(&Condition::test(Test::Positive, count.minus(&Sum::unknown(x)), true));
             body = body.and(&Condition::test(Test::Positive, negative, false));
         }
-        self.fuel.eliminate(x, &body)
+        self.evaluator.fuel.eliminate(x, &body)
     }
 
     fn with<T>(
@@ -149,7 +140,7 @@ impl<'e, 'a> Translator<'e, 'a> {
 
     /// The condition under which `formula` has the `wanted` value.
     fn condition(&mut self, formula: TermId, wanted: bool) -> Result<Condition, Halt> {
-        self.fuel.burn(4)?;
+        self.evaluator.fuel.burn(4)?;
         self.evaluator.stop.check()?;
         if let Known(truth) = self.evaluator.value(formula)? {
             return Ok(Truth((truth == 1) == wanted));
@@ -167,7 +158,11 @@ impl<'e, 'a> Translator<'e, 'a> {
                 let ((variables, body), is_existential) = (terms.binder(formula), op == Op::Exists);
                 let found =
                     self.exists(&self.evaluator.in_order(variables), &[(body, is_existential)])?;
-                if is_existential == wanted { Ok(found) } else { self.fuel.negate(&found) }
+                if is_existential == wanted {
+                    Ok(found)
+                } else {
+                    self.evaluator.fuel.negate(&found)
+                }
             }
             Op::Equal => self.compare(Test::Zero, args[0], args[1], wanted),
             Op::Theory(TheoryOp::LessEqual) => {
@@ -220,14 +215,14 @@ impl<'e, 'a> Translator<'e, 'a> {
     }
 
     fn cases(&mut self, term: TermId) -> Result<Cases, Halt> {
-        self.fuel.burn(4)?;
+        self.evaluator.fuel.burn(4)?;
         let sort = self.evaluator.terms.sort(term);
         match self.evaluator.value(term)? {
             Known(element) => Ok(certain(self.code(sort, element))),
             _ if sort == SortId::BOOL => {
                 let holds = self.condition(term, true)?;
                 Ok(vec![
-                    (self.fuel.negate(&holds)?, self.code(sort, 0)),
+                    (self.evaluator.fuel.negate(&holds)?, self.code(sort, 0)),
                     (holds, self.code(sort, 1)),
                 ])
             }
@@ -240,7 +235,7 @@ impl<'e, 'a> Translator<'e, 'a> {
         let mut combinations = vec![(Truth(true), Vec::new())];
         for &term in terms {
             let cases = self.cases(term)?;
-            self.fuel.burn(combinations.len() * cases.len() * terms.len())?;
+            self.evaluator.fuel.burn(combinations.len() * cases.len() * terms.len())?;
             let extend = |(guard, sums): &(Condition, Vec<Sum>),
                           (other, sum): &(Condition, Sum)| {
                 (guard.and(other), sums.iter().chain([sum]).cloned().collect())
@@ -281,7 +276,7 @@ impl<'e, 'a> Translator<'e, 'a> {
                 }
             }
         }
-        self.fuel.burn(cases.len())?;
+        self.evaluator.fuel.burn(cases.len())?;
         Ok(cases)
     }
 
@@ -320,7 +315,7 @@ impl<'e, 'a> Translator<'e, 'a> {
                     .extend(below.into_iter().map(|(condition, sum)| (guard.and(&condition), sum)));
             }
         }
-        self.fuel.burn(cases.len())?;
+        self.evaluator.fuel.burn(cases.len())?;
         Ok(cases)
     }
 
@@ -334,7 +329,7 @@ impl<'e, 'a> Translator<'e, 'a> {
     ) -> Result<Vec<(Condition, T)>, Halt> {
         let (mut branches, mut misses) = (Vec::new(), Vec::new());
         for (element, target) in listed {
-            self.fuel.burn(2)?;
+            self.evaluator.fuel.burn(2)?;
             let distance = key.minus(&self.code(sort, element));
             branches.push((Condition::test(Test::Zero, distance.clone(), true), target));
             misses.push(Condition::test(Test::Zero, distance, false));
@@ -397,7 +392,7 @@ impl<'e, 'a> Translator<'e, 'a> {
     fn floor(&mut self, sum: &Sum, sign: &Rational) -> Result<Cases, Halt> {
         let ceilings = sum.times(&Rational::MINUS_ONE).integers_from(&Rational::ONE)?;
         let case = |ceiling: Sum| {
-            self.fuel.burn(4)?;
+            self.evaluator.fuel.burn(4)?;
             Ok((Condition::test(Test::Integer, ceiling.clone(), true), ceiling.times(&-sign)))
         };
         ceilings.map(case).collect()

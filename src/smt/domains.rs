@@ -157,8 +157,9 @@ impl Domains {
         self.is_enumerable[self.sorts[domain]]
     }
 
+    /// The symbols that theories introduce later are constants.
     pub fn arguments(&self, symbol: SymbolId) -> &[DomainId] {
-        self.symbols[symbol].split_last().expect("a symbol has a result").1
+        self.symbols.get(symbol).map_or(&[], |domains| &domains[..domains.len() - 1])
     }
 
     /// The domain of a ground term.

@@ -232,7 +232,9 @@ impl State {
         let context = &mut self.solver.context;
         context.charge(50 * problem.terms.count() as Work);
         let candidate = self.candidate.as_ref().expect("it has just been made");
-        if check::find_flaw(problem, candidate, &context.stop)?.is_none() {
+        let (flaw, steps) = check::examine(problem, candidate, &context.stop)?;
+        context.charge(10 * steps);
+        if flaw.is_none() {
             return Ok(self.candidate.take().map(Progress::Model));
         }
         // A second look is more thorough, and lets arithmetic take up its products again.

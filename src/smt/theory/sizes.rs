@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Needs, Theory, state};
 use crate::logic::{Op, SortId, TermId, TheoryOp};
 use crate::search::Work;
+use crate::smt::egraph::NodeId;
 use crate::smt::ground::Context;
 
 #[derive(Default)]
@@ -22,19 +23,23 @@ fn all_differ(terms: &[TermId], context: &mut Context) -> TermId {
     context.terms.make(Op::Distinct, terms, SortId::BOOL)
 }
 
-/// `count` terms of different relevant classes, if there are so many.
-fn crowd(sort: SortId, count: usize, needs: &Needs, context: &mut Context) -> Option<Vec<TermId>> {
+/// `count` terms of different classes among `nodes`, if there are so many, and whether they are
+/// all known to differ.
+fn crowd(
+    nodes: impl Iterator<Item = NodeId>,
+    count: usize,
+    context: &mut Context,
+) -> Option<(Vec<TermId>, bool)> {
     let (egraph, mut classes) = (&context.egraph, FxHashSet::default());
-    let of_sort = needs.nodes.iter().filter(|&&node| context.terms.sort(egraph.term(node)) == sort);
     let (mut clique, mut others) = (Vec::new(), Vec::new());
-    for &node in of_sort.filter(|&&node| classes.insert(egraph.root(node))) {
+    for node in nodes.filter(|&node| classes.insert(egraph.root(node))) {
         let fits = clique.iter().all(|&member| egraph.are_distinct(member, node));
         if fits { clique.push(node) } else { others.push(node) }
     }
     let terms: Vec<TermId> =
         clique.iter().chain(&others).take(count).map(|&node| egraph.term(node)).collect();
-    context.charge((needs.nodes.len() + classes.len() * clique.len()) as Work);
-    (terms.len() == count).then_some(terms)
+    context.charge((classes.len() * clique.len()) as Work);
+    (terms.len() == count).then_some((terms, clique.len() >= count))
 }
 
 impl Theory for SizeLiterals {
@@ -56,7 +61,15 @@ impl Theory for SizeLiterals {
         for &(atom, sort, bound) in &self.atoms {
             let lit = context.literal(atom);
             if context.value(lit) == Some(true) {
-                if let Some(terms) = crowd(sort, bound + 1, &needs, context) {
+                let mut nodes = needs.nodes.clone();
+                nodes.retain(|&node| context.terms.sort(context.egraph.term(node)) == sort);
+                context.charge(needs.nodes.len() as Work);
+                // The newest terms of a clique may differ for simpler reasons than the oldest.
+                let newest =
+                    crowd(nodes.iter().rev().copied(), bound + 1, context).filter(|found| found.1);
+                for (terms, _) in
+                    crowd(nodes.into_iter(), bound + 1, context).into_iter().chain(newest)
+                {
                     let differ = all_differ(&terms, context);
                     let differ = context.literal(differ);
                     context.lemma(&[!lit, !differ]);

@@ -2,8 +2,7 @@
 //!
 //! - A split between the two integers next to it.
 //! - A split across the face of the equations, or of all tight constraints, where that has no
-//!   integer point (Dillig and
-//!   others, 2009).
+//!   integer point (Dillig and others, 2009).
 //! - Gomory's mixed-integer cut.
 //! - Rounding the centre of a unit cube that fits within the bounds (Bromberger and Weidenbach, 2016).
 
@@ -12,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::delta::Delta;
 use super::lattice::{Lattice, round};
 use super::linear::{Linear, Sparse};
-use super::simplex::{Bound, Conflict, Reason, RowId, Side, Unknown, Variable};
+use super::simplex::{Bound, Conflict, Reason, RowId, Side, Unknown};
 use super::{Arithmetic, spell_out};
 use crate::logic::Rational;
 use crate::search::Work;
@@ -52,14 +51,26 @@ impl Arithmetic {
         }
         let leaf = fractional[random.usize(..fractional.len())];
         let sum = match turn % 4 {
-            0 => self.impossible_sum(
-                |variable| Side::BOTH.iter().any(|&side| variable.is_at(side)),
-                context,
-            ),
+            0 => {
+                // The bounds of leaves often come from earlier splits, and can hide a face.
+                let holds_leaves = turn % 8 == 0;
+                self.impossible_sum(
+                    |unknown| {
+                        let variable = &self.simplex.variables[unknown];
+                        let is_leaf = self.quantities[unknown].sum.is_empty();
+                        variable.is_fixed()
+                            || (holds_leaves || !is_leaf)
+                                && Side::BOTH.iter().any(|&side| variable.is_at(side))
+                    },
+                    context,
+                )
+            }
             2 if self.simplex.variables[leaf].row.is_some_and(|row| self.cut(row, context)) => {
                 return false;
             }
-            1 if turn > 1 => self.impossible_sum(Variable::is_fixed, context),
+            1 if turn > 1 => {
+                self.impossible_sum(|unknown| self.simplex.variables[unknown].is_fixed(), context)
+            }
             _ => None,
         };
         self.split(&sum.unwrap_or_else(|| vec![(leaf, Rational::ONE)]), context);
@@ -96,18 +107,16 @@ impl Arithmetic {
         context.sat.prefer(lit.signed(!floor.is_negative()));
     }
 
-    fn equations(&self, is_equation: impl Fn(&Variable) -> bool) -> Vec<Sparse<Unknown>> {
-        let chosen = self
-            .quantities
-            .indices()
-            .filter(|&u| self.quantities[u].is_integer && is_equation(&self.simplex.variables[u]));
+    fn equations(&self, is_equation: impl Fn(Unknown) -> bool) -> Vec<Sparse<Unknown>> {
+        let chosen =
+            self.quantities.indices().filter(|&u| self.quantities[u].is_integer && is_equation(u));
         chosen.map(|unknown| self.definition(unknown)).collect()
     }
 
     /// An integer sum that the chosen variables, held at their values, force to be fractional.
     fn impossible_sum(
         &self,
-        is_held: impl Fn(&Variable) -> bool,
+        is_held: impl Fn(Unknown) -> bool,
         context: &mut Context,
     ) -> Option<Sparse<Unknown>> {
         let mut lattice = Lattice::default();
@@ -178,7 +187,8 @@ impl Arithmetic {
         };
         let mut lattice = Lattice::default();
         lattice.passengers = self.quantities.indices().map(integer_part).collect();
-        let is_solved = lattice.solve(self.equations(Variable::is_fixed));
+        let is_solved =
+            lattice.solve(self.equations(|unknown| self.simplex.variables[unknown].is_fixed()));
         context.charge(lattice.work + 20 * self.quantities.len() as Work);
         if !is_solved
             || lattice
