@@ -7,6 +7,7 @@ mod evaluate;
 mod infinite;
 mod presburger;
 mod quantifier;
+pub mod replay;
 mod symbolic;
 mod theory;
 
