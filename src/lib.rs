@@ -1,10 +1,32 @@
 //! Finitary: a finite model finder and instantiation prover.
 //!
-//! The library's one public item is the command line. `docs/architecture.md` is the map of the rest.
+//! Read or build a [`Problem`], solve it within [`Limits`], and evaluate [`Term`]s in the [`Model`]
+//! that comes back. Every model has been checked against its problem. The library never prints, exits
+//! or installs a signal handler.
+//!
+//! ```
+//! use finitary::{Answer, Limits, Problem, Term, Value};
+//!
+//! let problem = Problem::parse(
+//!     "fof(no_fixed_point, axiom, ! [X] : next(X) != X).
+//!      fof(two_steps_return, conjecture, next(next(start)) = start).",
+//! )?;
+//! let Answer::Model(model) = problem.solve(&Limits::new()) else { panic!("it is no theorem") };
+//!
+//! let start = Term::constant("start");
+//! let moves = Term::apply("next", [start.clone()]).equals(start);
+//! assert_eq!(model.evaluate(&moves)?, Value::Truth(false));
+//! assert!(model.size("$i") >= Some(3));
+//! # Ok::<(), finitary::Error>(())
+//! ```
 
+#![warn(missing_docs)]
+
+mod api;
 mod candidate;
 mod check;
 mod cli;
+mod enumerate;
 mod logic;
 mod model;
 mod options;
@@ -22,5 +44,9 @@ mod syntax;
 mod tables;
 #[cfg(test)]
 mod testing;
+mod verify;
 
+pub use api::{Answer, Cancel, Error, Limits, Model, Problem, Reason, Term, Value};
+/// The binary's entry point, which is no part of the library's interface.
+#[doc(hidden)]
 pub use cli::main as run_command_line;

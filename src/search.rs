@@ -4,6 +4,8 @@
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::model::Model;
 use crate::proof::Refutation;
@@ -17,6 +19,20 @@ pub const WORK_PER_STEP: Work = 1000;
 
 /// Named counters for `--stats`.
 pub type Counters = BTreeMap<&'static str, u64>;
+
+/// What the searches of one run have proved together: each model has a sort of at least this size.
+#[derive(Clone, Debug, Default)]
+pub struct Floor(Arc<AtomicU32>);
+
+impl Floor {
+    pub fn get(&self) -> u32 {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub fn raise(&self, size: u32) {
+        self.0.fetch_max(size, Ordering::Relaxed);
+    }
+}
 
 /// What the user asks of every search.
 #[derive(Clone, Debug, clap::Args)]

@@ -10,6 +10,8 @@ pub struct Shard {
 }
 
 impl Shard {
+    pub const WHOLE: Shard = Shard { index: 0, count: 1 };
+
     pub fn contains(self, job: u64) -> bool {
         job % self.count == self.index
     }

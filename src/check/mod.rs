@@ -10,10 +10,12 @@ mod quantifier;
 pub mod replay;
 mod symbolic;
 mod theory;
+mod witness;
 
 use std::fmt;
 
 use self::evaluate::Evaluator;
+pub use self::witness::{Reason, witness};
 use crate::logic::{Problem, SortId, TermId};
 use crate::model::{Element, Model, Node};
 use crate::stop::{Stop, Stopped};

@@ -1,11 +1,13 @@
 //! The arguments for solving one problem.
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::input::Syntax;
+use super::census::Census;
 use crate::options::Options;
 use crate::report::Format;
+use crate::syntax::{Syntax, include_path};
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct Arguments {
@@ -17,9 +19,9 @@ pub struct Arguments {
     /// Also look for included files here, before $TPTP
     #[arg(long, value_name = "DIR")]
     include_dir: Vec<PathBuf>,
-    /// The language of the problem [default: told from its extension or content]
+    /// The language of the problem [default: told from its content]
     #[arg(long, value_enum, value_name = "LANGUAGE")]
-    input: Option<Syntax>,
+    pub input: Option<Syntax>,
     /// How to print the answer [default: in the language of the problem]
     #[arg(long, value_enum, value_name = "FORMAT")]
     output: Option<Format>,
@@ -28,9 +30,11 @@ pub struct Arguments {
     pub stats: bool,
     #[command(flatten)]
     pub options: Options,
+    #[command(flatten)]
+    pub census: Census,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
     duration.ok_or_else(|| "expected a number of seconds, such as 5 or 0.5".into())
 }
@@ -42,7 +46,9 @@ impl Arguments {
 
     /// The language of the input, if the arguments tell it.
     pub fn syntax(&self) -> Option<Syntax> {
-        self.input.or_else(|| Syntax::of_name(self.file()?))
+        let is_script =
+            |extension: &OsStr| ["smt2", "smt"].iter().any(|it| extension.eq_ignore_ascii_case(it));
+        self.input.or_else(|| is_script(self.file()?.extension()?).then_some(Syntax::Smtlib))
     }
 
     /// The format of the answer, given the language of the input if that has been seen.
@@ -56,14 +62,19 @@ impl Arguments {
     }
 
     pub fn include_dirs(&self) -> Vec<PathBuf> {
-        let library = std::env::var_os("TPTP").filter(|path| !path.is_empty());
-        self.include_dir.iter().cloned().chain(library.map(PathBuf::from)).collect()
+        include_path(&self.include_dir)
     }
 
-    /// What the SZS lines call the problem.
     pub fn problem_name(&self) -> String {
-        let stem = self.file().and_then(|path| path.file_stem());
-        let is_blank = |c: char| c.is_whitespace() || c.is_control();
-        stem.map_or("stdin".into(), |stem| stem.to_string_lossy().replace(is_blank, "_"))
+        problem_name(self.file())
     }
+}
+
+/// What the SZS lines call the problem in this file.
+pub fn problem_name(file: Option<&PathBuf>) -> String {
+    let Some(path) = file else { return "stdin".into() };
+    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    let unpacked = path.file_stem().filter(|_| is_packed).map_or(path.as_path(), Path::new);
+    let is_blank = |c: char| c.is_whitespace() || c.is_control();
+    unpacked.file_stem().unwrap_or_default().to_string_lossy().replace(is_blank, "_")
 }

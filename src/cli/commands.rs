@@ -5,6 +5,7 @@ use clap_complete::Shell;
 
 use super::arguments::Arguments;
 use super::batch::Batch;
+use super::inspect::{Check, Sorts};
 use super::{Exit, streams};
 
 const EXIT_STATUS: &str = "Exit status: 0 for an answer, 1 for none, 2 for bad input or usage.";
@@ -12,7 +13,11 @@ const EXIT_STATUS: &str = "Exit status: 0 for an answer, 1 for none, 2 for bad i
 /// Finds a checked finite model of a first-order problem, or refutes it.
 #[derive(Parser)]
 #[command(name = "finitary", version, after_help = EXIT_STATUS)]
-#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    args_override_self = true,
+    disable_help_subcommand = true
+)]
 pub struct CommandLine {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -22,6 +27,10 @@ pub struct CommandLine {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Verify a model from any tool, or replay one of our proofs
+    Check(Check),
+    /// Show the inferred sorts, with their monotonicity and size bounds
+    Sorts(Sorts),
     /// Solve many problems, each in a process of its own
     Batch(Batch),
     /// Print completions for a shell
@@ -34,6 +43,8 @@ impl Command {
     pub fn run(self) -> Exit {
         let mut text = Vec::new();
         match self {
+            Command::Check(check) => return check.run(),
+            Command::Sorts(sorts) => return sorts.run(),
             Command::Batch(batch) => return batch.run(),
             Command::Completions { shell } => {
                 clap_complete::generate(shell, &mut CommandLine::command(), "finitary", &mut text);

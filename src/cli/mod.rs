@@ -5,8 +5,10 @@
 
 mod arguments;
 mod batch;
+mod census;
 mod commands;
 mod input;
+mod inspect;
 mod memory;
 mod signals;
 mod streams;
@@ -21,6 +23,9 @@ use self::arguments::Arguments;
 use self::commands::CommandLine;
 use crate::report::Format;
 use crate::stop::Stop;
+
+/// The worker waits once this many messages are unwritten.
+const BACKLOG: usize = 64;
 
 /// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,7 +64,7 @@ fn solve(arguments: &Arguments) -> ! {
         commands::usage_error("--min-size exceeds --max-size");
     }
     let stop = Stop::default();
-    let (sender, receiver) = mpsc::channel();
+    let (sender, receiver) = mpsc::sync_channel(BACKLOG);
     let watch = watch::Watch::new(arguments, &stop);
     std::thread::scope(|scope| {
         scope.spawn(|| worker::work(arguments, &stop, sender));

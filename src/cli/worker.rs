@@ -1,7 +1,7 @@
 //! The worker thread: reads a problem or holds a session, solves, and words the answers.
 
 use std::io::BufRead;
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::SyncSender;
 use std::time::Instant;
 
 use super::arguments::Arguments;
@@ -13,18 +13,18 @@ use crate::portfolio::{Answer, Event, Portfolio};
 use crate::report::{self, Format};
 use crate::session::{Host, Session};
 use crate::stop::Stop;
-use crate::syntax::smtlib::Script;
-use crate::syntax::{InputError, Source, tptp};
+use crate::syntax::smtlib::{Context, Script};
+use crate::syntax::{ErrorKind, InputError, Source, tptp};
 
 struct Worker<'a> {
     arguments: &'a Arguments,
     stop: &'a Stop,
-    sender: Sender<Message>,
+    sender: SyncSender<Message>,
     started: Instant,
     format: Format,
 }
 
-pub fn work(arguments: &Arguments, stop: &Stop, sender: Sender<Message>) {
+pub fn work(arguments: &Arguments, stop: &Stop, sender: SyncSender<Message>) {
     let started = Instant::now();
     let input = Input::open(arguments);
     let format = arguments.format(input.as_ref().ok().map(Input::syntax));
@@ -32,6 +32,12 @@ pub fn work(arguments: &Arguments, stop: &Stop, sender: Sender<Message>) {
     worker.tell(Message::Owes(format));
     match input {
         Ok(Input::Tptp(source)) => worker.solve_tptp(&source),
+        Ok(Input::Smtlib(script)) if arguments.census.is_wanted() => {
+            match Context::at_first_check(script) {
+                Ok(context) => worker.take_census(&context.problem),
+                Err(error) => worker.refuse(&error),
+            }
+        }
         Ok(Input::Smtlib(script)) => worker.hold_session(script),
         Err(error) => worker.refuse(&error),
     }
@@ -61,11 +67,39 @@ impl Worker<'_> {
         for warning in warnings {
             self.tell(Message::Remark(format!("warning: {warning}")));
         }
+        if self.arguments.census.is_wanted() {
+            return self.take_census(&problem);
+        }
         let mut portfolio = Portfolio::new(&problem, &self.arguments.options, self.stop);
         let answer = self.run(&problem, &mut portfolio);
         self.answer(report::answer(&problem, &answer, &self.arguments.problem_name(), self.format));
         let is_open = matches!(answer, Answer::None(_));
         self.tell(Message::Finished(if is_open { Exit::NoAnswer } else { Exit::Answer }));
+    }
+
+    fn take_census(&mut self, problem: &Problem) {
+        let (name, format) = (self.arguments.problem_name(), self.format);
+        if problem.has_theories() || problem.is_weakened {
+            let message = "only models without theories and polymorphism can be enumerated".into();
+            return self.refuse(&InputError {
+                kind: ErrorKind::Inappropriate,
+                file: name,
+                place: None,
+                message,
+            });
+        }
+        self.tell(Message::Position("enumerating".into()));
+        let Arguments { census, options, .. } = self.arguments;
+        let print = &mut |text| self.tell(Message::Reply(text));
+        match census.take(problem, &options.settings, (&name, format), self.stop, print) {
+            Ok(0) => self.tell(Message::Remark("no model was found".into())),
+            Ok(_) => {}
+            Err(reason) => {
+                self.answer(report::no_answer(reason, &name, format));
+                return self.tell(Message::Finished(Exit::NoAnswer));
+            }
+        }
+        self.tell(Message::Finished(Exit::Answer));
     }
 
     fn hold_session(&mut self, script: Script<impl BufRead>) {
@@ -83,6 +117,7 @@ impl Worker<'_> {
         let reading = self.started.elapsed();
         let answer = portfolio.run(&mut |event| match event {
             Event::Position(position) => self.tell(Message::Position(position)),
+            Event::Withheld(why) => self.tell(Message::Remark(why.into())),
             Event::Fault(fault) => self.tell(Message::Remark(format!("internal error: {fault}"))),
         });
         if self.arguments.stats {

@@ -1,5 +1,6 @@
 //! Builds tables from the leaves up, sharing equal nodes and dropping tests that decide nothing.
 
+use std::convert::Infallible;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -81,8 +82,13 @@ impl TableBuilder {
 }
 
 impl Table {
-    /// The table of `value`, which is asked about every tuple over domains of these sizes.
-    pub fn tabulate<E>(
+    /// The table of `value`, which is asked about every tuple over domains of these sizes, in order.
+    pub fn tabulate(sizes: &[u32], mut value: impl FnMut(&[Element]) -> Element) -> Table {
+        let Ok(table) = Table::try_tabulate(sizes, |args| Ok::<_, Infallible>(value(args)));
+        table
+    }
+
+    pub fn try_tabulate<E>(
         sizes: &[u32],
         mut value: impl FnMut(&[Element]) -> Result<Element, E>,
     ) -> Result<Table, E> {

@@ -28,6 +28,8 @@ pub struct Model {
     pub values: Values,
     /// The functions that are given by a term of the problem instead of a table.
     pub definitions: BTreeMap<SymbolId, Definition>,
+    /// Whether it is proved that no model has a smaller [`Model::size`]; `None` if nobody asked.
+    pub is_minimal: Option<bool>,
 }
 
 /// `call` applies a function to distinct variables, and `body` is its value.
@@ -53,6 +55,11 @@ impl Model {
         if !signature.theory_sorts.is_empty() {
             self.values.extend(signature, &self.sizes);
         }
+    }
+
+    /// The size of the largest uninterpreted sort, if there is one.
+    pub fn size(&self, signature: &Signature) -> Option<u32> {
+        signature.uninterpreted_sorts().map(|sort| self.sizes[sort]).max()
     }
 
     pub fn sizes_of(&self, sorts: &[SortId]) -> Vec<u32> {

@@ -1,27 +1,24 @@
-//! Interleaves the scheduled searches on one core, and checks the winner's answer.
+//! Runs the scheduled searches, on one thread or on several, and returns the first answer.
 //!
-//! The search that is furthest behind its share of the counted work runs next. No model leaves this
-//! module unchecked.
+//! No model leaves this module unchecked.
 
-mod deferred;
 mod evidence;
+mod lane;
+mod least;
 mod schedule;
+mod threads;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use self::schedule::{Entry, schedule};
-use crate::check;
+use self::lane::{Lane, Legacy};
+use self::schedule::{Task, schedule};
 use crate::logic::Problem;
 use crate::model::Model;
 use crate::options::Options;
 use crate::proof::Refutation;
-use crate::search::{Counters, DeadEnd, Progress, WORK_PER_STEP, Work};
+use crate::search::{Counters, Floor, Work};
 use crate::stop::{Stop, Stopped};
 
-/// A turn is this fraction of the search's work so far, within these bounds.
-const TURN_FRACTION: Work = 3;
+/// No search is given less work than this at a time.
 const SHORTEST_TURN: Work = 200_000;
-const LONGEST_TURN: Work = 100_000_000;
 
 pub enum Answer {
     /// A model that has passed the checker.
@@ -49,122 +46,62 @@ pub enum Event {
     Position(String),
     /// A search went wrong and was dropped. The others carry on.
     Fault(String),
+    /// Why a model that was found is not the answer.
+    Withheld(&'static str),
 }
+
+type Observer<'a> = &'a mut dyn FnMut(Event);
 
 /// Holds the searches after the run, so that a caller that is about to exit need not free them.
 pub struct Portfolio<'a> {
     problem: &'a Problem,
     options: &'a Options,
     stop: &'a Stop,
-    live: Vec<Entry<'a>>,
-    ended: Counters,
-    /// The last candidate of a search that has ended.
-    candidate: Option<Model>,
-    /// The work of all turns so far.
-    spent: Work,
+    lane: Option<Lane<'a>>,
+    legacy: Legacy,
 }
 
 impl<'a> Portfolio<'a> {
     pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
-        Portfolio {
-            problem,
-            options,
-            stop,
-            live: Vec::new(),
-            ended: Counters::new(),
-            candidate: None,
-            spent: 0,
+        Portfolio { problem, options, stop, lane: None, legacy: Legacy::default() }
+    }
+
+    pub fn run(&mut self, observe: Observer) -> Answer {
+        let Portfolio { problem, options, stop, .. } = *self;
+        match self.race(observe).unwrap_or(Answer::None(NoAnswer::Stopped)) {
+            Answer::Model(model) if options.minimal || options.canonical => {
+                least::improve(problem, model, options, stop, observe)
+            }
+            answer => answer,
         }
     }
 
-    pub fn run(&mut self, observe: &mut dyn FnMut(Event)) -> Answer {
-        self.interleave(observe).unwrap_or(Answer::None(NoAnswer::Stopped))
-    }
-
     pub fn counters(&self) -> Counters {
-        let mut counters = self.ended.clone();
-        counters.insert("steps", self.spent / WORK_PER_STEP);
-        self.live.iter().for_each(|(_, search)| search.count(&mut counters));
-        counters
+        self.legacy.counters.clone()
     }
 
     /// After a run without an answer, a structure that was tried and is not known to be a model.
     pub fn take_candidate(&mut self) -> Option<Model> {
-        self.live
-            .iter_mut()
-            .find_map(|(_, search)| search.take_candidate())
-            .or(self.candidate.take())
+        self.legacy.candidate.take()
     }
 
-    fn interleave(&mut self, observe: &mut dyn FnMut(Event)) -> Result<Answer, Stopped> {
-        self.live = schedule(self.problem, self.options, self.stop)?;
-        let mut reason = NoAnswer::Incomplete;
-        let lag = |(share, search): &Entry| search.work() / share;
-        while let Some(turn) = (0..self.live.len()).min_by_key(|&i| lag(&self.live[i])) {
-            self.stop.check()?;
-            let limit = self
-                .options
-                .settings
-                .step_limit
-                .map_or(Work::MAX, |steps| steps.saturating_mul(WORK_PER_STEP));
-            if self.spent >= limit {
-                return Ok(Answer::None(NoAnswer::Steps));
-            }
-            let search = &mut self.live[turn].1;
-            let position = search.position();
-            observe(Event::Position(position.clone()));
-            let length = (search.work() / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN);
-            let before = search.work();
-            let until = before.saturating_add(length.min(limit - self.spent));
-            let progress = catch_unwind(AssertUnwindSafe(|| search.advance(until)));
-            self.spent += search.work().saturating_sub(before);
-            let mut fault = |what: String| {
-                observe(Event::Fault(format!("the search ({position}) {what}")));
-                NoAnswer::InternalError
-            };
-            let ending = match progress {
-                Err(_) => fault("crashed".into()),
-                Ok(progress) => match progress? {
-                    Progress::Paused => continue,
-                    Progress::Model(_) if self.problem.is_weakened => NoAnswer::Incomplete,
-                    Progress::Model(model) => {
-                        match check::find_flaw(self.problem, &model, self.stop)? {
-                            Some(check::Flaw::Undecided) => NoAnswer::Incomplete,
-                            Some(flaw) => fault(format!("found a wrong model: {flaw}")),
-                            None if self.allows(&model) => return Ok(Answer::Model(model)),
-                            None => NoAnswer::Incomplete,
-                        }
-                    }
-                    Progress::Refuted(_) if self.problem.has_doubtful_axiom => {
-                        return Ok(Answer::None(NoAnswer::Incomplete));
-                    }
-                    Progress::Refuted(Some(refutation)) => return Ok(Answer::Refuted(refutation)),
-                    Progress::Refuted(None) => {
-                        return Ok(Answer::Refuted(evidence::seek(
-                            self.problem,
-                            self.options,
-                            self.stop,
-                            self.spent,
-                        )));
-                    }
-                    Progress::Ended(DeadEnd::Incomplete) => NoAnswer::Incomplete,
-                    Progress::Ended(DeadEnd::Memory) => NoAnswer::Memory,
-                    Progress::Ended(DeadEnd::SizesExhausted) => {
-                        return Ok(Answer::None(NoAnswer::SizesExhausted));
-                    }
-                },
-            };
-            reason = reason.max(ending);
-            let (_, mut search) = self.live.remove(turn);
-            search.count(&mut self.ended);
-            self.candidate = search.take_candidate().or(self.candidate.take());
+    fn race(&mut self, observe: Observer) -> Result<Answer, Stopped> {
+        let Portfolio { problem, options, stop, .. } = *self;
+        let (entries, floor) = (schedule(problem, options, stop)?, Floor::default());
+        let task = Task { problem, options, stop, floor: floor.clone() };
+        let mut answer;
+        if options.jobs().min(entries.len()) > 1 {
+            answer = threads::race(&task, entries, observe, &mut self.legacy);
+        } else {
+            let lane = self.lane.insert(Lane::new(task, entries));
+            answer = lane.run(observe);
+            self.legacy = lane.legacy();
         }
-        Ok(Answer::None(reason))
-    }
-
-    /// Whether the model has the sizes that the user asked for.
-    fn allows(&self, model: &Model) -> bool {
-        let sizes = self.options.settings.sizes();
-        self.problem.signature.uninterpreted_sorts().all(|sort| sizes.contains(&model.sizes[sort]))
+        if let Answer::Model(model) = &mut answer {
+            let is_free_to_shrink = *options.settings.sizes().start() == 1;
+            let size = model.size(&problem.signature).filter(|_| is_free_to_shrink);
+            model.is_minimal = size.map(|size| size <= floor.get().max(1));
+        }
+        Ok(answer)
     }
 }

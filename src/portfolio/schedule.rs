@@ -1,45 +1,76 @@
 //! Which searches run on a problem, and the share of the work that each gets.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::deferred::Deferred;
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
-use crate::prepare::prepare;
-use crate::search::Search;
+use crate::prepare::{Prepared, prepare};
+use crate::search::{Floor, Search};
 use crate::smt::{self, Aim, Plan, SmtOptions};
 use crate::stop::{Stop, Stopped};
-use crate::tables::TableSearch;
+use crate::tables::{Strategy, TableSearch};
 
 /// The share of the search for models modulo theories, where the provers have 100 together.
 const THEORY_MODEL_SHARE: u64 = 30;
 
-/// A search, with its share of the work relative to the others.
-pub type Entry<'a> = (u64, Box<dyn Search + 'a>);
+/// What all the searches of one run have in common.
+#[derive(Clone)]
+pub struct Task<'a> {
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    pub stop: &'a Stop,
+    pub floor: Floor,
+}
 
-pub fn schedule<'a>(
-    problem: &'a Problem,
-    options: &'a Options,
-    stop: &'a Stop,
-) -> Result<Vec<Entry<'a>>, Stopped> {
+/// A search that is not built yet, and so can still be sent to any thread.
+pub enum Recipe {
+    Tables(Arc<Prepared>, Strategy),
+    ModuloTheories,
+    /// With this many bytes of memory.
+    Smt(Plan, u64),
+}
+
+/// A search, with its share of the work relative to the others.
+pub type Entry = (u64, Recipe);
+
+impl Recipe {
+    pub fn build<'a>(&self, task: &Task<'a>) -> Result<Box<dyn Search + 'a>, Stopped> {
+        let Task { problem, options, stop, .. } = *task;
+        let settings = &options.settings;
+        Ok(match self {
+            Recipe::Tables(prepared, strategy) => Box::new(TableSearch::new(
+                problem,
+                prepared,
+                *strategy,
+                settings,
+                task.floor.clone(),
+                stop,
+            )?),
+            Recipe::ModuloTheories => {
+                Box::new(smt::ModelSearch::new(problem, settings, options.proof, stop))
+            }
+            Recipe::Smt(plan, memory) => {
+                Box::new(smt::Engine::new(problem, plan.clone(), *memory, stop))
+            }
+        })
+    }
+}
+
+pub fn schedule(problem: &Problem, options: &Options, stop: &Stop) -> Result<Vec<Entry>, Stopped> {
     let engine = chosen_engine(options);
     let mut entries = Vec::new();
     if engine != Engine::Smt && !problem.has_theories() {
         let settings = &options.settings;
-        let prepared = Rc::new(prepare(problem, *settings.sizes().start(), stop)?);
-        let is_decidable = prepared.is_bounded();
+        let prepared = Arc::new(prepare(problem, *settings.sizes().start(), stop)?);
+        let aim = if prepared.is_bounded() { Goal::Any } else { Goal::Model };
         let memory = settings.memory_bytes() / if engine == Engine::Tables { 1 } else { 2 };
         for (share, strategy) in options.tables.strategies(&prepared, settings, memory) {
-            let prepared = prepared.clone();
-            let build = move || TableSearch::new(problem, &prepared, strategy, settings, stop);
-            let share =
-                options.goal.weigh(share, if is_decidable { Goal::Any } else { Goal::Model });
-            entries.push((share, Box::new(Deferred::new(build)) as Box<dyn Search>));
+            entries
+                .push((options.goal.weigh(share, aim), Recipe::Tables(prepared.clone(), strategy)));
         }
     }
     if engine != Engine::Tables && problem.has_theories() {
-        let search = smt::ModelSearch::new(problem, &options.settings, options.proof, stop);
-        entries.push((THEORY_MODEL_SHARE, Box::new(search)));
+        entries.push((options.goal.weigh(THEORY_MODEL_SHARE, Goal::Model), Recipe::ModuloTheories));
         // Without quantifiers, the other searches would only repeat its work.
         if problem.formulas.iter().all(|formula| problem.terms.is_ground(formula.body)) {
             return Ok(entries);
@@ -47,7 +78,7 @@ pub fn schedule<'a>(
     }
     if engine != Engine::Tables {
         let aim = if entries.is_empty() { Aim::Either } else { Aim::Refutation };
-        entries.extend(smt_searches(options.smt.plans(problem, aim), problem, options, stop));
+        entries.extend(smt_entries(options.smt.plans(problem, aim), options));
     }
     Ok(entries)
 }
@@ -63,23 +94,25 @@ fn chosen_engine(options: &Options) -> Engine {
 }
 
 /// The searches that can give evidence for a refutation, whatever engine the user has chosen.
-pub fn provers<'a>(problem: &'a Problem, options: &Options, stop: &'a Stop) -> Vec<Entry<'a>> {
-    smt_searches(SmtOptions::default().plans(problem, Aim::Refutation), problem, options, stop)
+pub fn provers<'a>(
+    problem: &'a Problem,
+    options: &'a Options,
+    stop: &'a Stop,
+) -> Vec<(u64, Box<dyn Search + 'a>)> {
+    let task = Task { problem, options, stop, floor: Floor::default() };
+    let entries = smt_entries(SmtOptions::default().plans(problem, Aim::Refutation), options);
+    entries
+        .into_iter()
+        .filter_map(|(share, recipe)| Some((share, recipe.build(&task).ok()?)))
+        .collect()
 }
 
-fn smt_searches<'a>(
-    plans: Vec<(u64, Plan)>,
-    problem: &'a Problem,
-    options: &Options,
-    stop: &'a Stop,
-) -> Vec<Entry<'a>> {
+fn smt_entries(plans: Vec<(u64, Plan)>, options: &Options) -> Vec<Entry> {
     let memory = options.settings.memory_bytes() / 2 / plans.len().max(1) as u64;
-    let entry = |(share, plan)| -> Entry<'a> {
+    let entry = |(share, plan)| {
         let plan = Plan { seed: options.settings.seed, wants_proof: options.proof, ..plan };
-        let share = options
-            .goal
-            .weigh(share, if plan.finite.is_some() { Goal::Model } else { Goal::Proof });
-        (share, Box::new(smt::Engine::new(problem, plan, memory, stop)))
+        let aim = if plan.finite.is_some() { Goal::Model } else { Goal::Proof };
+        (options.goal.weigh(share, aim), Recipe::Smt(plan, memory))
     };
     plans.into_iter().map(entry).collect()
 }

@@ -33,7 +33,7 @@ use crate::stop::{Stop, Stopped};
 #[derive(Clone, Debug)]
 pub struct Domain {
     /// The sort that this one was split from.
-    parent: SortId,
+    pub parent: SortId,
     /// How a model can be given more elements of this sort, if it always can.
     padding: Option<Padding>,
     /// The sort whose size this one follows, up to its own bound. A sort that cannot be padded leads
@@ -56,9 +56,11 @@ impl Domain {
     }
 }
 
+pub type Domains = IndexVec<SortId, Domain>;
+
 pub struct Prepared {
     pub set: ClauseSet,
-    pub domains: IndexVec<SortId, Domain>,
+    pub domains: Domains,
     min_size: u32,
     /// The signature and terms from before sort inference, in which the eliminations are stated.
     unsplit: (Signature, Terms),
@@ -67,8 +69,8 @@ pub struct Prepared {
     eliminated_definitions: Vec<Redefinition>,
 }
 
-/// Prepares a search for models with at least `min_size` elements in each of the user's sorts.
-pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared, Stopped> {
+/// What a model must make true, over the signature and terms of a set that has no clauses yet.
+fn sentences(problem: &Problem) -> (ClauseSet, Vec<TermId>) {
     let (signature, terms) = (problem.signature.clone(), problem.terms.clone());
     let mut set = ClauseSet { signature, terms, clauses: Vec::new() };
     let mut sentences: Vec<TermId> = problem.assertions().map(|formula| formula.body).collect();
@@ -77,18 +79,30 @@ pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared
         let goal = set.terms.and(&goals);
         sentences.push(set.terms.not(goal));
     }
+    (set, sentences)
+}
 
+/// Clauses whose models, once the new symbols are forgotten, are exactly those of `problem`. If truth
+/// values occur as terms they get a sort, and the constants for false and true are returned too.
+pub fn plain_clauses(
+    problem: &Problem,
+    stop: &Stop,
+) -> Result<(ClauseSet, Option<[SymbolId; 2]>), Stopped> {
+    let (mut set, sentences) = sentences(problem);
+    let (normal, truth) = normalize::normalize(&mut set, &sentences, stop)?;
+    clausify::clausify(&mut set, normal, stop)?;
+    Ok((set, truth.map(|truth| truth.constants)))
+}
+
+/// Prepares a search for models with at least `min_size` elements in each of the user's sorts.
+pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared, Stopped> {
+    let (mut set, mut sentences) = sentences(problem);
     let eliminated_definitions = definitions::eliminate(&mut set.terms, &mut sentences, stop)?;
     let (normal, truth) = normalize::normalize(&mut set, &sentences, stop)?;
     clausify::clausify(&mut set, normal, stop)?;
     let eliminated_clauses = blocked::eliminate(&mut set, stop)?;
 
-    let (mut split, parents) = sorts::infer(&set, stop)?;
-    let paddings = monotonicity::analyse(&split, stop)?;
-    let user_sorts = problem.signature.sorts.len();
-    let mut domains = bounds::domains(&split, &parents, paddings, user_sorts, min_size);
-    ground_terms::name(&mut split, stop)?;
-    cliques::find(&split, &mut domains);
+    let (split, domains) = split_sorts(problem, &set, min_size, stop)?;
     let unsplit = (set.signature, set.terms);
     Ok(Prepared {
         set: split,
@@ -99,6 +113,26 @@ pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared
         truth,
         eliminated_definitions,
     })
+}
+
+/// The clauses of the whole problem over inferred sorts, with nothing eliminated.
+pub fn inferred_sorts(problem: &Problem, stop: &Stop) -> Result<(ClauseSet, Domains), Stopped> {
+    split_sorts(problem, &plain_clauses(problem, stop)?.0, 1, stop)
+}
+
+fn split_sorts(
+    problem: &Problem,
+    set: &ClauseSet,
+    min_size: u32,
+    stop: &Stop,
+) -> Result<(ClauseSet, Domains), Stopped> {
+    let (mut split, parents) = sorts::infer(set, stop)?;
+    let paddings = monotonicity::analyse(&split, stop)?;
+    let user_sorts = problem.signature.sorts.len();
+    let mut domains = bounds::domains(&split, &parents, paddings, user_sorts, min_size);
+    ground_terms::name(&mut split, stop)?;
+    cliques::find(&split, &mut domains);
+    Ok((split, domains))
 }
 
 impl Prepared {

@@ -22,7 +22,7 @@ const COPY_LIMIT: u32 = 8;
 pub struct TruthSort {
     sort: SortId,
     /// False, then true.
-    constants: [SymbolId; 2],
+    pub constants: [SymbolId; 2],
 }
 
 impl TruthSort {

@@ -2,51 +2,76 @@
 
 use super::{Format, proof, tstp};
 use crate::logic::Problem;
+use crate::model::Model;
 use crate::portfolio::{Answer, NoAnswer};
 use crate::syntax::{ErrorKind, InputError};
 
-pub fn status_line(status: &str, name: &str) -> String {
-    format!("% SZS status {status} for {name}\n")
+pub fn status(problem: &Problem, answer: &Answer) -> &'static str {
+    match (answer, problem.has_conjecture()) {
+        (Answer::Model(_), true) => "CounterSatisfiable",
+        (Answer::Model(_), false) => "Satisfiable",
+        (Answer::Refuted(_), true) => "Theorem",
+        (Answer::Refuted(_), false) => "Unsatisfiable",
+        (Answer::None(reason), _) => open_status(*reason).0,
+    }
 }
 
-fn remarked_line(status: &str, name: &str, remark: &str) -> String {
-    format!("% SZS status {status} for {name} : {}\n", remark.replace(char::is_control, " "))
+/// The status, and what there is to add to it.
+pub fn open_status(reason: NoAnswer) -> (&'static str, Option<&'static str>) {
+    match reason {
+        NoAnswer::Stopped => ("Timeout", None),
+        NoAnswer::Steps => ("ResourceOut", None),
+        NoAnswer::Terminated => ("Forced", None),
+        NoAnswer::Interrupted => ("User", None),
+        NoAnswer::Memory => ("MemoryOut", None),
+        NoAnswer::Incomplete => ("GaveUp", None),
+        NoAnswer::SizesExhausted => ("GaveUp", Some("no model has the allowed sizes")),
+        NoAnswer::InternalError => ("Error", None),
+    }
 }
 
-pub fn answer(problem: &Problem, answer: &Answer, name: &str, format: Format) -> String {
-    let pick = |with, without| if problem.has_conjecture() { with } else { without };
+pub fn error_status(error: &InputError) -> &'static str {
+    match error.kind {
+        ErrorKind::Syntax => "SyntaxError",
+        ErrorKind::Type => "TypeError",
+        ErrorKind::Input => "InputError",
+        ErrorKind::Inappropriate => "Inappropriate",
+    }
+}
+
+pub fn status_line(status: &str, name: &str, remark: Option<&str>) -> String {
+    let remark = remark.map(|remark| format!(" : {}", remark.replace(char::is_control, " ")));
+    format!("% SZS status {status} for {name}{}\n", remark.unwrap_or_default())
+}
+
+/// What follows the status line.
+pub fn evidence(problem: &Problem, answer: &Answer, name: &str, format: Format) -> String {
     match answer {
         Answer::Model(model) => format!(
-            "{}% SZS output start FiniteModel for {name}\n{}% SZS output end FiniteModel for {name}\n",
-            status_line(pick("CounterSatisfiable", "Satisfiable"), name),
+            "% SZS output start FiniteModel for {name}\n{}% SZS output end FiniteModel for {name}\n{}",
             tstp::model(problem, model, format),
+            minimality(problem, model, "% "),
         ),
-        Answer::Refuted(refutation) => {
-            status_line(pick("Theorem", "Unsatisfiable"), name)
-                + &proof::block(problem, refutation, name)
-        }
-        Answer::None(reason) => no_answer(*reason, name),
+        Answer::Refuted(refutation) => proof::block(problem, refutation, name),
+        Answer::None(_) => String::new(),
     }
+}
+
+/// A line that says whether the size of the model is proved minimal, where that was asked.
+pub fn minimality(problem: &Problem, model: &Model, prefix: &str) -> String {
+    let known = model.size(&problem.signature).zip(model.is_minimal);
+    let line = |(size, is_minimal)| {
+        format!("{prefix}Size {size} is {}proved minimal.\n", if is_minimal { "" } else { "not " })
+    };
+    known.map(line).unwrap_or_default()
 }
 
 pub fn no_answer(reason: NoAnswer, name: &str) -> String {
-    match reason {
-        NoAnswer::Stopped => status_line("Timeout", name),
-        NoAnswer::Steps => status_line("ResourceOut", name),
-        NoAnswer::Terminated => status_line("Forced", name),
-        NoAnswer::Interrupted => status_line("User", name),
-        NoAnswer::Memory => status_line("MemoryOut", name),
-        NoAnswer::Incomplete => status_line("GaveUp", name),
-        NoAnswer::SizesExhausted => remarked_line("GaveUp", name, "no model has the allowed sizes"),
-        NoAnswer::InternalError => status_line("Error", name),
-    }
+    let (status, remark) = open_status(reason);
+    status_line(status, name, remark)
 }
 
 pub fn refusal(error: &InputError, name: &str) -> String {
-    match error.kind {
-        ErrorKind::Syntax => status_line("SyntaxError", name),
-        ErrorKind::Type => status_line("TypeError", name),
-        ErrorKind::Input => status_line("InputError", name),
-        ErrorKind::Inappropriate => remarked_line("Inappropriate", name, &error.message),
-    }
+    let remark = (error.kind == ErrorKind::Inappropriate).then_some(error.message.as_str());
+    status_line(error_status(error), name, remark)
 }

@@ -2,11 +2,13 @@
 
 mod arithmetic;
 mod error;
+mod load;
 pub mod smtlib;
 mod source;
 pub mod tptp;
 
 pub use error::{ErrorKind, InputError};
+pub use load::{Syntax, include_path, load};
 pub use source::Source;
 
 /// The deepest nesting of brackets, connectives and applications that a reader accepts.

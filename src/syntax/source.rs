@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use flate2::read::MultiGzDecoder;
+
 use super::error::Place;
 use super::{ErrorKind, InputError};
 
@@ -41,13 +43,15 @@ impl Source {
         self.path.as_ref().map_or("<stdin>".into(), |path| path.display().to_string())
     }
 
-    /// Takes UTF-16 if a byte-order mark says so, else UTF-8 if it is valid, else Latin-1.
+    /// Unpacks gzip. Then takes UTF-16 if a byte-order mark says so, else UTF-8 if it is valid, else Latin-1.
     fn decode(
         path: Option<PathBuf>,
         bytes: std::io::Result<Vec<u8>>,
     ) -> Result<Source, InputError> {
         let mut source = Source { path, text: String::new() };
-        let bytes = bytes.map_err(|error| source.unusable(format!("cannot read it: {error}")))?;
+        let bytes = bytes
+            .and_then(unpacked)
+            .map_err(|error| source.unusable(format!("cannot read it: {error}")))?;
         let utf16 = |unit: fn([u8; 2]) -> u16| {
             let (pairs, odd) = bytes.as_chunks();
             let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
@@ -65,4 +69,12 @@ impl Source {
         }
         Ok(source)
     }
+}
+
+fn unpacked(bytes: Vec<u8>) -> std::io::Result<Vec<u8>> {
+    if !bytes.starts_with(&[0x1F, 0x8B]) {
+        return Ok(bytes);
+    }
+    let mut plain = Vec::new();
+    MultiGzDecoder::new(&bytes[..]).read_to_end(&mut plain).map(|_| plain)
 }

@@ -17,23 +17,24 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 
 pub use self::options::TablesOptions;
+pub use self::strategy::Strategy;
 
 use self::encoding::{Encoding, GroundId};
 use self::options::{Complete, Grounding};
 use self::plan::Plan;
 use self::refine::{Refiner, Round};
 use self::sizes::Sizes;
-use self::strategy::{Course, Strategy};
+use self::strategy::Course;
 use self::symmetry::Symmetry;
 use crate::logic::{Problem, SortId};
 use crate::prepare::{Pins, Prepared};
 use crate::sat::{Lit, Outcome, Solver};
-use crate::search::{Counters, DeadEnd, Progress, Search, Settings, Work};
+use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Settings, Work};
 use crate::stop::{Stop, Stopped};
 
 pub fn knob(name: &'static str, default: u64) -> u64 {
@@ -47,8 +48,9 @@ pub fn knob(name: &'static str, default: u64) -> u64 {
 
 pub struct TableSearch<'a> {
     problem: &'a Problem,
-    prepared: Rc<Prepared>,
+    prepared: Arc<Prepared>,
     strategy: Strategy,
+    floor: Floor,
     stop: &'a Stop,
     encoding: Encoding,
     symmetry: Symmetry,
@@ -67,9 +69,10 @@ pub struct TableSearch<'a> {
 impl<'a> TableSearch<'a> {
     pub fn new(
         problem: &'a Problem,
-        prepared: &Rc<Prepared>,
+        prepared: &Arc<Prepared>,
         strategy: Strategy,
         settings: &Settings,
+        floor: Floor,
         stop: &'a Stop,
     ) -> Result<Self, Stopped> {
         let mut pins = Pins::default();
@@ -80,6 +83,7 @@ impl<'a> TableSearch<'a> {
             let pinned = if separate { &domain.separable } else { &domain.clique };
             pins.extend(pinned.iter().copied().zip(0..));
             least.push(pinned.len().max(1) as u32);
+            floor.raise(if domain.is_users { domain.clique.len() as u32 } else { 1 });
         }
         let mut solver = Solver::new(strategy.sat, settings.seed, stop);
         let sizes = Sizes::new(&prepared.domains, &least, settings.sizes(), &mut solver);
@@ -91,6 +95,7 @@ impl<'a> TableSearch<'a> {
             problem,
             prepared: prepared.clone(),
             strategy,
+            floor,
             stop,
             symmetry: Symmetry::new(&encoding),
             encoding,
@@ -162,6 +167,12 @@ impl<'a> TableSearch<'a> {
             });
         }
         let sizes = &mut self.encoding.sizes;
+        // Some sort of the core is larger in every model that this course has not left out.
+        if self.strategy.course == Course::Ascending
+            && core.iter().all(|&s| self.prepared.domains[s].is_users)
+        {
+            self.floor.raise(core.iter().map(|&sort| sizes.current[sort] + 1).min().unwrap_or(1));
+        }
         let mut growing: Vec<SortId> =
             core.iter().copied().filter(|&s| sizes.may_grow(s)).collect();
         let Some(smallest) = growing.iter().map(|&leader| sizes.current[leader]).min() else {

@@ -1,7 +1,7 @@
 //! One round of refinement (Janota and Suda, algorithm 2): completes the assignment to a candidate,
 //! and adds what the candidate gets wrong: missing congruences, or else falsified instances.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
@@ -34,7 +34,7 @@ pub enum Round {
 }
 
 pub struct Refiner {
-    prepared: Rc<Prepared>,
+    prepared: Arc<Prepared>,
     strategy: Strategy,
     clauses: Vec<Watched>,
     candidate: Model,
@@ -46,7 +46,7 @@ pub struct Refiner {
 }
 
 impl Refiner {
-    pub fn new(prepared: &Rc<Prepared>, strategy: Strategy) -> Self {
+    pub fn new(prepared: &Arc<Prepared>, strategy: Strategy) -> Self {
         let set = &prepared.set;
         let quota = Quota { instances: knob("Q0", 4) as usize, work: FIRST_QUOTA };
         let watch =

@@ -1,23 +1,24 @@
 //! The examples of Janota and Suda, and what preparation lets the engine conclude.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::TableSearch;
 use crate::check::find_flaw;
 use crate::logic::SortId;
 use crate::model::Table;
 use crate::prepare::prepare;
-use crate::search::{Progress, Search, Work};
+use crate::search::{Floor, Progress, Search, Work};
 use crate::stop::Stop;
 use crate::testing::{is_model, options, read_tptp};
 
 /// Runs the first strategy alone. Returns whether it found a model, and the largest size it tried.
 fn decide(text: &str, flags: &str) -> (bool, u32) {
     let (problem, options, stop) = (read_tptp(text), options(flags), Stop::default());
-    let prepared = Rc::new(prepare(&problem, 1, &stop).unwrap());
+    let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
     let strategy = options.tables.strategies(&prepared, &options.settings, 1 << 30)[0].1;
     let mut search =
-        TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
+        TableSearch::new(&problem, &prepared, strategy, &options.settings, Floor::default(), &stop)
+            .unwrap();
     const AMPLE: Work = 100_000_000;
     let is_satisfiable = match search.advance(AMPLE).unwrap() {
         Progress::Model(model) => {
@@ -75,10 +76,11 @@ fn a_sort_that_cannot_be_padded_keeps_its_siblings_small() {
 fn the_checker_rejects_each_corruption_of_a_group() {
     let problem = read_tptp(include_str!("../../fixtures/groups_commute.p"));
     let (options, stop) = (options(""), Stop::default());
-    let prepared = Rc::new(prepare(&problem, 1, &stop).unwrap());
+    let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
     let strategy = options.tables.strategies(&prepared, &options.settings, 1 << 30)[0].1;
     let mut search =
-        TableSearch::new(&problem, &prepared, strategy, &options.settings, &stop).unwrap();
+        TableSearch::new(&problem, &prepared, strategy, &options.settings, Floor::default(), &stop)
+            .unwrap();
     let Ok(Progress::Model(model)) = search.advance(Work::MAX / 2) else { panic!("no model") };
     assert_eq!(find_flaw(&problem, &model, &stop), Ok(None));
 
@@ -91,8 +93,7 @@ fn the_checker_rejects_each_corruption_of_a_group() {
                     (model.tables[id].get(args) + shift * u32::from(args == cell)) % size
                 };
                 let mut corrupted = model.clone();
-                corrupted.tables[id] =
-                    Table::tabulate::<()>(&sizes, |args| Ok(value(args))).unwrap();
+                corrupted.tables[id] = Table::tabulate(&sizes, value);
                 assert!(find_flaw(&problem, &corrupted, &stop).unwrap().is_some());
             }
         });

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use crate::logic::{Op, Problem, SortId, SymbolId, TermId};
-use crate::model::{Element, Model, for_each_tuple, tuple_count};
+use crate::model::{Element, Model, Table, for_each_tuple, tuple_count};
 
 struct Structure<'a> {
     problem: &'a Problem,
@@ -60,11 +60,16 @@ pub fn is_model(problem: &Problem, model: &Model) -> bool {
     Structure { problem, sizes: &model.sizes, apply: &apply }.is_model()
 }
 
-/// Whether there is a model with every size in `min..=max`; `None` if there are too many structures.
-pub fn has_model(problem: &Problem, min: u32, max: u32) -> Option<bool> {
+/// Visits the structures with every size in `min..=max`. Returns whether no sizes had too many structures.
+fn visit_structures(
+    problem: &Problem,
+    min: u32,
+    max: u32,
+    mut visit: impl FnMut(&Structure),
+) -> bool {
     const MAX_STRUCTURES: u64 = 5000;
     let symbols = &problem.signature.symbols;
-    let (mut found, mut skipped) = (false, false);
+    let mut is_complete = true;
     for_each_tuple(&vec![max - min + 1; problem.signature.sorts.len() - 1], |excess| {
         let sizes: IndexVec<SortId, u32> =
             [2].into_iter().chain(excess.iter().map(|e| min + e)).collect();
@@ -76,7 +81,7 @@ pub fn has_model(problem: &Problem, min: u32, max: u32) -> Option<bool> {
             digits.extend((0..cells).map(|_| sizes[symbol.result]));
         }
         if tuple_count(digits.iter().copied()) > MAX_STRUCTURES {
-            skipped = true;
+            is_complete = false;
             return;
         }
         for_each_tuple(&digits, |cells| {
@@ -85,8 +90,68 @@ pub fn has_model(problem: &Problem, min: u32, max: u32) -> Option<bool> {
                 let cell = sorts.zip(args).fold(0, |cell, (&sort, arg)| cell * sizes[sort] + arg);
                 cells[first_digit[symbol] + cell as usize]
             };
-            found = found || Structure { problem, sizes: &sizes, apply: &apply }.is_model();
+            visit(&Structure { problem, sizes: &sizes, apply: &apply });
         });
     });
-    (found || !skipped).then_some(found)
+    is_complete
+}
+
+/// Whether there is a model with every size in `min..=max`; `None` if there are too many structures.
+pub fn has_model(problem: &Problem, min: u32, max: u32) -> Option<bool> {
+    let mut found = false;
+    let is_complete = visit_structures(problem, min, max, |it| found = found || it.is_model());
+    (found || is_complete).then_some(found)
+}
+
+/// The models with every size in `min..=max`, unless there are too many structures.
+pub fn all_models(problem: &Problem, min: u32, max: u32) -> Option<Vec<Model>> {
+    let mut models = Vec::new();
+    visit_structures(problem, min, max, |_| {}).then_some(())?;
+    visit_structures(problem, min, max, |structure| {
+        if structure.is_model() {
+            let mut model = Model { sizes: structure.sizes.clone(), ..Model::default() };
+            for (id, symbol) in problem.signature.symbols.iter_enumerated() {
+                let sizes = model.sizes_of(&symbol.arguments);
+                model.tables.push(Table::tabulate(&sizes, |args| (structure.apply)(id, args)));
+            }
+            models.push(model);
+        }
+    });
+    Some(models)
+}
+
+/// The model as one sequence, so that the canonical order of models is the order of sequences.
+/// The sorts of a random problem are in the order of their names.
+pub fn reading(problem: &Problem, model: &Model) -> Vec<u32> {
+    let mut sequence = Vec::from_iter(model.size(&problem.signature));
+    sequence.extend(&model.sizes);
+    let mut symbols: Vec<_> = problem.signature.symbols.iter().zip(&model.tables).collect();
+    symbols.sort_by_key(|(symbol, _)| (symbol.arity(), &symbol.name));
+    for (symbol, table) in symbols {
+        for_each_tuple(&model.sizes_of(&symbol.arguments), |args| sequence.push(table.get(args)));
+    }
+    sequence
+}
+
+/// The least reading of any isomorphic model, for sizes up to 3.
+pub fn least_relabelling(problem: &Problem, model: &Model) -> Vec<u32> {
+    const PERMUTATIONS: [[u32; 3]; 6] =
+        [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 1, 0], [1, 2, 0], [2, 0, 1]];
+    let mut counts: Vec<u32> = model.sizes.iter().map(|&size| (1..=size).product()).collect();
+    counts[SortId::BOOL.index()] = 1;
+    let mut readings = Vec::new();
+    for_each_tuple(&counts, |choice| {
+        let permutation = |sort: SortId| PERMUTATIONS[choice[sort.index()] as usize];
+        let mut image = model.clone();
+        for (symbol, table) in problem.signature.symbols.iter().zip(&mut image.tables) {
+            let source =
+                |i: usize, element: Element| permutation(symbol.arguments[i])[element as usize];
+            let result =
+                |value| permutation(symbol.result).iter().position(|&e| e == value).unwrap();
+            *table =
+                table.renamed(&model.sizes_of(&symbol.arguments), source, |v| result(v) as Element);
+        }
+        readings.push(reading(problem, &image));
+    });
+    readings.into_iter().min().unwrap()
 }

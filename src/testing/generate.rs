@@ -1,8 +1,6 @@
 //! Small random problems that reach the corners: several sorts, bounded sorts, definitions, shadowed
 //! variables, shared subformulas, conditionals, and truth values as terms.
 
-use std::convert::Infallible;
-
 use fastrand::Rng;
 
 use crate::logic::{
@@ -31,10 +29,8 @@ pub fn random_model(problem: &Problem, seed: u64) -> Model {
     problem.signature.uninterpreted_sorts().for_each(|sort| model.sizes[sort] = rng.u32(1..5));
     for (id, symbol) in problem.signature.symbols.iter_enumerated() {
         let (size, usual) = (model.sizes[symbol.result], rng.u32(..model.sizes[symbol.result]));
-        let value =
-            |_: &[u32]| Ok::<_, Infallible>(if rng.bool() { usual } else { rng.u32(..size) });
-        let Ok(table) = Table::tabulate(&model.sizes_of(&symbol.arguments), value);
-        model.tables[id] = table;
+        let value = |_: &[u32]| if rng.bool() { usual } else { rng.u32(..size) };
+        model.tables[id] = Table::tabulate(&model.sizes_of(&symbol.arguments), value);
     }
     model
 }

@@ -6,7 +6,7 @@ mod properties;
 
 use clap::Parser;
 
-pub use self::brute_force::{has_model, is_model};
+pub use self::brute_force::{all_models, has_model, is_model, least_relabelling, reading};
 pub use self::generate::{random_model, random_problem};
 use crate::logic::Problem;
 use crate::options::Options;

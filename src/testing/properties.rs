@@ -1,6 +1,8 @@
 //! The checker and every configuration of the engines, against brute force and against each other.
 
-use super::{has_model, is_model, options, random_model, random_problem, seeds};
+use super::{
+    all_models, has_model, is_model, options, random_model, random_problem, reading, seeds,
+};
 use crate::check::find_flaw;
 use crate::logic::Problem;
 use crate::portfolio::{Answer, Event, NoAnswer, Portfolio};
@@ -28,7 +30,7 @@ const SMT: &[&str] = &[
 
 /// Runs for a few turns. A model that comes back has passed the naive semantics too.
 fn solve(problem: &Problem, flags: &str, seed: u64) -> Answer {
-    let (options, stop, mut turns) = (options(flags), Stop::default(), 0);
+    let (options, stop, mut turns) = (options(&format!("--jobs 1 {flags}")), Stop::default(), 0);
     let answer = Portfolio::new(problem, &options, &stop).run(&mut |event| match event {
         Event::Fault(fault) => panic!("seed {seed}, {flags}: {fault}"),
         _ if turns == 12 => stop.raise(),
@@ -98,4 +100,45 @@ fn no_engine_refutes_what_brute_force_or_another_engine_satisfies() {
     }
     assert!(models > runs / 5 && refutations > runs / 5, "{models} and {refutations} of {runs}");
     assert!(models + refutations > runs * 95 / 100, "{models} and {refutations} of {runs}");
+}
+
+#[test]
+fn the_canonical_model_is_the_least_of_brute_force_under_any_options() {
+    let mut compared = 0;
+    for seed in seeds(400) {
+        let (problem, mut rng) = (random_problem(seed), fastrand::Rng::with_seed(seed));
+        let (min, max) = [(1, 2), (1, 3), (2, 2), (2, 3), (3, 3)][rng.usize(..5)];
+        let models = all_models(&problem, min, max).unwrap_or_default();
+        let Some(least) = models.iter().map(|model| reading(&problem, model)).min() else {
+            continue;
+        };
+        let engine =
+            rng.choice(TABLES.iter().chain(&["", "--goal proof"]).collect::<Vec<_>>()).unwrap();
+        let (jobs, stop) = (rng.usize(1..4), Stop::default());
+        let flags = format!("--canonical --min-size {min} {engine} --jobs {jobs} --seed {seed}");
+        let Answer::Model(model) =
+            Portfolio::new(&problem, &options(&flags), &stop).run(&mut |_| {})
+        else {
+            panic!("seed {seed}, {flags}: no model")
+        };
+        assert_eq!(reading(&problem, &model), least, "seed {seed}, {flags}");
+        compared += 1;
+    }
+    assert!(compared > 50, "{compared}");
+}
+
+#[test]
+fn a_size_that_is_called_minimal_is_minimal() {
+    let mut claims = 0;
+    for seed in seeds(600) {
+        let problem = random_problem(seed);
+        if let Answer::Model(model) = solve(&problem, TABLES[seed as usize % TABLES.len()], seed)
+            && let (Some(true), Some(size @ 2..=4)) =
+                (model.is_minimal, model.size(&problem.signature))
+        {
+            assert_ne!(has_model(&problem, 1, size - 1), Some(true), "seed {seed}");
+            claims += 1;
+        }
+    }
+    assert!(claims > 30, "{claims}");
 }

@@ -8,7 +8,10 @@ use super::journal::{Record, VERSION};
 /// The program's name and arguments. SZS statuses tell more than SMT-LIB's three answers.
 pub fn command_line<'a>(problem: &'a str, options: &'a [String]) -> impl Iterator<Item = &'a str> {
     let options = options.iter().map(String::as_str);
-    ["finitary", "--output", "tstp"].into_iter().chain(options).chain(["--", problem])
+    ["finitary", "--output", "tstp", "--jobs", "1"]
+        .into_iter()
+        .chain(options)
+        .chain(["--", problem])
 }
 
 /// The result, or `None` if the child was told to end, which says nothing about its problem.

@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::cli::input::Syntax;
 use crate::syntax::Source;
+
+/// The files of a folder that count as problems.
+const EXTENSIONS: [&str; 5] = ["p", "tptp", "smt2", "smt", "gz"];
 
 /// The names of the problems, sorted and without repeats.
 pub fn gather(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<String>, String> {
@@ -37,8 +39,9 @@ fn add(path: &Path, problems: &mut BTreeSet<String>) -> Result<(), String> {
     for entry in path.read_dir().map_err(unreadable)? {
         let entry = entry.map_err(unreadable)?;
         let path = entry.path();
-        let is_problem =
-            Syntax::of_name(&path).is_some() && path.extension().is_some_and(|e| e != "ax");
+        let is_problem = path.extension().is_some_and(|extension| {
+            EXTENSIONS.iter().any(|it| extension.eq_ignore_ascii_case(it))
+        });
         if is_problem || entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             add(&path, problems)?;
         }

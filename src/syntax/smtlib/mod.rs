@@ -11,6 +11,7 @@ mod datatypes;
 mod operators;
 mod script;
 mod sexp;
+mod solution;
 mod sorts;
 mod terms;
 

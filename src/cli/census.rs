@@ -1,0 +1,81 @@
+//! `--all` and `--count`: the models of the allowed sizes, as they are found.
+
+use crate::enumerate::{Cut, Enumerator, MAX_SIZE};
+use crate::logic::Problem;
+use crate::portfolio::{Answer, NoAnswer};
+use crate::report::{self, Format};
+use crate::search::Settings;
+use crate::shard::Shard;
+use crate::stop::Stop;
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "All models")]
+#[command(group = clap::ArgGroup::new("every").conflicts_with_all(["canonical", "minimal", "proof", "step_limit"]))]
+pub struct Census {
+    /// Print one model of each isomorphism class, by ascending size
+    #[arg(long, group = "every")]
+    all: bool,
+    /// Print only the number of classes, one line for each size
+    #[arg(long, group = "every")]
+    count: bool,
+    /// Stop after this many models
+    #[arg(long, value_name = "N", requires = "every", value_parser = clap::value_parser!(u64).range(1..))]
+    limit: Option<u64>,
+    /// Do only part I of N; each class is in exactly one part
+    #[arg(long, value_name = "I/N", requires = "every")]
+    shard: Option<Shard>,
+}
+
+impl Census {
+    pub fn is_wanted(&self) -> bool {
+        self.all || self.count
+    }
+
+    /// Hands each piece of output to `print`. Returns the number of models.
+    pub fn take(
+        &self,
+        problem: &Problem,
+        settings: &Settings,
+        (name, format): (&str, Format),
+        stop: &Stop,
+        print: &mut dyn FnMut(String),
+    ) -> Result<u64, NoAnswer> {
+        let shard = self.shard.unwrap_or(Shard::WHOLE);
+        let mut enumerator = Enumerator::new(problem, shard, settings.memory_bytes(), stop)
+            .map_err(|_| NoAnswer::Stopped)?;
+        let (least, mut most) = settings.sizes().into_inner();
+        if problem.signature.uninterpreted_sorts().next().is_none() {
+            most = least;
+        }
+        let mut total = 0;
+        for size in least..=most {
+            if size > MAX_SIZE {
+                return Err(NoAnswer::Incomplete);
+            }
+            let before = total;
+            let ending = enumerator.models(least, size, &mut |model| {
+                if self.all {
+                    print(report::further_answer(
+                        problem,
+                        &Answer::Model(model),
+                        name,
+                        format,
+                        total > 0,
+                    ));
+                }
+                total += 1;
+                if Some(total) == self.limit { Err(Cut::Satisfied) } else { Ok(()) }
+            });
+            match ending {
+                Err(Cut::Stopped) => return Err(NoAnswer::Stopped),
+                Err(Cut::Memory) => return Err(NoAnswer::Memory),
+                _ if self.count => print(format!("{}\n", total - before)),
+                _ => {}
+            }
+            if ending.is_err() {
+                break;
+            }
+        }
+        Ok(total)
+    }
+}

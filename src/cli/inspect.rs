@@ -1,0 +1,113 @@
+//! The subcommands that look at a problem without solving it: `check` and `sorts`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::arguments::{problem_name, seconds};
+use super::{Exit, streams};
+use crate::prepare::inferred_sorts;
+use crate::report::{readable, szs};
+use crate::stop::Stop;
+use crate::syntax::{ErrorKind, InputError, Source, include_path, load};
+use crate::verify::{Verdict, verify};
+
+#[derive(clap::Args)]
+pub struct Subject {
+    /// The problem, or `-` for standard input
+    problem: PathBuf,
+    /// Also look for included files here, before $TPTP
+    #[arg(long, value_name = "DIR")]
+    include_dir: Vec<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Exit status: 0 if it is verified, 1 if it is not, 2 for bad input or usage."
+)]
+pub struct Check {
+    #[command(flatten)]
+    subject: Subject,
+    /// A model in TSTP, SMT-LIB or our JSON, or one of our proofs; `-` for standard input
+    solution: PathBuf,
+    /// Give up after this much wall-clock time; 0 is no limit
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    time_limit: Duration,
+}
+
+#[derive(clap::Args)]
+pub struct Sorts {
+    #[command(flatten)]
+    subject: Subject,
+    /// How to show them
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
+    output: View,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum View {
+    #[default]
+    Text,
+    Dot,
+}
+
+fn open(path: &Path) -> Result<Source, InputError> {
+    if path.as_os_str() == "-" {
+        Source::from_stream(std::io::stdin())
+    } else {
+        Source::from_file(path)
+    }
+}
+
+impl Subject {
+    fn conclude(&self, outcome: Result<(String, Exit), InputError>) -> Exit {
+        let (text, exit) = outcome.unwrap_or_else(|error| {
+            streams::remark(&format!("error: {error}"));
+            (szs::refusal(&error, &self.name()), Exit::BadInput)
+        });
+        streams::finish(&text, exit)
+    }
+
+    fn name(&self) -> String {
+        problem_name(Some(&self.problem).filter(|path| path.as_os_str() != "-"))
+    }
+}
+
+impl Check {
+    pub fn run(&self) -> Exit {
+        self.subject.conclude(self.report())
+    }
+
+    fn report(&self) -> Result<(String, Exit), InputError> {
+        let (problem, solution) = (open(&self.subject.problem)?, open(&self.solution)?);
+        let (stop, limit) =
+            (Stop::default(), Some(self.time_limit).filter(|limit| !limit.is_zero()));
+        let judge = || verify(&problem, &solution, &include_path(&self.subject.include_dir), &stop);
+        let (status, text, exit) = match stop.with_timer(limit, || false, judge)? {
+            Verdict::Verified(text) => ("Verified", text, Exit::Answer),
+            Verdict::Refused(text) => ("FailedVerified", text, Exit::NoAnswer),
+            Verdict::Undecided(text) => ("NotVerified", text, Exit::NoAnswer),
+        };
+        Ok((szs::status_line(status, &self.subject.name(), None) + &text, exit))
+    }
+}
+
+impl Sorts {
+    pub fn run(&self) -> Exit {
+        self.subject.conclude(self.report().map(|text| (text, Exit::Answer)))
+    }
+
+    fn report(&self) -> Result<String, InputError> {
+        let source = open(&self.subject.problem)?;
+        let (problem, _) = load(&source, &include_path(&self.subject.include_dir))?;
+        if problem.has_theories() {
+            let error =
+                source.unusable("sorts are inferred only for problems without theories".into());
+            return Err(InputError { kind: ErrorKind::Inappropriate, ..error });
+        }
+        let (set, domains) = inferred_sorts(&problem, &Stop::default()).expect("nothing stops it");
+        Ok(match self.output {
+            View::Text => readable::sorts_as_text(&problem, &set, &domains),
+            View::Dot => readable::sorts_as_dot(&problem, &set, &domains),
+        })
+    }
+}

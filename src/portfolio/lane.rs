@@ -1,0 +1,166 @@
+//! Interleaves some searches on one thread, and checks the winner's answer.
+//!
+//! The search that is furthest behind its share of the counted work runs next. It is built when its
+//! first turn comes, which on easy problems is never.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::schedule::{Entry, Recipe, Task};
+use super::{Answer, Event, NoAnswer, Observer, SHORTEST_TURN, evidence};
+use crate::check::{Flaw, find_flaw};
+use crate::model::Model;
+use crate::proof::Refutation;
+use crate::search::{Counters, DeadEnd, Progress, Search, WORK_PER_STEP, Work};
+use crate::stop::Stopped;
+
+/// A turn is this fraction of the search's work so far, up to a limit.
+const TURN_FRACTION: Work = 3;
+const LONGEST_TURN: Work = 100_000_000;
+
+/// What searches leave behind, besides an answer.
+#[derive(Default)]
+pub struct Legacy {
+    pub counters: Counters,
+    /// A structure that was tried and is not known to be a model.
+    pub candidate: Option<Model>,
+}
+
+struct Runner<'a> {
+    share: u64,
+    recipe: Recipe,
+    search: Option<Box<dyn Search + 'a>>,
+}
+
+pub struct Lane<'a> {
+    task: Task<'a>,
+    runners: Vec<Runner<'a>>,
+    /// Of the searches that have ended.
+    legacy: Legacy,
+    /// The work of all turns so far.
+    spent: Work,
+}
+
+impl Legacy {
+    pub fn merge(&mut self, other: Legacy) {
+        other
+            .counters
+            .into_iter()
+            .for_each(|(name, n)| *self.counters.entry(name).or_default() += n);
+        self.candidate = self.candidate.take().or(other.candidate);
+    }
+
+    fn inherit(&mut self, search: &mut dyn Search) {
+        search.count(&mut self.counters);
+        self.candidate = search.take_candidate().or(self.candidate.take());
+    }
+}
+
+impl Answer {
+    /// Whether no other search could do better.
+    pub(super) fn is_final(&self) -> bool {
+        !matches!(self, Answer::None(reason) if *reason != NoAnswer::SizesExhausted)
+    }
+}
+
+impl Runner<'_> {
+    fn work(&self) -> Work {
+        self.search.as_ref().map_or(0, |search| search.work())
+    }
+}
+
+impl<'a> Lane<'a> {
+    pub fn new(task: Task<'a>, entries: Vec<Entry>) -> Self {
+        let runner = |(share, recipe)| Runner { share, recipe, search: None };
+        Lane {
+            task,
+            runners: entries.into_iter().map(runner).collect(),
+            legacy: Legacy::default(),
+            spent: 0,
+        }
+    }
+
+    pub fn run(&mut self, observe: Observer) -> Answer {
+        self.interleave(observe).unwrap_or(Answer::None(NoAnswer::Stopped))
+    }
+
+    pub fn legacy(&mut self) -> Legacy {
+        let mut legacy = std::mem::take(&mut self.legacy);
+        let searches =
+            self.runners.iter_mut().rev().filter_map(|runner| runner.search.as_deref_mut());
+        searches.for_each(|search| legacy.inherit(search));
+        legacy.counters.insert("steps", self.spent / WORK_PER_STEP);
+        legacy
+    }
+
+    fn interleave(&mut self, observe: Observer) -> Result<Answer, Stopped> {
+        let steps = self.task.options.settings.step_limit;
+        let limit = steps.map_or(Work::MAX, |steps| steps.saturating_mul(WORK_PER_STEP));
+        let mut reason = NoAnswer::Incomplete;
+        let lag = |runner: &Runner| runner.work() / runner.share;
+        while let Some(turn) = (0..self.runners.len()).min_by_key(|&i| lag(&self.runners[i])) {
+            self.task.stop.check()?;
+            if self.spent >= limit {
+                return Ok(Answer::None(NoAnswer::Steps));
+            }
+            let runner = &mut self.runners[turn];
+            let position = runner.search.as_ref().map_or("starting".into(), |s| s.position());
+            observe(Event::Position(position.clone()));
+            let before = runner.work();
+            let length = (before / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN);
+            let until = before.saturating_add(length.min(limit - self.spent));
+            let progress = catch_unwind(AssertUnwindSafe(|| match &mut runner.search {
+                Some(search) => search.advance(until),
+                None => runner.search.insert(runner.recipe.build(&self.task)?).advance(until),
+            }));
+            self.spent = self.spent.saturating_add(runner.work().saturating_sub(before));
+            let verdict = match progress {
+                Ok(Ok(Progress::Paused)) => continue,
+                Ok(progress) => self.judge(progress?)?,
+                Err(_) => Err("crashed".into()),
+            };
+            match verdict {
+                Ok(Answer::None(ending)) if ending != NoAnswer::SizesExhausted => {
+                    reason = reason.max(ending)
+                }
+                Ok(answer) => return Ok(answer),
+                Err(fault) => {
+                    observe(Event::Fault(format!("the search ({position}) {fault}")));
+                    reason = NoAnswer::InternalError;
+                }
+            }
+            if let Some(mut search) = self.runners.remove(turn).search {
+                self.legacy.inherit(&mut *search);
+            }
+        }
+        Ok(Answer::None(reason))
+    }
+
+    /// What the last news of a search amounts to, or else what the search did wrong.
+    fn judge(&self, news: Progress) -> Result<Result<Answer, String>, Stopped> {
+        let Task { problem, options, stop, .. } = self.task;
+        let has_allowed_sizes = |model: &Model| {
+            let mut sorts = problem.signature.uninterpreted_sorts();
+            sorts.all(|sort| options.settings.sizes().contains(&model.sizes[sort]))
+        };
+        let nothing = Answer::None(NoAnswer::Incomplete);
+        Ok(Ok(match news {
+            Progress::Model(_) if problem.is_weakened => nothing,
+            Progress::Model(model) => match find_flaw(problem, &model, stop)? {
+                None if has_allowed_sizes(&model) => Answer::Model(model),
+                None | Some(Flaw::Undecided) => nothing,
+                Some(flaw) => return Ok(Err(format!("found a wrong model: {flaw}"))),
+            },
+            Progress::Refuted(_) if problem.has_doubtful_axiom => nothing,
+            // Which core a search finds is as much a matter of chance as which model.
+            Progress::Refuted(_) if options.canonical || options.is_probe => {
+                Answer::Refuted(Refutation::of_whole(problem))
+            }
+            Progress::Refuted(evidence) => Answer::Refuted(
+                evidence.unwrap_or_else(|| evidence::seek(problem, options, stop, self.spent)),
+            ),
+            Progress::Paused | Progress::Ended(DeadEnd::Incomplete) => nothing,
+            Progress::Ended(DeadEnd::Memory) => Answer::None(NoAnswer::Memory),
+            Progress::Ended(DeadEnd::SizesExhausted) => Answer::None(NoAnswer::SizesExhausted),
+        }))
+    }
+}

@@ -1,0 +1,236 @@
+//! A model as a Graphviz drawing.
+//!
+//! Elements are nodes, labelled with their properties. Binary relations and unary functions are
+//! edges. An order, given as a relation or as a semilattice operation, is a Hasse diagram. Any other
+//! table stands beside the graph as text.
+
+use super::names::{Names, symbol_name};
+use super::table::table;
+use crate::logic::{Problem, SortId, Symbol, SymbolId};
+use crate::model::{Element, Model};
+use crate::report::smtlib;
+
+const COLOURS: [&str; 6] =
+    ["black", "royalblue3", "firebrick3", "green4", "darkorange3", "purple3"];
+const HASSE: &str = "dir=none penwidth=2";
+/// A relation on more elements than this is not searched for structure, or drawn.
+const MAX_DRAWN: u32 = 200;
+
+/// Any text as a DOT string. Lines end with `break_mark`.
+pub fn string(text: &str, break_mark: &str) -> String {
+    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", escaped.replace('\n', break_mark))
+}
+
+/// A binary relation on the elements `0..size`.
+#[derive(PartialEq)]
+struct Relation(Vec<Vec<bool>>);
+
+impl Relation {
+    fn new(size: u32, holds: impl Fn(Element, Element) -> bool) -> Relation {
+        Relation((0..size).map(|x| (0..size).map(|y| holds(x, y)).collect()).collect())
+    }
+
+    fn holds(&self, x: Element, y: Element) -> bool {
+        self.0[x as usize][y as usize]
+    }
+
+    fn elements(&self) -> std::ops::Range<Element> {
+        0..self.0.len() as Element
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (Element, Element)> {
+        self.elements()
+            .flat_map(|x| self.elements().map(move |y| (x, y)))
+            .filter(|&(x, y)| self.holds(x, y))
+    }
+
+    /// Whether it is a partial order, strict or not, that relates some two elements.
+    fn is_order(&self) -> bool {
+        self.pairs().any(|(x, y)| x != y)
+            && self.elements().all(|x| self.holds(x, x) == self.holds(0, 0))
+            && self.pairs().all(|(x, y)| {
+                (x == y || !self.holds(y, x))
+                    && self.elements().all(|z| !self.holds(y, z) || self.holds(x, z))
+            })
+    }
+
+    fn covers(&self) -> Vec<(Element, Element)> {
+        let is_below = |x, y| x != y && self.holds(x, y);
+        let is_cover = |&(x, y): &(Element, Element)| {
+            x != y && !self.elements().any(|z| is_below(x, z) && is_below(z, y))
+        };
+        self.pairs().filter(is_cover).collect()
+    }
+}
+
+#[derive(Default)]
+struct Picture {
+    statements: Vec<String>,
+    /// The edges that belong to no Hasse diagram.
+    arrows: Vec<String>,
+    has_diagram: bool,
+    /// The colour and meaning of each kind of edge.
+    legend: Vec<(&'static str, String)>,
+    notes: Vec<String>,
+    /// The orders that semilattice operations have drawn, with their entries in the legend.
+    orders: Vec<(SortId, Relation, usize)>,
+}
+
+pub fn drawing(problem: &Problem, model: &Model) -> String {
+    let (names, mut picture) = (Names::new(problem, model), Picture::default());
+    if problem.has_theories() {
+        picture.notes.push(smtlib::Printer::new(problem, model).model(None));
+    } else {
+        problem.signature.uninterpreted_sorts().for_each(|sort| picture.nodes(&names, sort));
+        names.symbols().for_each(|(id, symbol)| picture.symbol(&names, id, symbol));
+    }
+    picture.finish()
+}
+
+fn node(sort: SortId, element: Element) -> String {
+    format!("e{}_{element}", sort.index())
+}
+
+impl Picture {
+    fn nodes(&mut self, names: &Names, sort: SortId) {
+        let is_alone = names.problem.signature.uninterpreted_sorts().count() == 1;
+        if !is_alone {
+            let label = string(&names.sort(sort), " ");
+            self.statements
+                .push(format!("subgraph cluster{} {{ label={label} color=gray", sort.index()));
+        }
+        for (element, name) in (0..).zip(names.elements(sort)) {
+            let mut label = name.clone();
+            for (id, symbol) in names.symbols() {
+                let (table, text) = (&names.model.tables[id], symbol_name(symbol));
+                if symbol.arity() == 0
+                    && symbol.result == sort
+                    && table.get(&[]) == element
+                    && text != *name
+                {
+                    label = label.replacen(name, &format!("{name} = {text}"), 1);
+                } else if symbol.is_predicate()
+                    && symbol.arguments == [sort]
+                    && table.get(&[element]) == 1
+                {
+                    label += &format!("\n{text}");
+                }
+            }
+            self.statements.push(format!(
+                "{} [label={}]",
+                node(sort, element),
+                string(&label, "\\n")
+            ));
+        }
+        self.statements.extend((!is_alone).then(|| "}".into()));
+    }
+
+    fn symbol(&mut self, names: &Names, id: SymbolId, symbol: &Symbol) {
+        let (name, at) = (symbol_name(symbol), |x, y| names.model.tables[id].get(&[x, y]));
+        let size = |sort: SortId| names.model.sizes[sort];
+        let is_drawable =
+            symbol.arguments.iter().all(|&s| s != SortId::BOOL && size(s) <= MAX_DRAWN);
+        match (&symbol.arguments[..], symbol.result) {
+            ([], SortId::BOOL) => {
+                self.notes.push(format!("{name} = {}\n", names.model.tables[id].get(&[]) == 1));
+            }
+            ([], _) => {}
+            _ if !is_drawable => self.notes.push(table(names, id)),
+            ([_], SortId::BOOL) => {}
+            (&[from], to) => {
+                let arrows = (0..size(from)).map(|x| (x, names.model.tables[id].get(&[x])));
+                self.edges((from, to), arrows.collect(), "style=dashed", format!("x ⇢ {name}(x)"));
+            }
+            (&[from, to], SortId::BOOL) => {
+                let relation = Relation::new(size(from).max(size(to)), |x, y| {
+                    x < size(from) && y < size(to) && at(x, y) == 1
+                });
+                let (pairs, style, meaning) = if from == to && relation.is_order() {
+                    let kind = if relation.holds(0, 0) { "x at or below y" } else { "x below y" };
+                    (relation.covers(), HASSE, kind)
+                } else if from == to && relation.pairs().all(|(x, y)| relation.holds(y, x)) {
+                    (relation.pairs().filter(|(x, y)| x <= y).collect(), "dir=both", "x ↔ y")
+                } else {
+                    (relation.pairs().collect(), "", "x → y")
+                };
+                self.edges((from, to), pairs, style, format!("{name}(x, y): {meaning}"));
+            }
+            (&[left, right], sort)
+                if left == sort && right == sort && is_semilattice(size(sort), at) =>
+            {
+                let converse = Relation::new(size(sort), |x, y| at(x, y) == y);
+                if let Some((.., entry)) =
+                    self.orders.iter().find(|(of, order, _)| *of == sort && *order == converse)
+                {
+                    return self.legend[*entry].1 += &format!("; {name} is the least upper bound");
+                }
+                let order = Relation::new(size(sort), |x, y| at(x, y) == x);
+                self.edges(
+                    (sort, sort),
+                    order.covers(),
+                    HASSE,
+                    format!("{name} is the greatest lower bound"),
+                );
+                self.orders.push((sort, order, self.legend.len() - 1));
+            }
+            _ => self.notes.push(table(names, id)),
+        }
+    }
+
+    fn edges(
+        &mut self,
+        (from, to): (SortId, SortId),
+        pairs: Vec<(Element, Element)>,
+        style: &str,
+        meaning: String,
+    ) {
+        let colour = COLOURS[self.legend.len() % COLOURS.len()];
+        self.has_diagram |= style == HASSE;
+        let edges = if style == HASSE { &mut self.statements } else { &mut self.arrows };
+        // Once the colours repeat, they no longer tell the edges apart.
+        let number = self.legend.len() + 1;
+        let label =
+            if number > COLOURS.len() { format!(" xlabel={number}") } else { String::new() };
+        for (x, y) in pairs {
+            edges.push(format!(
+                "{} -> {} [color={colour} {style}{label}]",
+                node(from, x),
+                node(to, y)
+            ));
+        }
+        self.legend.push((
+            colour,
+            if label.is_empty() { meaning } else { format!("{number}: {meaning}") },
+        ));
+    }
+
+    fn finish(mut self) -> String {
+        // Where there is a Hasse diagram, it alone decides the heights.
+        self.statements.extend(self.has_diagram.then(|| "edge [constraint=false]".into()));
+        self.statements.append(&mut self.arrows);
+        if !self.notes.is_empty() {
+            let text = string(&self.notes.join("\n"), "\\l");
+            self.statements.push(format!("tables [shape=plaintext fontname=Courier label={text}]"));
+        }
+        if !self.legend.is_empty() {
+            let line = |(colour, meaning): &(&str, String)| {
+                let text = meaning.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+                format!("<font color=\"{colour}\">{text}</font><br/>")
+            };
+            self.statements
+                .push(format!("label=<{}>", self.legend.iter().map(line).collect::<String>()));
+        }
+        let body: String =
+            self.statements.iter().map(|statement| format!("  {statement}\n")).collect();
+        format!(
+            "digraph model {{\n  rankdir=BT labelloc=b fontname=Helvetica\n  node [fontname=Helvetica]\n{body}}}\n"
+        )
+    }
+}
+
+fn is_semilattice(size: u32, at: impl Fn(Element, Element) -> Element) -> bool {
+    let is_lawful =
+        |x, y| at(x, y) == at(y, x) && (0..size).all(|z| at(at(x, y), z) == at(x, at(y, z)));
+    size > 1 && (0..size).all(|x| at(x, x) == x && (0..size).all(|y| is_lawful(x, y)))
+}

@@ -1,0 +1,106 @@
+//! Reads our JSON back into a model.
+
+use std::collections::BTreeMap;
+
+use crate::logic::{Problem, SymbolKind, descend};
+use crate::model::{Model, NodeId, TableBuilder};
+use crate::report::json::{Document, Entry, VERSION};
+use crate::syntax::{InputError, Source};
+
+pub enum Content {
+    Tables(Box<Model>),
+    Smtlib(Source),
+}
+
+pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
+    let refuse = |message: String| source.unusable(message);
+    let malformed = |error: serde_json::Error| refuse(error.to_string());
+    let value: serde_json::Value = serde_json::from_str(&source.text).map_err(malformed)?;
+    if value["version"] != VERSION {
+        return Err(refuse(format!(
+            "its version is {}, and this release reads {VERSION}",
+            value["version"]
+        )));
+    }
+    let document: Document = serde_json::from_str(&source.text).map_err(malformed)?;
+    let stored = document
+        .model
+        .ok_or_else(|| refuse(format!("it holds no model: its status is {}", document.status)))?;
+    if let Some(text) = stored.smtlib {
+        return Ok(Content::Smtlib(Source { path: source.path.clone(), text }));
+    }
+    if problem.has_theories() {
+        return Err(refuse("the problem has theories, and the model has no field `smtlib`".into()));
+    }
+
+    let signature = &problem.signature;
+    let mut model = Model::trivial(signature);
+    for sort in signature.uninterpreted_sorts() {
+        let name = &signature.sorts[sort];
+        let found = stored.sorts.iter().find(|it| it.name == *name && !it.elements.is_empty());
+        model.sizes[sort] = found
+            .ok_or_else(|| refuse(format!("the sort `{name}` has no elements")))?
+            .elements
+            .len() as u32;
+    }
+    let symbols: BTreeMap<_, _> =
+        stored.symbols.iter().map(|it| ((&it.name, it.distinct_object), it)).collect();
+    for (id, symbol) in signature.symbols.iter_enumerated() {
+        let flawed = |flaw: &str| refuse(format!("the table of `{}` {flaw}", symbol.name));
+        let key = (&symbol.name, symbol.kind == SymbolKind::DistinctObject);
+        let entries = &symbols.get(&key).ok_or_else(|| flawed("is missing"))?.table;
+        let sizes = model.sizes_of(&symbol.arguments);
+        let fits = |(args, value): &Entry| {
+            args.len() == sizes.len()
+                && *value < model.sizes[symbol.result]
+                && args
+                    .iter()
+                    .zip(&sizes)
+                    .all(|(arg, &size)| arg.is_none_or(|element| element < size))
+        };
+        if let Some(entry) = entries.iter().position(|entry| !fits(entry)) {
+            return Err(flawed(&format!("does not fit its sorts in entry {}", entry + 1)));
+        }
+        let mut builder = TableBuilder::default();
+        let root =
+            build(&mut builder, entries.iter().collect(), &sizes, &mut vec![false; sizes.len()]);
+        model.tables[id] =
+            builder.finish(root.ok_or_else(|| flawed("leaves a cell without a value"))?);
+    }
+    Ok(Content::Tables(Box::new(model)))
+}
+
+/// The diagram of the `entries` that match the arguments which are `tested` so far, if it is total.
+fn build(
+    builder: &mut TableBuilder,
+    entries: Vec<&Entry>,
+    sizes: &[u32],
+    tested: &mut [bool],
+) -> Option<NodeId> {
+    let (first, value) = entries.first()?;
+    let open = (0..sizes.len()).filter(|&position| !tested[position] && first[position].is_some());
+    let demand =
+        |&position: &usize| entries.iter().filter(|entry| entry.0[position].is_some()).count();
+    let Some(position) = open.rev().max_by_key(demand) else { return Some(builder.leaf(*value)) };
+    let mut cases: Vec<_> =
+        entries.iter().filter_map(|entry| entry.0[position]).map(Some).collect();
+    cases.sort_unstable();
+    cases.dedup();
+    cases.extend((cases.len() < sizes[position] as usize).then_some(None));
+
+    tested[position] = true;
+    let mut children = Vec::new();
+    for case in cases {
+        let matching = entries
+            .iter()
+            .copied()
+            .filter(|entry| entry.0[position].is_none_or(|e| Some(e) == case));
+        children.push((
+            case.unwrap_or_default(),
+            descend(|| build(builder, matching.collect(), sizes, tested))?,
+        ));
+    }
+    tested[position] = false;
+    let (_, otherwise) = children.pop()?;
+    Some(builder.split(position, children, otherwise))
+}

@@ -1,0 +1,91 @@
+//! Judges a solution from any tool against its problem.
+//!
+//! A model is read into tables or definitions, and then meets the same checker as our own do.
+
+mod json;
+mod tstp;
+
+use std::path::PathBuf;
+
+use crate::check::{Flaw, find_flaw};
+use crate::logic::{Problem, SymbolId};
+use crate::model::Model;
+use crate::report::readable::account;
+use crate::stop::Stop;
+use crate::syntax::smtlib::Context;
+use crate::syntax::{InputError, Source, Syntax, tptp};
+
+/// Each with what there is to tell about it, in whole lines.
+pub enum Verdict {
+    Verified(String),
+    Refused(String),
+    Undecided(String),
+}
+
+pub fn verify(
+    problem: &Source,
+    solution: &Source,
+    include_dirs: &[PathBuf],
+    stop: &Stop,
+) -> Result<Verdict, InputError> {
+    let mut context = match Syntax::of_content(&problem.text) {
+        Some(Syntax::Smtlib) => Context::at_first_check(problem.script())?,
+        _ => Context::around(tptp::read(problem, include_dirs)?.0),
+    };
+    let text = solution.text.trim_start();
+    if text.starts_with('{') {
+        return match json::read(&context.problem, solution)? {
+            json::Content::Tables(model) => Ok(judge(&context.problem, &model, stop)),
+            json::Content::Smtlib(reply) => judge_reply(&mut context, &reply, stop),
+        };
+    }
+    let is_reply = ["sat", "unknown", "(", ";"].iter().any(|start| text.starts_with(start));
+    if is_reply {
+        judge_reply(&mut context, solution, stop)
+    } else {
+        tstp::verify(&context.problem, solution, stop)
+    }
+}
+
+fn judge_reply(context: &mut Context, reply: &Source, stop: &Stop) -> Result<Verdict, InputError> {
+    let (model, left_out) = context.model(reply)?;
+    let symbols = &context.problem.signature.symbols;
+    let note = |&id: &SymbolId| {
+        format!(
+            "The model leaves out `{}`, which takes the first value of its sort.\n",
+            symbols[id].name
+        )
+    };
+    let notes: String = left_out.iter().map(note).collect();
+    Ok(match judge(&context.problem, &model, stop) {
+        Verdict::Verified(text) => Verdict::Verified(notes + &text),
+        Verdict::Refused(text) => Verdict::Refused(notes + &text),
+        undecided => undecided,
+    })
+}
+
+fn judge(problem: &Problem, model: &Model, stop: &Stop) -> Verdict {
+    let told = |formula, truth| account(problem, model, formula, truth, stop);
+    match find_flaw(problem, model, stop) {
+        Ok(None) if problem.is_weakened => Verdict::Undecided(
+            "Only some instances of the polymorphic formulas were checked.\n".into(),
+        ),
+        Ok(None) if problem.has_conjecture() => Verdict::Verified(
+            "The model satisfies the axioms and falsifies the conjecture.\n".into(),
+        ),
+        Ok(None) => Verdict::Verified("The model satisfies every formula.\n".into()),
+        Ok(Some(Flaw::Undecided)) => {
+            Verdict::Undecided("The checker cannot evaluate some formula in this model.\n".into())
+        }
+        Ok(Some(flaw)) => {
+            let instance = match &flaw {
+                Flaw::Falsifies(name) => {
+                    problem.assertions().filter(|f| f.name == *name).find_map(|f| told(f, false))
+                }
+                _ => None,
+            };
+            Verdict::Refused(format!("This is no model: {flaw}.\n{}", instance.unwrap_or_default()))
+        }
+        Err(_) => Verdict::Undecided("Time ran out.\n".into()),
+    }
+}

@@ -1,0 +1,143 @@
+//! Judges a TSTP solution: a refutation, or formulas that describe a model.
+//!
+//! Tools describe models in many ways, so the formulas are not matched against patterns. They are
+//! solved, and the checker judges the structure that comes out. A description may leave cells open,
+//! and then claims that every value works; a second search looks for a completion that does not.
+
+use rustc_hash::FxHashMap;
+
+use super::{Verdict, judge};
+use crate::logic::{Formula, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId};
+use crate::options::{Engine, Options};
+use crate::portfolio::{Answer, Portfolio};
+use crate::stop::Stop;
+use crate::syntax::{InputError, Source, tptp};
+
+pub fn verify(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Verdict, InputError> {
+    let (form, block) = first_block(solution);
+    if ["Refutation", "CNFRefutation", "Proof"].contains(&form) {
+        return Err(solution.unusable("it holds no model".into()));
+    }
+    let description = tptp::read(&block, &[])?.0;
+    if description.has_conjecture() {
+        return Err(solution.unusable("it has a conjecture, and a model has none".into()));
+    }
+    let mut joint = problem.clone();
+    let mut described = import(&description, &mut joint).map_err(|why| solution.unusable(why))?;
+    described
+        .extend(problem.formulas.iter().filter(|formula| formula.role == Role::Implicit).cloned());
+    let mut question =
+        Problem { formulas: described.into(), has_doubtful_axiom: false, ..joint.clone() };
+    question.recursive.clear();
+
+    let engine = if joint.has_theories() { Engine::Auto } else { Engine::Tables };
+    let options = Options { engine, is_probe: true, ..Options::default() };
+    let solve = |question: &Problem| Portfolio::new(question, &options, stop).run(&mut |_| {});
+    let verdict = match solve(&question) {
+        Answer::Model(model) => judge(&joint, &model, stop),
+        Answer::Refuted(_) => Verdict::Refused("The solution contradicts itself.\n".into()),
+        Answer::None(_) => {
+            Verdict::Undecided("No structure was found that fits the solution.\n".into())
+        }
+    };
+    if !matches!(verdict, Verdict::Verified(_)) {
+        return Ok(verdict);
+    }
+    let body = denial(problem, &mut question);
+    question.formulas.push(Formula { name: "denial".into(), role: Role::Axiom, body });
+    Ok(match solve(&question) {
+        Answer::Refuted(_) => verdict,
+        Answer::Model(model) => match judge(&joint, &model, stop) {
+            Verdict::Refused(why) => Verdict::Refused(format!(
+                "The solution fits several structures, and one of them fails.\n{why}"
+            )),
+            _ => {
+                Verdict::Undecided("The solution fits a structure that cannot be checked.\n".into())
+            }
+        },
+        Answer::None(_) => Verdict::Undecided(
+            "One structure that fits the solution is a model. Whether all are is open.\n".into(),
+        ),
+    })
+}
+
+/// The form and the text of the first SZS block, or else all the text. Lines keep their numbers.
+fn first_block(solution: &Source) -> (&str, Source) {
+    let (form, text) = match solution.text.split_once("SZS output start ") {
+        None => ("", solution.text.clone()),
+        Some((before, rest)) => {
+            let inside = rest.split("SZS output end").next().unwrap_or_default();
+            let lines = &inside[inside.find('\n').unwrap_or(0)..inside.rfind('\n').unwrap_or(0)];
+            let form = rest.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+            (form, "\n".repeat(before.matches('\n').count()) + lines)
+        }
+    };
+    (form, Source { path: solution.path.clone(), text })
+}
+
+/// Says that a structure is no model of `problem`, whose terms `question` shares.
+fn denial(problem: &Problem, question: &mut Problem) -> TermId {
+    let terms = &mut question.terms;
+    let mut failures: Vec<TermId> =
+        problem.assertions().map(|formula| terms.not(formula.body)).collect();
+    let conjectures: Vec<TermId> = problem.conjectures().map(|formula| formula.body).collect();
+    failures.extend(problem.has_conjecture().then(|| terms.and(&conjectures)));
+    terms.or(&failures)
+}
+
+/// The formulas of `from` as terms of `into`, where sorts and symbols are the same if their names are.
+fn import(from: &Problem, into: &mut Problem) -> Result<Vec<Formula>, String> {
+    let signature = &mut into.signature;
+    let mut sorts = vec![SortId::BOOL];
+    for (sort, name) in from.signature.sorts.iter_enumerated().skip(1) {
+        sorts.push(match from.signature.theory_sorts.get(&sort) {
+            Some(kind) => signature.theory_sort(kind.clone()),
+            None => signature
+                .uninterpreted_sorts()
+                .find(|&s| signature.sorts[s] == *name)
+                .unwrap_or_else(|| signature.sorts.push(name.clone())),
+        });
+    }
+    let key = |symbol: &Symbol| (symbol.name.clone(), symbol.kind == SymbolKind::DistinctObject);
+    let users = signature
+        .symbols
+        .iter_enumerated()
+        .filter(|(_, symbol)| symbol.kind != SymbolKind::Auxiliary);
+    let known: FxHashMap<_, SymbolId> = users.map(|(id, symbol)| (key(symbol), id)).collect();
+    let mut symbols = Vec::new();
+    for symbol in &from.signature.symbols {
+        let mut symbol = symbol.clone();
+        symbol
+            .arguments
+            .iter_mut()
+            .chain([&mut symbol.result])
+            .for_each(|sort| *sort = sorts[sort.index()]);
+        let id = known
+            .get(&key(&symbol))
+            .copied()
+            .unwrap_or_else(|| signature.symbols.push(symbol.clone()));
+        if (&signature.symbols[id].arguments, signature.symbols[id].result)
+            != (&symbol.arguments, symbol.result)
+        {
+            return Err(format!("the problem gives `{}` another type", symbol.name));
+        }
+        symbols.push(id);
+    }
+
+    let mut images = FxHashMap::<TermId, TermId>::default();
+    for term in from.terms.subterms(from.formulas.iter().map(|formula| formula.body)) {
+        let sort = sorts[from.terms.sort(term).index()];
+        let args: Vec<TermId> = from.terms.args(term).iter().map(|arg| images[arg]).collect();
+        let image = match (from.terms.op(term), from.terms.number(term)) {
+            (_, Some(number)) => into.terms.numeral(number.clone(), sort),
+            (Op::App(symbol), _) => into.terms.make(Op::App(symbols[symbol.index()]), &args, sort),
+            (op, _) => into.terms.make(op, &args, sort),
+        };
+        images.insert(term, image);
+    }
+    Ok(from
+        .formulas
+        .iter()
+        .map(|formula| Formula { body: images[&formula.body], ..formula.clone() })
+        .collect())
+}
