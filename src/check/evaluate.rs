@@ -42,9 +42,8 @@ pub struct Evaluator<'a> {
     pub universe: Values,
     pub calls: FxHashMap<(SymbolId, Arguments), Call>,
     pub open_calls: usize,
-    /// What is left for guessing witnesses, and for eliminating quantifiers.
-    pub guesses: usize,
-    pub fuel: Fuel,
+    /// What is left for deciding variables of the theories.
+    pub fuel: Fuel<'a>,
     pub stop: &'a Stop,
     pub free: FreeVariables,
     pub answers: FxHashMap<Question, bool>,
@@ -67,8 +66,7 @@ impl<'a> Evaluator<'a> {
             universe: model.values.clone(),
             calls: FxHashMap::default(),
             open_calls: 0,
-            guesses: super::infinite::GUESSES,
-            fuel: Fuel::default(),
+            fuel: Fuel { left: super::FUEL, stop },
             stop,
             free: FreeVariables::default(),
             answers: FxHashMap::default(),

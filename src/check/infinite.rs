@@ -12,9 +12,6 @@ const FEW: u64 = 256;
 /// Up to this many are tried where reasoning has failed.
 const MANY: u64 = 1 << 20;
 
-/// How many values one check may guess.
-pub const GUESSES: usize = 20_000;
-
 /// The values of a variable that can meet some goals: how many, and for an integer the least.
 type Span = (u64, Option<Rational>);
 
@@ -39,16 +36,16 @@ impl Evaluator<'_> {
             (Err(Halt::Undecided), Some((span, variable))) if span.0 <= MANY => {
                 self.try_span(variable, span, goals)
             }
-            (Err(Halt::Undecided), _) => self.guess(needed, unbound, goals),
+            (Err(Halt::Undecided), _) => self.guess(needed, goals),
             (outcome, _) => outcome,
         }
     }
 
     /// Looks for witnesses among the values that the model lists. Finding none decides nothing.
-    fn guess(&mut self, needed: TermId, unbound: &[TermId], goals: &[Goal]) -> Result<bool, Halt> {
+    fn guess(&mut self, needed: TermId, goals: &[Goal]) -> Result<bool, Halt> {
         let count = self.model.values.listed(self.terms.sort(needed)).len() as Element;
         for element in 0..count {
-            self.guesses = self.guesses.checked_sub(unbound.len()).ok_or(Halt::Undecided)?;
+            self.fuel.burn(goals.len())?;
             match self.try_each(needed, 1, goals, |_, _| element) {
                 Ok(false) | Err(Halt::Undecided) => {}
                 outcome => return outcome,
@@ -64,6 +61,7 @@ impl Evaluator<'_> {
         goals: &[Goal],
     ) -> Result<bool, Halt> {
         let sort = self.terms.sort(variable);
+        self.fuel.burn(count as usize / 4)?;
         self.try_each(variable, count, goals, |this, position| match &least {
             Some(least) => this.universe.of_number(sort, least + &(position as i64).into()),
             None => this.nth(sort, position),

@@ -20,6 +20,9 @@ use crate::logic::{Problem, SortId, TermId};
 use crate::model::{Element, Model, Node};
 use crate::stop::{Stop, Stopped};
 
+/// The most steps that one check spends on variables of the theories. Each takes about 300 ns.
+pub const FUEL: u64 = 100_000_000;
+
 /// Why a structure is not a model of a problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Flaw {
@@ -58,25 +61,28 @@ impl fmt::Display for Flaw {
 
 /// The first reason why `model` is not a model of `problem`, if there is one.
 pub fn find_flaw(problem: &Problem, model: &Model, stop: &Stop) -> Result<Option<Flaw>, Stopped> {
-    Ok(examine(problem, model, stop)?.0)
+    examine(problem, model, &mut { FUEL }, stop)
 }
 
-/// As [`find_flaw`], and also the steps that were spent on variables of the theories.
+/// As [`find_flaw`], with this much `fuel`. None is left if more might have decided the matter.
 pub fn examine(
     problem: &Problem,
     model: &Model,
+    fuel: &mut u64,
     stop: &Stop,
-) -> Result<(Option<Flaw>, u64), Stopped> {
+) -> Result<Option<Flaw>, Stopped> {
     if !fits(problem, model) || !definitions::are_proper(problem, model) {
-        return Ok((Some(Flaw::Malformed), 0));
+        return Ok(Some(Flaw::Malformed));
     }
     let mut evaluator = Evaluator::new(problem, model, stop);
+    evaluator.fuel.left = *fuel;
     let flaw = match first_falsehood(problem, &mut evaluator) {
         Ok(flaw) => flaw,
         Err(Halt::Undecided) => Some(Flaw::Undecided),
         Err(Halt::Stopped) => return Err(Stopped),
     };
-    Ok((flaw, evaluator.fuel.burnt()))
+    *fuel = evaluator.fuel.left;
+    Ok(flaw)
 }
 
 /// The values of closed terms, if all can be found. The model learns the values that are new to it.

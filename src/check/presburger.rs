@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::Halt;
 use crate::logic::{Rational, descend};
+use crate::stop::Stop;
 
 /// A variable, which ranges over the integers, the rationals or the reals, in that order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -133,25 +134,17 @@ impl Condition {
     }
 }
 
-const FUEL: u64 = 10_000_000;
-
 /// The steps that are left before the checker gives up.
-pub struct Fuel(u64);
-
-impl Default for Fuel {
-    fn default() -> Fuel {
-        Fuel(FUEL)
-    }
+pub struct Fuel<'a> {
+    pub left: u64,
+    pub stop: &'a Stop,
 }
 
-impl Fuel {
-    pub fn burnt(&self) -> u64 {
-        FUEL - self.0
-    }
-
+impl Fuel<'_> {
     pub fn burn(&mut self, steps: usize) -> Result<(), Halt> {
-        self.0 = self.0.checked_sub(steps as u64).ok_or(Halt::Undecided)?;
-        Ok(())
+        self.stop.check()?;
+        self.left = self.left.saturating_sub(steps as u64);
+        if self.left == 0 { Err(Halt::Undecided) } else { Ok(()) }
     }
 
     /// The condition with each test replaced, and with its connectives swapped if it `is_dual`.

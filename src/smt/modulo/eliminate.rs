@@ -39,6 +39,11 @@ enum Occurrences {
     Linear(Vec<Atom>),
     /// In a division by this number, among other places.
     Divided(Rational),
+    /// In an `ite` between numbers, which is a summand of this atom.
+    Conditional {
+        atom: TermId,
+        ite: TermId,
+    },
 }
 
 enum Point {
@@ -135,6 +140,16 @@ impl Eliminator<'_> {
                     cases.push(descend(|| self.project(x, case, some))?);
                 }
             }
+            Occurrences::Conditional { atom, ite } => {
+                let [condition, branches @ ..] = [0, 1, 2].map(|place| self.terms.args(ite)[place]);
+                let [then, otherwise] = branches.map(|branch| {
+                    self.substitute(x, atom, &mut FxHashMap::from_iter([(ite, branch)]))
+                });
+                let lifted = self.terms.ite(condition, then?, otherwise?);
+                let formula =
+                    self.substitute(x, formula, &mut FxHashMap::from_iter([(atom, lifted)]))?;
+                return descend(|| self.project(x, formula, some));
+            }
             Occurrences::Linear(atoms) => {
                 for point in self.points(x, &atoms) {
                     let truths =
@@ -152,7 +167,8 @@ impl Eliminator<'_> {
     /// `None` if `x` occurs anywhere but in linear atoms that connectives join.
     fn occurrences(&mut self, x: TermId, formula: TermId) -> Option<Occurrences> {
         let (mut atoms, mut open, mut seen) = (Vec::new(), vec![formula], FxHashSet::default());
-        let (kind, mut modulus) = (self.signature.kind(self.terms.sort(x)), None);
+        let (kind, mut modulus, mut conditional) =
+            (self.signature.kind(self.terms.sort(x)), None, None);
         while let Some(term) = open.pop() {
             self.spend()?;
             if !self.occurs(x, term) || !seen.insert(term) {
@@ -173,6 +189,13 @@ impl Eliminator<'_> {
                     {
                         return None;
                     }
+                    let mut leaves = form.leaves.iter().map(|leaf| leaf.0);
+                    if let Some(ite) =
+                        leaves.find(|&leaf| self.terms.op(leaf) == Op::Ite && self.occurs(x, leaf))
+                    {
+                        conditional = Some(Occurrences::Conditional { atom: term, ite });
+                        continue;
+                    }
                     modulus = self.modulus(x, &form)?.or(modulus);
                     let slope = coefficient(&form.leaves, x).cloned().unwrap_or_default();
                     atoms.push(Atom { term, rest: form.plus(&-&slope, &Linear::leaf(x)), slope });
@@ -180,7 +203,7 @@ impl Eliminator<'_> {
                 _ => return None,
             }
         }
-        Some(modulus.map_or(Occurrences::Linear(atoms), Occurrences::Divided))
+        conditional.or(Some(modulus.map_or(Occurrences::Linear(atoms), Occurrences::Divided)))
     }
 
     /// The divisor of an innermost division of `x` in `form`. `None` if `x` is in any other leaf.

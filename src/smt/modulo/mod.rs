@@ -43,6 +43,9 @@ use unfold::Unfolder;
 
 /// The work that the hunt for false instances may spend on one quantifier, at first.
 const FIRST_EFFORT: Work = 100_000;
+/// The steps that the checker may spend on variables of the theories, at first, and their cost.
+const FIRST_FUEL: u64 = 10_000;
+const WORK_PER_FUEL: Work = 30;
 
 pub struct ModelSearch<'a> {
     problem: &'a Problem,
@@ -67,6 +70,7 @@ struct State {
     absorbed: Vec<FormulaId>,
     instances: FxHashSet<TermId>,
     effort: Work,
+    fuel: u64,
     /// The checker's refusals since the solver last gained a variable, and how many it then had.
     refusals: (u32, usize),
     candidate: Option<Model>,
@@ -98,11 +102,15 @@ fn impose_sizes(problem: &mut Problem, sizes: RangeInclusive<u32>) {
     }
 }
 
-/// A new constant for each sort that a variable has, and each uninterpreted sort within those.
+/// A new constant for each sort that a variable has and each sort within those. Wherever there are
+/// variables, every uninterpreted sort gets one, and is thus kept small.
 fn typical_terms(normal: &mut NormalForm) -> BTreeMap<SortId, TermId> {
     let NormalForm { signature, terms, universals, .. } = normal;
     let variables = universals.iter().flat_map(|universal| &universal.variables);
     let mut open: Vec<SortId> = variables.map(|&variable| terms.sort(variable)).collect();
+    if !open.is_empty() {
+        open.extend(signature.uninterpreted_sorts());
+    }
     let mut typical = BTreeMap::from([(SortId::BOOL, TermId::FALSE)]);
     while let Some(sort) = open.pop() {
         typical.entry(sort).or_insert_with(|| {
@@ -164,6 +172,7 @@ impl State {
             absorbed,
             instances: FxHashSet::default(),
             effort: FIRST_EFFORT,
+            fuel: FIRST_FUEL,
             refusals: (0, 0),
             candidate: None,
         };
@@ -232,10 +241,15 @@ impl State {
         let context = &mut self.solver.context;
         context.charge(50 * problem.terms.count() as Work);
         let candidate = self.candidate.as_ref().expect("it has just been made");
-        let (flaw, steps) = check::examine(problem, candidate, &context.stop)?;
-        context.charge(10 * steps);
+        let mut fuel = self.fuel;
+        let flaw = check::examine(problem, candidate, &mut fuel, &context.stop)?;
+        context.charge(WORK_PER_FUEL * (self.fuel - fuel));
         if flaw.is_none() {
             return Ok(self.candidate.take().map(Progress::Model));
+        }
+        if fuel == 0 && self.fuel < check::FUEL {
+            self.fuel = check::FUEL.min(2 * self.fuel);
+            return Ok(None);
         }
         // A second look is more thorough, and lets arithmetic take up its products again.
         let variables = context.sat.variable_count();

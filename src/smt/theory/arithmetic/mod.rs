@@ -20,7 +20,7 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::{Numbers, Theory};
+use super::{Numbers, Theory, Turn};
 use crate::logic::{Op, Rational, TermId, TheoryOp};
 use crate::smt::cdcl::{Lit, Var};
 use crate::smt::egraph::{Egraph, Merge, NodeId};
@@ -281,6 +281,10 @@ impl Theory for Arithmetic {
 
     fn explain(&mut self, lit: Lit, egraph: &mut Egraph, because: &mut Vec<Lit>) {
         spell_out(&self.reasons[self.implications[&lit.var()].clone()], egraph, because);
+    }
+
+    fn decide(&mut self, turn: Turn, context: &mut Context) -> Option<Lit> {
+        (turn == Turn::Calm).then(|| self.products.next_pin(context))?
     }
 
     fn phase(&self, var: Var) -> Option<Lit> {

@@ -27,11 +27,18 @@ pub struct Products {
     /// The products, and the points, that have their tangent.
     refined: FxHashSet<(TermId, [Rational; 2])>,
     streak: u32,
+    /// Literals that hold a factor at its last value, where the tangent makes its product exact.
+    pins: Vec<Lit>,
 }
 
 impl Products {
     pub fn is_empty(&self) -> bool {
         self.known.is_empty()
+    }
+
+    /// An open literal that is worth deciding, once.
+    pub fn next_pin(&mut self, context: &Context) -> Option<Lit> {
+        std::iter::from_fn(|| self.pins.pop()).find(|&lit| context.value(lit).is_none())
     }
 }
 
@@ -119,6 +126,12 @@ impl Arithmetic {
                     .iter()
                     .any(|&f| context.egraph.node_of(f).is_some_and(|n| needs.is_relevant(n)));
             if value != &a * &b && self.products.streak > 0 && matters {
+                let held = self.products.streak as usize % 2;
+                let at = [&a, &b][held].clone();
+                if a.words() + b.words() <= MAX_WORDS {
+                    let offset = self.form(product[1 + held], context).minus(&at.into());
+                    self.products.pins.extend(signs(&offset, context));
+                }
                 let points = [[Rational::ZERO, Rational::ZERO], [a.floor(), b.floor()], [a, b]];
                 for point in points.into_iter().filter(|[a, b]| a.words() + b.words() <= MAX_WORDS)
                 {

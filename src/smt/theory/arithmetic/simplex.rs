@@ -24,7 +24,7 @@ define_index_type! {
     pub struct RowId = u32;
 }
 
-/// The pivots of one check after which it follows Bland's rule, which cannot cycle.
+/// After this many pivots, and two for each row, a check follows Bland's rule, which cannot cycle.
 const FREE_PIVOTS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -223,7 +223,7 @@ impl Simplex {
                 self.suspects.pop();
                 continue;
             };
-            let entering = self.choose(row, side, pivots > FREE_PIVOTS)?;
+            let entering = self.choose(row, side, pivots > FREE_PIVOTS + 2 * self.rows.len())?;
             let bound = &variable.bound(side).expect("it is violated").value;
             let change =
                 &(bound - &variable.value) * &(&Rational::ONE / self.factor(row, entering));
