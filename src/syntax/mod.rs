@@ -13,3 +13,17 @@ pub use source::Source;
 
 /// The deepest nesting of brackets, connectives and applications that a reader accepts.
 pub const MAX_NESTING: u32 = 200_000;
+
+/// The most arguments of a symbol of the user's.
+const MAX_ARITY: usize = 10_000;
+
+/// The most characters of a numeral.
+const MAX_DIGITS: usize = 100_000;
+
+fn too_many_arguments() -> String {
+    format!("a symbol takes at most {MAX_ARITY} arguments")
+}
+
+fn too_many_digits() -> String {
+    format!("a numeral has at most {MAX_DIGITS} digits")
+}

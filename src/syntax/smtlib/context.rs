@@ -15,6 +15,7 @@ use super::sorts::SortDeclaration;
 use crate::logic::{
     Formula, FormulaId, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId,
 };
+use crate::syntax::{ErrorKind, MAX_ARITY, too_many_arguments};
 
 #[derive(Clone)]
 pub enum Function {
@@ -85,8 +86,12 @@ impl Context {
     where
         'a: 's,
     {
+        let arguments: Vec<_> =
+            arguments.into_iter().map(|sort| self.sort(sort)).collect::<Read<_>>()?;
+        if arguments.len() > MAX_ARITY {
+            return Err(name.fault(ErrorKind::Input, too_many_arguments()));
+        }
         let name = self.unused_name(name)?.to_owned();
-        let arguments = arguments.into_iter().map(|sort| self.sort(sort)).collect::<Read<_>>()?;
         let symbol = Symbol {
             name: name.clone(),
             arguments,

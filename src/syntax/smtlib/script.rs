@@ -77,19 +77,25 @@ impl<R: BufRead> Iterator for Script<R> {
     type Item = Result<Passage, InputError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let file = self.file.clone();
-        match self.cut() {
-            Ok(Cut { bytes, .. }) if bytes.is_empty() => None,
-            Ok(Cut { bytes, start, .. }) => {
-                let latin1 = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
-                let text =
-                    String::from_utf8(bytes).unwrap_or_else(|error| latin1(error.as_bytes()));
-                Some(Ok(Passage { text, file, start }))
-            }
-            Err(error) => {
-                let message = format!("cannot read it: {error}");
-                Some(Err(InputError { kind: ErrorKind::Input, file, place: None, message }))
-            }
+        loop {
+            let file = self.file.clone();
+            return match self.cut() {
+                Ok(Cut { bytes, .. }) if bytes.is_empty() => None,
+                Ok(Cut { bytes, start, .. }) => {
+                    let latin1 = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
+                    let text =
+                        String::from_utf8(bytes).unwrap_or_else(|error| latin1(error.as_bytes()));
+                    // Blanks beyond ASCII, such as no-break spaces, are cut as stray text.
+                    if text.trim().is_empty() {
+                        continue;
+                    }
+                    Some(Ok(Passage { text, file, start }))
+                }
+                Err(error) => {
+                    let message = format!("cannot read it: {error}");
+                    Some(Err(InputError { kind: ErrorKind::Input, file, place: None, message }))
+                }
+            };
         }
     }
 }

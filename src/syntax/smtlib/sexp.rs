@@ -71,7 +71,7 @@ fn token(input: &str) -> IResult<&str, Form<'_>, ()> {
 
 fn skip_blanks(mut input: &str) -> &str {
     loop {
-        input = input.trim_ascii_start();
+        input = input.trim_start();
         if !input.starts_with(';') {
             return input;
         }
@@ -105,8 +105,12 @@ pub fn parse(text: &str) -> Read<'_, Sexp<'_>> {
             Some(first) => match (token(input), first) {
                 (Ok((rest, form)), _) => (input, rest, form),
                 (Err(_), b'"' | b'|') => return Err(fault(input, "this quote is never closed")),
+                (Err(_), _) if input.starts_with(['‘', '’', '“', '”']) => {
+                    return Err(fault(input, "this is a typographic quote; write \" or | instead"));
+                }
                 (Err(_), _) => return Err(fault(input, "expected a symbol, keyword or literal")),
             },
+
             None => {
                 let start = open.last().map_or(input, |&(start, _)| start);
                 return Err(fault(start, "this `(` is never closed"));

@@ -9,6 +9,7 @@ use super::context::Function;
 use super::sexp::{Form, Sexp};
 use super::{Context, Read};
 use crate::logic::{FreeVariables, Op, Rational, SortId, SortKind, SymbolId, TermId, descend};
+use crate::syntax::{ErrorKind, MAX_DIGITS, too_many_digits};
 
 /// An application whose arguments have been read.
 pub struct Call<'a, 's> {
@@ -45,6 +46,9 @@ impl Context {
         let items = match sexp.form {
             Form::List(ref items) => items,
             Form::Symbol(_) => return self.application(sexp, sexp, &[]),
+            Form::Numeral | Form::Decimal if sexp.text.len() > MAX_DIGITS => {
+                return Err(sexp.fault(ErrorKind::Input, too_many_digits()));
+            }
             Form::Numeral | Form::Decimal => {
                 let is_real = self.numerals_are_real || matches!(sexp.form, Form::Decimal);
                 let sort = self.theory_sort(if is_real { SortKind::Real } else { SortKind::Int });

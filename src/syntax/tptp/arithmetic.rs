@@ -2,7 +2,7 @@
 
 use super::tokens::{Cursor, Parsed, text};
 use crate::logic::{Op, Problem, Rational, SortKind, TermId, TheoryOp};
-use crate::syntax::ErrorKind;
+use crate::syntax::{ErrorKind, MAX_DIGITS, too_many_digits};
 
 /// The largest power of ten that a numeral may carry.
 const MAX_EXPONENT: u32 = 100_000;
@@ -11,6 +11,9 @@ const MAX_EXPONENT: u32 = 100_000;
 pub fn numeral(cursor: &mut Cursor, problem: &mut Problem) -> Parsed<TermId> {
     let start = cursor.rest;
     let token = text(cursor.number()?);
+    if token.len() > MAX_DIGITS {
+        return Err(cursor.error(ErrorKind::Input, start, too_many_digits()));
+    }
     let unsigned = token.trim_start_matches(['+', '-']);
     let (digits, exponent) =
         unsigned.split_once(['e', 'E']).map_or((unsigned, None), |(d, e)| (d, Some(e)));

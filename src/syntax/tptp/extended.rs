@@ -10,10 +10,12 @@ use super::types::TUPLES;
 use crate::logic::{Op, SortId, SymbolId, TermId};
 use crate::syntax::ErrorKind;
 
+/// A name, with the types of its arguments and its result.
+type Declaration = (Vec<u8>, (Vec<SortId>, SortId));
+
 /// A symbol that `$let` defines. It is expanded where it is used.
 #[derive(Clone)]
 pub struct Local {
-    pub name: Vec<u8>,
     pub arguments: Vec<SortId>,
     body: TermId,
     /// How many variables were in scope. The parameters have the next numbers.
@@ -28,6 +30,8 @@ impl FormulaReader<'_, '_> {
         word: &str,
         is_formula: bool,
     ) -> Parsed<TermId> {
+        // Why3 still writes the older spellings.
+        let word = if matches!(word, "$ite_f" | "$ite_t") { "$ite" } else { word };
         let arity = arithmetic::arity(word);
         if arity.is_none() && !matches!(word, "$ite" | "$let") {
             return Err(self
@@ -94,22 +98,26 @@ impl FormulaReader<'_, '_> {
         })?;
         self.cursor.expect(",")?;
         let locals = self.one_or_more(|reader| reader.local_definition(&declared))?;
-        if let Some((name, _)) =
-            declared.iter().find(|d| locals.iter().filter(|local| local.name == d.0).count() != 1)
-        {
+        if let Some((name, _)) = declared.iter().find(|d| {
+            declared.len() != locals.len()
+                || locals.iter().filter(|local| local.0 == d.0).count() != 1
+        }) {
             let message = format!("`{}` needs exactly one definition", text(name));
             return Err(self.cursor.error(ErrorKind::Type, start, message));
         }
         self.cursor.expect(",")?;
-        let outer = self.locals.len();
-        self.locals.extend(locals);
+        for (name, local) in locals {
+            self.locals.entry(name).or_default().push(local);
+        }
         let body = self.expression(is_formula);
-        self.locals.truncate(outer);
+        for (name, _) in &declared {
+            self.locals.get_mut(name).and_then(Vec::pop);
+        }
         body
     }
 
     /// Reads `name(X, ...) := body`.
-    fn local_definition(&mut self, declared: &[(Vec<u8>, (Vec<SortId>, SortId))]) -> Parsed<Local> {
+    fn local_definition(&mut self, declared: &[Declaration]) -> Parsed<(Vec<u8>, Local)> {
         let start = self.cursor.rest;
         if self.cursor.sees("[") || self.cursor.sees(":=") {
             return Err(self.cursor.unsupported(start, TUPLES));
@@ -146,13 +154,13 @@ impl FormulaReader<'_, '_> {
                 "this definition has another type than declared".into(),
             ));
         }
-        Ok(Local { name, arguments: arguments.clone(), body, depth: self.bound.len() as u32 })
+        Ok((name, Local { arguments: arguments.clone(), body, depth: self.bound.len() as u32 }))
     }
 
     /// The body of `local` at `args`. Its own variables are renumbered past those in scope.
     pub(super) fn expand(&mut self, local: &Local, args: &[TermId]) -> TermId {
         let (terms, shift) = (&mut self.names.problem.terms, self.bound.len() as u32 - local.depth);
-        if terms.is_ground(local.body) {
+        if terms.is_ground(local.body) || shift == 0 && args.is_empty() {
             return local.body;
         }
         let mut images = FxHashMap::default();

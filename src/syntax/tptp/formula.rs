@@ -13,7 +13,7 @@ use super::tokens::{Cursor, Parsed, text};
 use super::types::TUPLES;
 use super::{Dialect, arithmetic};
 use crate::logic::{Op, Role, SortId, TermId, Terms, descend};
-use crate::syntax::{ErrorKind, MAX_NESTING};
+use crate::syntax::{ErrorKind, MAX_ARITY, MAX_NESTING, too_many_arguments};
 
 pub type TermList = SmallVec<[TermId; 8]>;
 type Combine = fn(&mut Terms, TermId, TermId) -> TermId;
@@ -37,7 +37,8 @@ pub struct FormulaReader<'r, 'a> {
     /// The variables in scope, outermost first.
     pub(super) bound: TermList,
     pub(super) binders: Binders<'a>,
-    pub(super) locals: Vec<Local>,
+    /// The meanings that `$let` gives to each name, the innermost last.
+    pub(super) locals: FxHashMap<Vec<u8>, Vec<Local>>,
     /// `None` once anything but a prefix has been read.
     pub(super) prefix: Option<Prefix>,
     nesting: u32,
@@ -275,7 +276,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     fn application(&mut self, is_formula: bool) -> Parsed<TermId> {
         let start = self.cursor.rest;
         let name = self.cursor.name("a symbol")?;
-        let local = self.locals.iter().rfind(|local| local.name == *name).cloned();
+        let local = self.locals.get(&*name).and_then(|meanings| meanings.last()).cloned();
         let schemes = &self.names.polymorphism.schemes;
         let is_free = local.is_none() && !schemes.is_empty();
         if let Some(scheme) = is_free.then(|| schemes.get_index_of(&*text(&name))).flatten() {
@@ -290,6 +291,9 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         if let Some(local) = local {
             self.fits(start, &name, &local.arguments, &args)?;
             return Ok(self.expand(&local, &args));
+        }
+        if args.len() > MAX_ARITY {
+            return Err(self.cursor.error(ErrorKind::Input, start, too_many_arguments()));
         }
         let wants_formula = is_formula && !self.sees_equality();
         let id = self.names.symbol(&name, args.len(), wants_formula);

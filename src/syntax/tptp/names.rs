@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::polymorphism::Polymorphism;
 use super::tokens::text;
 use crate::logic::{
-    Formula, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId,
+    Formula, Language, Op, Problem, Role, SortId, SortKind, Symbol, SymbolId, SymbolKind, TermId,
 };
 
 #[derive(Default)]
@@ -44,7 +44,13 @@ impl Names {
     }
 
     pub fn sort_name(&self, sort: SortId) -> &str {
-        if sort == SortId::BOOL { "$o" } else { &self.problem.signature.sorts[sort] }
+        match self.problem.signature.kind(sort) {
+            SortKind::Bool => "$o",
+            SortKind::Int => "$int",
+            SortKind::Rational => "$rat",
+            SortKind::Real => "$real",
+            _ => &self.problem.signature.sorts[sort],
+        }
     }
 
     /// The symbol of this name. An undeclared one takes individuals, and returns one or a truth.

@@ -4,7 +4,7 @@ use super::names::Names;
 use super::polymorphism::Scheme;
 use super::tokens::{Cursor, Parsed, text};
 use crate::logic::{SortId, SortKind, descend};
-use crate::syntax::ErrorKind;
+use crate::syntax::{ErrorKind, MAX_ARITY, too_many_arguments};
 
 pub const TUPLES: &str = "a tuple";
 
@@ -26,6 +26,9 @@ fn mapping<T>(
     loop {
         open += open_brackets(cursor);
         parts.push(part(cursor)?);
+        if parts.len() > MAX_ARITY + 1 {
+            return Err(cursor.error(ErrorKind::Input, cursor.rest, too_many_arguments()));
+        }
         while open > 0 && cursor.eat(")") {
             open -= 1;
         }
