@@ -1,0 +1,114 @@
+#!/usr/bin/env python3
+"""Compares Finitary with Z3 on generated problems. The exit status is 1 if they disagree."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import z3
+from generate import THEORIES, Generator, Problem, kind
+from outside import Peer
+
+BATCH = 200
+END = '"end"\n'
+
+
+@dataclass
+class Reply:
+    answer: str
+    model: str
+    fault: str = ""
+
+
+class Comparison:
+    def __init__(self, binary: str, steps: int) -> None:
+        self.command = [binary, "--input", "smtlib", "--step-limit", str(steps)]
+        self.peer = Peer()
+        self.tally: Counter[tuple[str, str]] = Counter()
+
+    def solve(self, problems: Sequence[Problem]) -> list[Reply]:
+        """Runs all in one process, and halves the list to find the cause of any trouble."""
+        script = "".join(f"{it}(check-sat)(get-model)(echo {END})(reset)" for it in problems)
+        limit = ["--time-limit", str(10 + len(problems))]
+        run = subprocess.run(
+            self.command + limit, input=script, capture_output=True, text=True, check=False
+        )
+        texts = [text.partition("\n") for text in run.stdout.split(END)[:-1]]
+        if run.returncode in (0, 1) and not run.stderr and len(texts) == len(problems):
+            return [Reply(answer, model) for answer, _, model in texts]
+        if len(problems) == 1:
+            return [Reply("unknown", "", f"exit {run.returncode}: {run.stderr}{run.stdout[:200]}")]
+        half = len(problems) // 2
+        return self.solve(problems[:half]) + self.solve(problems[half:])
+
+    def judge(self, problem: Problem, reply: Reply) -> str:
+        """How the reply compares. A word in capitals is a failure."""
+        if reply.fault:
+            return "FAULT"
+        if reply.answer == "sat":
+            verdict = self.peer.judge(str(problem), reply.model)
+            if verdict != "unknown":
+                return "sat" if verdict == "sat" else "FALSE-MODEL"
+        if reply.answer == "unknown":
+            return "open"
+        verdict = self.peer.solve(str(problem))
+        return {"unknown": "unconfirmed", reply.answer: verdict}.get(verdict, "DISAGREEMENT")
+
+    def fails(self, problem: Problem, failure: str) -> bool:
+        try:
+            z3.parse_smt2_string(str(problem), ctx=self.peer.context)
+        except z3.Z3Exception:
+            self.peer = Peer()
+            return False
+        return self.judge(problem, self.solve([problem])[0]) == failure
+
+    def shrink(self, problem: Problem, failure: str) -> Problem:
+        while smaller := next((it for it in problem.simpler() if self.fails(it, failure)), None):
+            problem = smaller
+        return problem
+
+    def run(self, seeds: range) -> int:
+        """Prints each failure, shrunk, and returns how many there were."""
+        failures = 0
+        for start in range(0, len(seeds), BATCH):
+            batch = seeds[start : start + BATCH]
+            problems = [Generator(seed).problem() for seed in batch]
+            for seed, problem, reply in zip(batch, problems, self.solve(problems), strict=True):
+                outcome = self.judge(problem, reply)
+                self.tally[kind(seed)[0], outcome] += 1
+                self.tally["all", outcome] += 1
+                if outcome.isupper():
+                    failures += 1
+                    print(f"; seed {seed}: {outcome}, {reply.answer} {reply.fault!r}")
+                    print(self.shrink(problem, outcome), flush=True)
+        return failures
+
+    def table(self) -> str:
+        outcomes = sorted({outcome for _, outcome in self.tally})
+        rows = [["theory", *outcomes]]
+        for theory in [*THEORIES, "all"]:
+            rows.append([theory, *(str(self.tally[theory, outcome]) for outcome in outcomes)])
+        return "\n".join(row[0].ljust(20) + "".join(it.rjust(14) for it in row[1:]) for row in rows)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--binary", default=os.environ.get("FINITARY", "target/release/finitary"))
+    parser.add_argument("--first", type=int, default=0, help="the first seed; default: 0")
+    parser.add_argument("--count", type=int, default=10_000, help="default: 10000")
+    parser.add_argument("--steps", type=int, default=2000, help="for each problem; default: 2000")
+    arguments = parser.parse_args()
+    comparison = Comparison(arguments.binary, arguments.steps)
+    failures = comparison.run(range(arguments.first, arguments.first + arguments.count))
+    print(comparison.table())
+    return min(failures, 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

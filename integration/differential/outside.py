@@ -1,0 +1,78 @@
+"""Checks a printed SMT-LIB model with Z3, which is given the model in place of the declarations.
+
+Each uninterpreted sort becomes an enumeration. What SMT-LIB leaves open and a model does not
+print, a division by zero or a selector on another constructor, is left for Z3 to choose.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import z3
+
+TOKEN = re.compile(r';[^\n]*|\|[^|]*\||"[^"]*"|[()]')
+UNIVERSE = re.compile(r"; universe of (.*?): (.*)")
+# Z3's own count of work, which is the same on every machine.
+EFFORT = 50_000
+
+
+def commands(script: str) -> Iterator[str]:
+    """The bracketed expressions at the top level of `script`."""
+    depth = start = 0
+    for token in TOKEN.finditer(script):
+        if token[0] == "(":
+            start, depth = (start if depth else token.start()), depth + 1
+        elif token[0] == ")":
+            depth -= 1
+            if not depth:
+                yield script[start : token.end()]
+
+
+def with_model(script: str, model: str) -> str:
+    """The script with the definitions of `model` for its declarations."""
+    universes = {sort: elements.split() for sort, elements in UNIVERSE.findall(model)}
+    sorts, formulas = [], []
+    for command in commands(script):
+        word, name, *_ = [*command[1:-1].split(), ""]
+        if word == "declare-sort":
+            elements = " ".join(f"({element})" for element in universes[name])
+            sorts.append(f"(declare-datatype {name} ({elements}))")
+        elif word in ("declare-datatype", "declare-datatypes", "define-sort"):
+            sorts.append(command)
+        elif word in ("assert", "define-fun", "define-const"):
+            formulas.append(command)
+    return "\n".join([*sorts, *commands(model.strip()[1:-1]), *formulas])
+
+
+class Peer:
+    """Z3, in this process."""
+
+    def __init__(self, effort: int = EFFORT) -> None:
+        self.effort, self.uses, self.context = effort, 0, z3.Context()
+
+    def solve(self, script: str) -> str:
+        """`sat`, `unsat` or `unknown`. Raises `z3.Z3Exception` if the script is faulty."""
+        self.uses += 1
+        if self.uses % 1000 == 0:
+            self.context = z3.Context()
+        solver = z3.SimpleSolver(ctx=self.context)
+        # The time limit is for the few loops in which Z3 counts no work.
+        solver.set(rlimit=self.effort, timeout=self.effort // 50)
+        solver.add(z3.parse_smt2_string(script, ctx=self.context))
+        return str(solver.check())
+
+    def judge(self, script: str, model: str) -> str:
+        """`sat` if the model makes the assertions true, `unsat` if not, or `unknown`."""
+        return self.solve(with_model(script, model))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit("usage: outside.py PROBLEM MODEL")
+    texts = [Path(name).read_text() for name in sys.argv[1:]]
+    verdict = Peer(1000 * EFFORT).judge(texts[0], texts[1][texts[1].index("(model") :])
+    print({"sat": "true", "unsat": "false"}.get(verdict, "undecided"))
+    sys.exit(verdict != "sat")
