@@ -37,6 +37,7 @@ fn linear_arithmetic_is_exact() {
             ("(= x y) (distinct (div x 0) (div y 0))", "unsat"),
             ("(> (to_int r) r)", "unsat"),
             ("(is_int (* 2 r)) (not (is_int r))", "sat"),
+            ("(is_int (/ r (- 2))) (not (is_int r))", "unsat"),
             ("(<= 1 x 2) (distinct (f x) (f 1) (f 2))", "unsat"),
         ],
     );

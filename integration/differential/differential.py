@@ -7,6 +7,7 @@ import argparse
 import os
 import subprocess
 import sys
+import time
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ from generate import THEORIES, Generator, Problem, kind
 from outside import Peer
 
 BATCH = 200
+# The seconds after which a batch counts as hanging. Its steps should take about one.
+PATIENCE = 60
 END = '"end"\n'
 
 
@@ -35,12 +38,17 @@ class Comparison:
     def solve(self, problems: Sequence[Problem]) -> list[Reply]:
         """Runs all in one process, and halves the list to find the cause of any trouble."""
         script = "".join(f"{it}(check-sat)(get-model)(echo {END})(reset)" for it in problems)
-        limit = ["--time-limit", str(10 + len(problems))]
-        run = subprocess.run(
-            self.command + limit, input=script, capture_output=True, text=True, check=False
-        )
+        command = [*self.command, "--time-limit", str(PATIENCE)]
+        started = time.monotonic()
+        run = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
         texts = [text.partition("\n") for text in run.stdout.split(END)[:-1]]
-        if run.returncode in (0, 1) and not run.stderr and len(texts) == len(problems):
+        is_timely = time.monotonic() - started < PATIENCE
+        if (
+            is_timely
+            and run.returncode in (0, 1)
+            and not run.stderr
+            and len(texts) == len(problems)
+        ):
             return [Reply(answer, model) for answer, _, model in texts]
         if len(problems) == 1:
             return [Reply("unknown", "", f"exit {run.returncode}: {run.stderr}{run.stdout[:200]}")]
@@ -48,7 +56,13 @@ class Comparison:
         return self.solve(problems[:half]) + self.solve(problems[half:])
 
     def judge(self, problem: Problem, reply: Reply) -> str:
-        """How the reply compares. A word in capitals is a failure."""
+        """How the reply compares. A word in capitals is a failure, which a fresh Z3 confirms."""
+        if not (outcome := self.compare(problem, reply)).isupper():
+            return outcome
+        self.peer = Peer()
+        return self.compare(problem, reply)
+
+    def compare(self, problem: Problem, reply: Reply) -> str:
         if reply.fault:
             return "FAULT"
         if reply.answer == "sat":

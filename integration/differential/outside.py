@@ -39,7 +39,9 @@ def with_model(script: str, model: str) -> str:
         word, name, *_ = [*command[1:-1].split(), ""]
         if word == "declare-sort":
             elements = " ".join(f"({element})" for element in universes[name])
-            sorts.append(f"(declare-datatype {name} ({elements}))")
+            # A Z3 context remembers datatypes by name, so each size gets a name of its own.
+            sized = f"|{name.strip('|')} of {len(universes[name])}|"
+            sorts.append(f"(declare-datatype {sized} ({elements}))(define-sort {name} () {sized})")
         elif word in ("declare-datatype", "declare-datatypes", "define-sort"):
             sorts.append(command)
         elif word in ("assert", "define-fun", "define-const"):

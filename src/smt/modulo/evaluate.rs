@@ -207,6 +207,7 @@ impl<'a> Evaluator<'a> {
             }
             TheoryOp::Bits(_) => return None,
         };
+        self.work += result.words().pow(2) as Work;
         Some(values.of_number(sort, result))
     }
 }

@@ -66,7 +66,7 @@ impl Arithmetic {
         let (node, form) = (context.node(term), self.form(term, context));
         let sum = self.sum(&form, context);
         if let Entry::Vacant(place) = self.tracked.places.entry(node) {
-            context.charge(30 + 10 * sum.len() as Work);
+            context.charge(50 + 10 * sum.len() as Work + form.excess_work());
             place.insert(self.tracked.members.len());
             self.tracked.members.push(Member { node, form, sum });
             self.tracked
@@ -119,6 +119,7 @@ impl Arithmetic {
         {
             return Ok(false);
         }
+        context.charge(60);
         let reason = Reason::Equal(one, other);
         let form = self.tracked.member(one).form.minus(&self.tracked.member(other).form);
         match self.comparison(&form, context) {
@@ -134,7 +135,7 @@ impl Arithmetic {
 
     pub(super) fn respect_merges(&mut self, context: &mut Context) -> Result<(), Conflict> {
         while let Some(pair) = self.tracked.meetings.pop() {
-            context.charge(10);
+            context.charge(25);
             self.equate(pair, context)?;
         }
         Ok(())
@@ -150,10 +151,10 @@ impl Arithmetic {
         };
         let pairs: Vec<_> =
             self.tracked.members.iter().map(pair).filter(|[first, node]| first != node).collect();
-        context.charge(2 * self.tracked.members.len() as Work);
+        context.charge(3 * self.tracked.members.len() as Work);
         let mut has_moved = true;
         while std::mem::take(&mut has_moved) && !context.stop.is_raised() {
-            context.charge(8 * pairs.len() as Work);
+            context.charge(20 * pairs.len() as Work);
             for &pair in &pairs {
                 has_moved |= self.equate(pair, context)?;
             }
@@ -168,7 +169,9 @@ impl Arithmetic {
         needs: &Needs,
         context: &mut Context,
     ) -> Vec<([NodeId; 2], [NodeId; 2])> {
-        context.charge(6 * self.tracked.members.len() as Work);
+        context.charge(
+            (12 * self.tracked.members.len() + 6 * needs.apart.len() + needs.lookups.len()) as Work,
+        );
         let Context { egraph, terms, .. } = &*context;
         let members: FxHashMap<NodeId, NodeId> =
             self.tracked.members.iter().rev().map(|m| (egraph.root(m.node), m.node)).collect();
@@ -229,7 +232,7 @@ impl Arithmetic {
                 }
             }
         }
-        self.simplex.work += 10 + 12 * variable.column.len() as Work;
+        self.simplex.work += 30 + 20 * variable.column.len() as Work;
         if let (Some(least), Some(most)) = (least.to_i64(), most.to_i64())
             && least < most
         {

@@ -132,6 +132,9 @@ impl Arithmetic {
         context.charge(50 * row.entries.len() as Work);
         let basic = &self.simplex.variables[row.basic].value;
         let (below, one) = (fraction(&basic.real), Rational::ONE);
+        if below.is_zero() {
+            return false;
+        }
         // The cut says that the weighted distances from the bounds add up to 1 or more.
         let (mut shortfall, mut reasons) = (Linear::from(Rational::ONE), Vec::new());
         for (unknown, factor) in &row.entries {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{Op, Rational, Signature, SortId, SortKind, TermId, Terms, TheoryOp, descend};
+use crate::search::Work;
 
 /// The most summands and the highest degree to which a product is multiplied out.
 const MAX_SUMMANDS: usize = 256;
@@ -74,6 +75,12 @@ impl Linear {
     /// The positive number by which the coefficients divide into coprime integers.
     pub fn content(&self) -> Rational {
         self.leaves.iter().fold(Rational::ZERO, |content, leaf| content.gcd(&leaf.1))
+    }
+
+    /// What long numbers add to the cost of handling this form. Instances can square them for ever.
+    pub fn excess_work(&self) -> Work {
+        let numbers = self.leaves.iter().map(|leaf| &leaf.1).chain([&self.constant]);
+        numbers.map(|number| number.words().pow(2) as Work).sum()
     }
 
     /// Whether every leaf is an integer.

@@ -127,7 +127,7 @@ impl Arithmetic {
     fn add_atom(&mut self, term: TermId, is_equation: bool, context: &mut Context) {
         let lit = context.literal(term);
         let form = self.forms.difference(&mut context.terms, term);
-        context.charge(60 + 10 * form.leaves.len() as u64);
+        context.charge(100 + 20 * form.leaves.len() as u64 + form.excess_work());
         let Some(Comparison { unknown, number, is_reversed }) = self.comparison(&form, context)
         else {
             let holds = form.constant.is_zero() || !is_equation && form.constant.is_negative();
@@ -255,6 +255,7 @@ impl Theory for Arithmetic {
     fn assign(&mut self, lit: Lit, context: &mut Context) {
         let Atom { lit: affirmed, unknown, threshold, is_equation } =
             self.atoms[&lit.var()].clone();
+        context.charge(8);
         let bound = |value| Bound { value, reason: Reason::Literal(lit) };
         let outcome = match (lit == affirmed, is_equation) {
             (true, true) => self.fix(unknown, bound(threshold), context),

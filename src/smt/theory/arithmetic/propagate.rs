@@ -94,7 +94,7 @@ impl Arithmetic {
                 rows.extend(variable.row.iter().chain(&variable.column));
             }
         }
-        self.simplex.work += rows.len() as Work;
+        self.simplex.work += 2 * rows.len() as Work;
         rows.retain(|&row: &RowId| self.simplex.rows[row].entries.len() <= LONGEST_ROW);
         rows.sort_unstable();
         rows.dedup();
@@ -115,7 +115,7 @@ impl Arithmetic {
             (unbounded.next(), unbounded.next())
         };
         if second.is_some() {
-            return self.simplex.work += 2;
+            return self.simplex.work += 4;
         }
         let is_wanted = |&(unknown, _): &(Unknown, _)| {
             only.is_none_or(|only| only.0 == unknown) && self.has_open_atom(unknown, context)
@@ -131,7 +131,7 @@ impl Arithmetic {
             (unknown, side.opposite().through(factor), value)
         };
         let derived: Vec<_> = wanted.into_iter().map(derive).collect();
-        self.simplex.work += (2 * simplex.rows[row].entries.len() + 8 * derived.len()) as Work;
+        self.simplex.work += (8 + 4 * simplex.rows[row].entries.len() + 12 * derived.len()) as Work;
         for (unknown, bounded, value) in derived {
             let value = match (self.quantities[unknown].is_integer, bounded) {
                 (true, Side::Upper) => value.floor().into(),

@@ -193,7 +193,7 @@ impl Simplex {
     /// Changes the value of a variable that is not basic, and with it those of its rows.
     pub fn shift(&mut self, unknown: Unknown, change: &Delta) {
         let column = std::mem::take(&mut self.variables[unknown].column);
-        self.work += 5 * column.len() as Work;
+        self.work += ((7 + change.real.words().pow(2)) * column.len()) as Work;
         for &row in &column {
             let Row { basic, entries } = &self.rows[row];
             let factor = coefficient(entries, unknown).expect("the row is in the column");
@@ -263,7 +263,7 @@ impl Simplex {
         solution.retain(|entry| entry.0 != entering);
         solution.iter_mut().for_each(|entry| entry.1 = -&(&entry.1 * &inverse));
         solution.insert(solution.partition_point(|entry| entry.0 < leaving), (leaving, inverse));
-        self.work += 10 + 4 * solution.len() as Work;
+        self.work += 20 + 8 * solution.len() as Work;
         self.variables[leaving].row = None;
         self.variables[leaving].column.push(row);
         self.variables[entering].row = Some(row);
@@ -280,7 +280,7 @@ impl Simplex {
         let mut old = std::mem::take(&mut self.rows[row].entries);
         let mut new = std::mem::take(&mut self.spare);
         let weight = if factor.is_integer() { 2 } else { 6 } * factor.words().pow(2);
-        self.work += (4 + old.len() / 2 + weight * solution.len()) as Work;
+        self.work += (8 + old.len() + weight * solution.len()) as Work;
         let mut kept = old.drain(..).filter(|entry| entry.0 != unknown).peekable();
         for (added, coefficient) in solution {
             new.extend(std::iter::from_fn(|| kept.next_if(|entry| entry.0 < *added)));
