@@ -40,6 +40,7 @@ mod session;
 mod shard;
 mod smt;
 mod stop;
+mod structured;
 mod syntax;
 mod tables;
 #[cfg(test)]

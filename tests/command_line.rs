@@ -73,7 +73,7 @@ fn standard_input_is_read_when_there_is_no_file() {
 fn a_pipe_gets_no_progress_and_statistics_stay_off_standard_output() {
     assert_eq!(solve("fixtures/cases/infinite_only.p -t 0.4", "").stderr, "");
     let (plain, with_stats) =
-        (solve("fixtures/seating.p", ""), solve("fixtures/seating.p --stats", ""));
+        (solve("fixtures/seating.p -j 1", ""), solve("fixtures/seating.p -j 1 --stats", ""));
     assert_eq!(plain.stdout, with_stats.stdout);
     assert!(with_stats.stderr.contains("% formulas: "));
 }

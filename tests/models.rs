@@ -16,7 +16,7 @@ fn snapshots() {
         ("typed_fi", "fixtures/seating.p --output tstp-fi"),
         ("compact", "fixtures/everyone_is_loved.p --size 12"),
     ] {
-        insta::assert_snapshot!(name, solve(&format!("--engine tables {arguments}"), "").stdout);
+        insta::assert_snapshot!(name, solve(&format!("--canonical {arguments}"), "").stdout);
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod complete;
 mod falsify;
+mod lanes;
 mod learn;
 #[cfg(test)]
 mod tests;

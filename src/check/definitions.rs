@@ -14,7 +14,10 @@ pub fn are_proper(problem: &Problem, model: &Model) -> bool {
             terms.op(equation) == Op::Forall && terms.args(terms.binder(equation).1) == [call, body]
         });
         terms.head(call) == Some(symbol)
-            && problem.signature.symbols[symbol].kind == SymbolKind::User
+            && matches!(
+                problem.signature.symbols[symbol].kind,
+                SymbolKind::User | SymbolKind::DistinctObject
+            )
             && terms.sort(call) == terms.sort(body)
             && parameters.len() == terms.args(call).len()
             && parameters.iter().all(|&parameter| terms.is_variable(parameter))

@@ -4,22 +4,10 @@
 //! cell, the instance is examined under each value that the cell may have, and goes on watching under
 //! that supposition. A value under which it is false is struck. No model is lost that way.
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
 use super::cells::{Cells, OPEN};
-use crate::logic::{Clause, ClauseSet, Op, TermId, Terms};
+use crate::logic::{ClauseSet, Program};
 use crate::model::for_each_tuple;
 use crate::stop::{Stop, Stopped};
-
-/// A clause as straight-line code over slots: first its variables, then one for each application.
-struct Program {
-    variables: usize,
-    /// The first cell of a table, and the slot and stride of each argument.
-    applications: Vec<(usize, SmallVec<[(usize, usize); 2]>)>,
-    /// The slot of an atom or the slots of the sides of an equation, and the sign.
-    literals: Vec<(usize, Option<usize>, bool)>,
-}
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -55,38 +43,13 @@ pub struct Propagator {
     frontier: Vec<(usize, bool)>,
 }
 
-impl Program {
-    fn new(terms: &Terms, clause: &Clause, cells: &Cells) -> Program {
-        let variables = clause.variables.len();
-        let mut slots = FxHashMap::<TermId, usize>::default();
-        let mut applications = Vec::new();
-        for term in terms.subterms(clause.atoms()) {
-            if let Op::Var(number) = terms.op(term) {
-                slots.insert(term, number as usize);
-            } else if let Some(symbol) = terms.head(term) {
-                let strides = cells.all[cells.first[symbol]].args.iter().map(|arg| arg.stride);
-                let args = terms.args(term).iter().map(|arg| slots[arg]).zip(strides).collect();
-                slots.insert(term, variables + applications.len());
-                applications.push((cells.first[symbol], args));
-            }
-        }
-        let literals = clause.literals.iter().map(|l| match terms.args(l.atom) {
-            [left, right] if terms.op(l.atom) == Op::Equal => {
-                (slots[left], Some(slots[right]), l.positive)
-            }
-            _ => (slots[&l.atom], None, l.positive),
-        });
-        Program { variables, applications, literals: literals.collect() }
-    }
-}
-
 impl Propagator {
     /// Grounds the clauses. Returns `None` if some instance is false whatever the tables are.
     pub fn new(set: &ClauseSet, cells: Cells, stop: &Stop) -> Result<Option<Propagator>, Stopped> {
         let choices: Vec<u64> =
             cells.all.iter().map(|cell| u64::MAX >> (64 - cells.sizes[cell.result])).collect();
         let mut this = Propagator {
-            programs: set.clauses.iter().map(|c| Program::new(&set.terms, c, &cells)).collect(),
+            programs: set.clauses.iter().map(|c| Program::new(&set.terms, c)).collect(),
             watches: vec![Vec::new(); choices.len()],
             forced: (0..choices.len()).filter(|&cell| choices[cell] == 1).collect(),
             choices,
@@ -221,15 +184,15 @@ impl Propagator {
         slots.clear();
         slots.extend(binding.iter().map(|&element| (element, false)));
         frontier.clear();
-        'applications: for (first, args) in &program.applications {
-            let (mut cell, mut is_new) = (*first, assigned.is_none());
-            for &(slot, stride) in args {
+        'applications: for (symbol, args) in &program.applications {
+            let (mut cell, mut is_new) = (self.cells.first[*symbol], assigned.is_none());
+            for (&slot, arg) in args.iter().zip(&self.cells.all[cell].args) {
                 let (value, is_fresh) = slots[slot];
                 if value == OPEN {
                     slots.push((OPEN, false));
                     continue 'applications;
                 }
-                cell += stride * usize::from(value);
+                cell += arg.stride * usize::from(value);
                 is_new |= is_fresh;
             }
             let value = self.cells.values[cell];
@@ -239,10 +202,10 @@ impl Propagator {
             slots.push((value, is_new || assigned == Some(cell)));
         }
         let mut truth = Some(false);
-        for &(left, right, positive) in &program.literals {
-            match (slots[left].0, right.map_or(1, |right| slots[right].0)) {
+        for literal in &program.literals {
+            match (slots[literal.left].0, literal.right.map_or(1, |right| slots[right].0)) {
                 (OPEN, _) | (_, OPEN) => truth = None,
-                (left, right) if (left == right) == positive => return Some(true),
+                (left, right) if (left == right) == literal.positive => return Some(true),
                 _ => {}
             }
         }

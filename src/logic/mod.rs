@@ -6,6 +6,7 @@
 mod clause;
 mod free;
 mod problem;
+mod program;
 mod rational;
 mod signature;
 mod term;
@@ -14,6 +15,7 @@ mod theory;
 pub use clause::{Clause, ClauseSet, Literal};
 pub use free::FreeVariables;
 pub use problem::{Formula, FormulaId, Language, Problem, Role};
+pub use program::Program;
 pub use rational::Rational;
 pub use signature::{Signature, SortId, Symbol, SymbolId, SymbolKind};
 pub use term::{Op, TermId, Terms};

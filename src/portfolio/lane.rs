@@ -96,7 +96,9 @@ impl<'a> Lane<'a> {
         let steps = self.task.options.settings.step_limit;
         let limit = steps.map_or(Work::MAX, |steps| steps.saturating_mul(WORK_PER_STEP));
         let mut reason = NoAnswer::Incomplete;
-        let lag = |runner: &Runner| runner.work() / runner.share;
+        let lag = |runner: &Runner| {
+            runner.work().saturating_add(SHORTEST_TURN) / runner.share + runner.recipe.delay()
+        };
         while let Some(turn) = (0..self.runners.len()).min_by_key(|&i| lag(&self.runners[i])) {
             self.task.stop.check()?;
             if self.spent >= limit {

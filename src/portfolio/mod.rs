@@ -9,6 +9,7 @@ mod schedule;
 mod threads;
 
 use self::lane::{Lane, Legacy};
+
 use self::schedule::{Task, schedule};
 use crate::logic::Problem;
 use crate::model::Model;

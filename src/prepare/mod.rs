@@ -25,7 +25,7 @@ pub use self::split::{PieceId, Pieces};
 use self::monotonicity::Padding;
 use self::normalize::TruthSort;
 use self::redefine::Redefinition;
-use crate::logic::{ClauseSet, Problem, Signature, SortId, SymbolId, TermId, Terms};
+use crate::logic::{ClauseSet, Op, Problem, Signature, SortId, SymbolId, TermId, Terms};
 use crate::model::Model;
 use crate::stop::{Stop, Stopped};
 
@@ -62,6 +62,8 @@ pub struct Prepared {
     pub set: ClauseSet,
     pub domains: Domains,
     min_size: u32,
+    /// How many sorts and symbols the problem has.
+    users: (usize, usize),
     /// The signature and terms from before sort inference, in which the eliminations are stated.
     unsplit: (Signature, Terms),
     eliminated_clauses: Vec<Redefinition>,
@@ -108,6 +110,7 @@ pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared
         set: split,
         domains,
         min_size,
+        users: (problem.signature.sorts.len(), problem.signature.symbols.len()),
         unsplit,
         eliminated_clauses,
         truth,
@@ -141,8 +144,35 @@ impl Prepared {
         self.domains.iter().all(|domain| domain.bound.is_some())
     }
 
-    /// Makes a model of `problem` from a model of its clauses, in which no sort exceeds its leader.
-    pub fn restore(&self, problem: &Problem, found: &Model, stop: &Stop) -> Result<Model, Stopped> {
+    /// Whether sizes are unbounded, and some clause equates terms with variables, as in algebra.
+    pub fn has_law(&self) -> bool {
+        let terms = &self.set.terms;
+        let mut literals = self.set.clauses.iter().flat_map(|clause| &clause.literals);
+        !self.is_bounded()
+            && literals
+                .any(|l| l.positive && terms.op(l.atom) == Op::Equal && !terms.is_ground(l.atom))
+    }
+
+    /// Whether all inferred sorts were split from the problem's only one.
+    pub fn has_one_sort(&self) -> bool {
+        self.users.0 == 2 && self.domains.iter().skip(1).all(|domain| domain.is_users)
+    }
+
+    /// Whether some sort has separable constants that are not known to differ anyway.
+    pub fn is_separable(&self) -> bool {
+        self.domains.iter().any(|domain| domain.separable.len() > domain.clique.len().max(1))
+    }
+
+    /// Whether each sort that cannot be padded is as large as all its siblings.
+    pub fn can_restore(&self, found: &Model) -> bool {
+        self.domains.iter().zip(&found.sizes).all(|(domain, &size)| {
+            size == found.sizes[domain.leader]
+                || domain.is_monotone() && size < found.sizes[domain.leader]
+        })
+    }
+
+    /// Makes a model of the problem from a model of its clauses that [`Prepared::can_restore`].
+    pub fn restore(&self, found: &Model, stop: &Stop) -> Result<Model, Stopped> {
         let (signature, terms) = &self.unsplit;
         let mut model = Model::trivial(signature);
         for (domain, &size) in self.domains.iter().zip(&found.sizes) {
@@ -154,13 +184,13 @@ impl Prepared {
                 signature.symbols[symbol].arguments.iter().map(|&s| model.sizes[s]).collect();
             *table = monotonicity::pad(self, found, symbol, &sizes);
         }
-        let user_symbols = problem.signature.symbols.len();
+        let (user_sorts, user_symbols) = self.users;
         redefine::undo(&self.eliminated_clauses, terms, &mut model, user_symbols, stop)?;
         if let Some(truth) = &self.truth {
             truth.restore(signature, &mut model);
         }
         redefine::undo(&self.eliminated_definitions, terms, &mut model, user_symbols, stop)?;
-        model.sizes.truncate(problem.signature.sorts.len());
+        model.sizes.truncate(user_sorts);
         model.tables.truncate(user_symbols);
         Ok(model)
     }

@@ -37,10 +37,6 @@ impl Cadical {
         {
             solver.set(option, value);
         }
-        for kv in std::env::var("K_CAD").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
-            let (k, v) = kv.split_once('=').unwrap();
-            assert!(solver.set(k, v.parse().unwrap()));
-        }
         solver.connect_terminator(stop.clone());
         Cadical { solver, overhead: 0 }
     }

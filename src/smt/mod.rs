@@ -5,6 +5,7 @@
 //! and keeps the assignments small.
 
 mod cdcl;
+mod deep;
 mod domains;
 mod egraph;
 mod ground;
@@ -23,6 +24,7 @@ use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 
+pub use deep::DeepSearch;
 pub use modulo::ModelSearch;
 pub use plan::{Aim, Plan, SmtOptions};
 

@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
 use super::encoding::{Arg, Encoding};
-use crate::logic::{SortId, SymbolId};
+use crate::logic::{SortId, SymbolId, descend};
 use crate::model::{Element, tuple_count};
 use crate::prepare::{FlatAtom, FlatClause, Slot};
 use crate::sat::{Lit, Solver};
@@ -46,6 +46,14 @@ impl Estimate {
             clauses: self.clauses.saturating_add(other.clauses),
             literals: self.literals.saturating_add(other.literals),
             variables: self.variables.saturating_add(other.variables),
+        }
+    }
+
+    pub fn divided(self, by: u64) -> Estimate {
+        Estimate {
+            clauses: self.clauses / by,
+            literals: self.literals / by,
+            variables: self.variables / by,
         }
     }
 
@@ -101,11 +109,28 @@ impl<'a> Grounder<'a> {
     ) -> Result<Vec<u32>, Stopped> {
         let sizes: Vec<u32> =
             clause.variables.iter().map(|&s| self.encoding.sizes.current[s]).collect();
-        if done == Some(&sizes) {
-            return Ok(sizes);
+        if done != Some(&sizes) {
+            self.ground_box(clause, done, &sizes)?;
         }
+        Ok(sizes)
+    }
+
+    /// Adds the instances of `clause` whose first variable is below `limit`.
+    pub fn ground_from(&mut self, clause: &FlatClause, limit: u32) -> Result<(), Stopped> {
+        let mut sizes: Vec<u32> =
+            clause.variables.iter().map(|&s| self.encoding.sizes.current[s]).collect();
+        sizes.iter_mut().take(1).for_each(|size| *size = limit);
+        self.ground_box(clause, None, &sizes)
+    }
+
+    fn ground_box(
+        &mut self,
+        clause: &FlatClause,
+        done: Option<&[u32]>,
+        sizes: &[u32],
+    ) -> Result<(), Stopped> {
         let mut loops = vec![Loop { size: 1, done: done.is_some().into(), ..Loop::default() }];
-        for (variable, (&sort, &size)) in clause.variables.iter().zip(&sizes).enumerate() {
+        for (variable, (&sort, &size)) in clause.variables.iter().zip(sizes).enumerate() {
             self.encoding.named[sort] = size;
             let done = done.map_or(0, |done| done[variable]);
             loops.iter_mut().for_each(|outer| outer.grows_inside |= done < size);
@@ -120,8 +145,7 @@ impl<'a> Grounder<'a> {
             });
         }
         self.values.resize(loops.len(), 0);
-        self.run(&loops, 0, false)?;
-        Ok(sizes)
+        self.run(&loops, 0, false)
     }
 
     fn place(&mut self, atom: &FlatAtom) -> Option<(usize, SmallVec<[(usize, usize); 4]>)> {
@@ -164,9 +188,7 @@ impl<'a> Grounder<'a> {
                 }
             }
             if depth + 1 < loops.len() {
-                crate::logic::descend(|| {
-                    self.run(loops, depth + 1, is_new || element >= this.done)
-                })?;
+                descend(|| self.run(loops, depth + 1, is_new || element >= this.done))?;
             } else {
                 self.encoding.solver.add(self.clause.iter().copied());
             }

@@ -114,20 +114,20 @@ impl Encoding {
         id
     }
 
-    fn create(&mut self, symbol: SymbolId, args: &[Arg]) -> GroundId {
-        let ground = Ground {
-            symbol,
-            args: args.into(),
-            lits: SmallVec::new(),
-            ladder: None,
-            is_incidental: true,
-        };
+    /// Makes a term out of literals that exist. It has no constraints of its own.
+    pub fn alias(&mut self, symbol: SymbolId, args: &[Arg], lits: SmallVec<[Lit; 4]>) -> GroundId {
+        let ground = Ground { symbol, args: args.into(), lits, ladder: None, is_incidental: true };
         let id = self.grounds.push(ground);
         let hash = |&id: &GroundId| {
             FxBuildHasher.hash_one((self.grounds[id].symbol, &*self.grounds[id].args))
         };
         self.index.insert_unique(hash(&id), id, hash);
         self.by_symbol[symbol].push(id);
+        id
+    }
+
+    fn create(&mut self, symbol: SymbolId, args: &[Arg]) -> GroundId {
+        let id = self.alias(symbol, args, SmallVec::new());
         match self.sort(id) {
             SortId::BOOL => self.grounds[id].lits.push(self.solver.fresh()),
             _ => self.add_values(id),

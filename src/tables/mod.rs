@@ -7,6 +7,7 @@
 mod eager;
 mod encoding;
 mod instance;
+mod invariant;
 mod options;
 mod plan;
 mod reading;
@@ -21,33 +22,29 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
+pub use self::invariant::InvariantSearch;
 pub use self::options::TablesOptions;
-pub use self::strategy::Strategy;
+pub use self::strategy::{Course, Strategy};
 
 use self::encoding::{Encoding, GroundId};
 use self::options::{Complete, Grounding};
 use self::plan::Plan;
 use self::refine::{Refiner, Round};
 use self::sizes::Sizes;
-use self::strategy::Course;
+
 use self::symmetry::Symmetry;
-use crate::logic::{Problem, SortId};
+use crate::logic::SortId;
 use crate::prepare::{Pins, Prepared};
 use crate::sat::{Lit, Outcome, Solver};
 use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Settings, Work};
 use crate::stop::{Stop, Stopped};
 
-pub fn knob(name: &'static str, default: u64) -> u64 {
-    thread_local!(static K: std::cell::RefCell<std::collections::HashMap<&'static str, u64>> = Default::default());
-    K.with(|k| {
-        *k.borrow_mut().entry(name).or_insert_with(|| {
-            std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
-        })
-    })
-}
+/// An impatient course gives each size this much search, and twice what its encoding has cost.
+const PATIENCE: Work = 1_000_000;
+/// It then grows each sort by one element, and one more for each this many that it has.
+const LEAP_FRACTION: u32 = 8;
 
 pub struct TableSearch<'a> {
-    problem: &'a Problem,
     prepared: Arc<Prepared>,
     strategy: Strategy,
     floor: Floor,
@@ -68,7 +65,6 @@ pub struct TableSearch<'a> {
 
 impl<'a> TableSearch<'a> {
     pub fn new(
-        problem: &'a Problem,
         prepared: &Arc<Prepared>,
         strategy: Strategy,
         settings: &Settings,
@@ -92,7 +88,6 @@ impl<'a> TableSearch<'a> {
         let encoding = Encoding::new(solver, sizes, signature, pins);
         plan.resize(&encoding);
         Ok(TableSearch {
-            problem,
             prepared: prepared.clone(),
             strategy,
             floor,
@@ -141,11 +136,7 @@ impl<'a> TableSearch<'a> {
         let faults = match self.refiner.round(&mut self.encoding, &self.plan.lazy, self.stop)? {
             Round::Faulted(faults) => faults,
             Round::Model(model) => {
-                return Ok(Some(Progress::Model(self.prepared.restore(
-                    self.problem,
-                    &model,
-                    self.stop,
-                )?)));
+                return Ok(Some(Progress::Model(self.prepared.restore(&model, self.stop)?)));
             }
         };
         let now = self.work_done();
@@ -181,10 +172,7 @@ impl<'a> TableSearch<'a> {
         growing.retain(|&leader| sizes.current[leader] == smallest);
 
         let is_alone = core.len() == 1 && sizes.followers(core[0]).count() == 1;
-        let reaching = self
-            .symmetry
-            .all_cells(core[0], &self.encoding)
-            .filter(|_| is_alone && knob("REACH", 1) == 1);
+        let reaching = self.symmetry.all_cells(core[0], &self.encoding).filter(|_| is_alone);
         for leader in growing {
             self.encoding.sizes.grow(leader, core.len() == 1, &mut self.encoding.solver);
         }
@@ -197,6 +185,23 @@ impl<'a> TableSearch<'a> {
         None
     }
 
+    /// Skips the sizes that other searches have refuted, where there is only one sort to blame.
+    fn rise_to_floor(&mut self) {
+        let (sizes, only) = (&mut self.encoding.sizes, SortId::new(1));
+        let is_behind = |sizes: &Sizes| {
+            sizes.current[only] < self.floor.get()
+                && sizes.may_grow(only)
+                && sizes.overflow(only) != Lit::FALSE
+        };
+        if self.prepared.domains.len() == 2 && self.prepared.has_one_sort() && is_behind(sizes) {
+            while is_behind(sizes) {
+                sizes.grow(only, true, &mut self.encoding.solver);
+            }
+            self.announced = 0;
+            self.resize();
+        }
+    }
+
     /// Gives up on the current sizes, and grows every sort that can grow.
     fn leap(&mut self) {
         let sizes = &mut self.encoding.sizes;
@@ -205,7 +210,7 @@ impl<'a> TableSearch<'a> {
             .filter(|&leader| sizes.overflow(leader) != Lit::FALSE)
             .collect::<Vec<_>>()
         {
-            for _ in 0..=sizes.current[leader] / knob("LEAP", 8) as u32 {
+            for _ in 0..=sizes.current[leader] / LEAP_FRACTION {
                 if sizes.overflow(leader) != Lit::FALSE {
                     sizes.skips_small_models |= !self.prepared.domains[leader].is_monotone();
                     sizes.grow(leader, true, &mut self.encoding.solver);
@@ -220,9 +225,7 @@ impl<'a> TableSearch<'a> {
         let solver = &self.encoding.solver;
         match self.strategy.course {
             Course::Impatient => {
-                self.size_start
-                    + knob("PAT", 1_000_000)
-                    + knob("PATF", 2) * (solver.work() - solver.search_work())
+                self.size_start + PATIENCE + 2 * (solver.work() - solver.search_work())
             }
             _ => Work::MAX,
         }
@@ -233,15 +236,6 @@ impl<'a> TableSearch<'a> {
         self.plan.resize(&self.encoding);
         self.is_resized = true;
         self.size_start = self.encoding.solver.search_work();
-        if knob("V", 0) == 1 {
-            eprintln!(
-                "{} work {} rounds {} clauses {}",
-                self.position(),
-                self.work_done(),
-                self.refiner.rounds,
-                self.encoding.solver.clauses()
-            );
-        }
         self.round_start = self.work_done();
     }
 }
@@ -252,6 +246,7 @@ impl Search for TableSearch<'_> {
             return Ok(Progress::Ended(DeadEnd::SizesExhausted));
         }
         while self.work_done() < until {
+            self.rise_to_floor();
             if let Some(progress) = self.ground(until)? {
                 return Ok(progress);
             }

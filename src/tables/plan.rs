@@ -5,13 +5,15 @@
 
 use index_vec::{IndexVec, index_vec};
 
+use super::Grounding;
 use super::eager::{Estimate, Grounder};
 use super::encoding::Encoding;
-use super::{Grounding, knob};
 use crate::logic::{ClauseSet, Signature};
 use crate::prepare::{PieceId, Pieces, Pins, flatten};
 use crate::search::Work;
 use crate::stop::{Stop, Stopped};
+
+const ALLOWANCE: Work = 200_000;
 
 struct Planned {
     pieces: Vec<PieceId>,
@@ -42,7 +44,7 @@ impl Plan {
     ) -> Result<Plan, Stopped> {
         let mut pieces = Pieces::default();
         let mut clauses = Vec::new();
-        let credit = if grounding == Grounding::Eager { Work::MAX } else { knob("FREE", 200_000) };
+        let credit = if grounding == Grounding::Eager { Work::MAX } else { ALLOWANCE };
         for clause in set.clauses.iter().filter(|_| grounding != Grounding::Lazy) {
             stop.check()?;
             let pieces = pieces.split(flatten(&set.terms, clause, pins), signature);
@@ -71,9 +73,7 @@ impl Plan {
     pub fn blame(&mut self, faults: &[(usize, Work)], work: Work) {
         for &(index, own) in faults {
             if let Some(clause) = self.clauses.get_mut(index) {
-                clause.credit = clause
-                    .credit
-                    .saturating_add((own + work / faults.len() as Work) * knob("BL", 4) / 4);
+                clause.credit = clause.credit.saturating_add(own + work / faults.len() as Work);
             }
         }
     }

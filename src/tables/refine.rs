@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::encoding::{Arg, Encoding};
 use super::instance::add_instance;
 use super::reading::Reading;
-use super::{Complete, Strategy, knob};
+use super::{Complete, Strategy};
 use crate::candidate::{Completion, Falsifier, Quota, Samples};
 use crate::logic::{Symbol, SymbolId};
 use crate::model::Model;
@@ -17,8 +17,11 @@ use crate::prepare::Prepared;
 use crate::search::Work;
 use crate::stop::{Stop, Stopped};
 
-/// The work allowed for a clause's first search for counterexamples.
-const FIRST_QUOTA: Work = 20_000;
+/// What a clause's first search for counterexamples may take. Whichever part runs out then grows.
+const FIRST_QUOTA: Quota = Quota { instances: 4, work: 20_000 };
+const MOST_INSTANCES: usize = 2000;
+/// Below this arity, learning a predicate costs more than it saves.
+const LEARNED_ARITY: usize = 4;
 
 struct Watched {
     falsifier: Falsifier,
@@ -48,7 +51,7 @@ pub struct Refiner {
 impl Refiner {
     pub fn new(prepared: &Arc<Prepared>, strategy: Strategy) -> Self {
         let set = &prepared.set;
-        let quota = Quota { instances: knob("Q0", 4) as usize, work: FIRST_QUOTA };
+        let quota = FIRST_QUOTA;
         let watch =
             |clause| Watched { falsifier: Falsifier::new(&set.terms, clause), held: None, quota };
         Refiner {
@@ -113,8 +116,7 @@ impl Refiner {
                 faults.push((index, findings.work));
             }
             if findings.instances.len() >= quota.instances {
-                quota.instances = (quota.instances + quota.instances / knob("QG", 4) as usize + 1)
-                    .min(knob("QM", 2000) as usize);
+                quota.instances = (quota.instances + quota.instances / 4 + 1).min(MOST_INSTANCES);
             } else if !findings.is_complete && findings.instances.is_empty() {
                 quota.work = (2 * quota.work).min(Work::MAX / 2);
             }
@@ -149,7 +151,7 @@ impl Refiner {
         match self.strategy.complete {
             Complete::Tree => Completion::Tree,
             Complete::ThresholdTree => Completion::ThresholdTree,
-            Complete::Auto if symbol.is_predicate() && symbol.arity() >= knob("LA", 4) as usize => {
+            Complete::Auto if symbol.is_predicate() && symbol.arity() >= LEARNED_ARITY => {
                 Completion::ThresholdTree
             }
             _ if symbol.is_predicate() => Completion::Default(0),

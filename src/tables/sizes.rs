@@ -57,6 +57,13 @@ impl Sizes {
         sizes
     }
 
+    /// Gives every sort exactly `size` elements, for good.
+    pub fn fixed(domains: &IndexVec<SortId, Domain>, size: u32, solver: &mut Solver) -> Sizes {
+        let mut domains = domains.clone();
+        domains.iter_mut().for_each(|domain| domain.bound = Some(size));
+        Sizes::new(&domains, &domains.iter().map(|_| size).collect(), 1..=size, solver)
+    }
+
     pub fn leaders(&self) -> impl Iterator<Item = SortId> {
         let domains = &self.domains;
         domains.indices().skip(1).filter(move |&sort| domains[sort].leader == sort)

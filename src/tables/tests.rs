@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::TableSearch;
+use super::{Course, TableSearch};
 use crate::check::find_flaw;
 use crate::logic::SortId;
 use crate::model::Table;
@@ -15,10 +15,9 @@ use crate::testing::{is_model, options, read_tptp};
 fn decide(text: &str, flags: &str) -> (bool, u32) {
     let (problem, options, stop) = (read_tptp(text), options(flags), Stop::default());
     let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
-    let strategy = options.tables.strategies(&prepared, &options.settings, 1 << 30)[0].1;
+    let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
     let mut search =
-        TableSearch::new(&problem, &prepared, strategy, &options.settings, Floor::default(), &stop)
-            .unwrap();
+        TableSearch::new(&prepared, strategy, &options.settings, Floor::default(), &stop).unwrap();
     const AMPLE: Work = 100_000_000;
     let is_satisfiable = match search.advance(AMPLE).unwrap() {
         Progress::Model(model) => {
@@ -77,10 +76,9 @@ fn the_checker_rejects_each_corruption_of_a_group() {
     let problem = read_tptp(include_str!("../../fixtures/groups_commute.p"));
     let (options, stop) = (options(""), Stop::default());
     let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
-    let strategy = options.tables.strategies(&prepared, &options.settings, 1 << 30)[0].1;
+    let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
     let mut search =
-        TableSearch::new(&problem, &prepared, strategy, &options.settings, Floor::default(), &stop)
-            .unwrap();
+        TableSearch::new(&prepared, strategy, &options.settings, Floor::default(), &stop).unwrap();
     let Ok(Progress::Model(model)) = search.advance(Work::MAX / 2) else { panic!("no model") };
     assert_eq!(find_flaw(&problem, &model, &stop), Ok(None));
 

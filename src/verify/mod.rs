@@ -30,7 +30,7 @@ pub fn verify(
 ) -> Result<Verdict, InputError> {
     let mut context = match Syntax::of_content(&problem.text) {
         Some(Syntax::Smtlib) => Context::at_first_check(problem.script())?,
-        _ => Context::around(tptp::read(problem, include_dirs)?.0),
+        _ => Context::around(tptp::read_with_names(problem, include_dirs)?),
     };
     let text = solution.text.trim_start();
     if text.starts_with('{') {

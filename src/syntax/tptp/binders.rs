@@ -52,7 +52,7 @@ impl<'a> FormulaReader<'_, 'a> {
         let body = self.nested(Self::unit)?;
         let problem = &mut self.names.problem;
         let formula = problem.terms.quantify(quantifier, &self.bound[outer..], body);
-        if self.role != Role::Axiom && formula != body {
+        if (self.role != Role::Axiom || self.names.keeps_variables) && formula != body {
             let names = self.binders[outer..].iter().map(|binder| text(binder.0).into());
             problem.bound_names.insert(formula, names.collect());
         }

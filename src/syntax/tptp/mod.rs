@@ -31,7 +31,20 @@ pub fn read(
     source: &Source,
     include_dirs: &[PathBuf],
 ) -> Result<(Problem, Vec<InputError>), InputError> {
+    read_with(Reader { include_dirs, ..Reader::default() }, source)
+}
+
+/// Like [`read`], but keeps the names of all variables, which takes time.
+pub fn read_with_names(source: &Source, include_dirs: &[PathBuf]) -> Result<Problem, InputError> {
     let mut reader = Reader { include_dirs, ..Reader::default() };
+    reader.names.keeps_variables = true;
+    Ok(read_with(reader, source)?.0)
+}
+
+fn read_with(
+    mut reader: Reader,
+    source: &Source,
+) -> Result<(Problem, Vec<InputError>), InputError> {
     reader.open_files.extend(source.path.as_ref().and_then(|path| path.canonicalize().ok()));
     reader.units(source).map_err(|error| *error)?;
     if reader.units_read == 0 {

@@ -11,6 +11,8 @@ use crate::logic::{
 #[derive(Default)]
 pub struct Names {
     pub problem: Problem,
+    /// Whether the variables of axioms keep their names, as those of goals do.
+    pub keeps_variables: bool,
     individuals: Option<SortId>,
     pub polymorphism: Polymorphism,
     pub sorts: FxHashMap<Vec<u8>, SortId>,

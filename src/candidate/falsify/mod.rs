@@ -4,9 +4,13 @@
 //! variables chosen on the way. A variable is bound only when a table tests it, and to only those
 //! elements that could make the literal false. A true literal reports its critical variables, and the
 //! search jumps back to the latest of them. A variable left unbound is not critical: any value will do.
+//! Over small sorts, all values of the last variable are tried at once, one in each lane of a vector.
+
+mod sweep;
 
 use rustc_hash::FxHashMap;
 
+use super::lanes::{LANES, Lanes};
 use crate::logic::{Clause, Op, SortId, SymbolId, Terms, descend};
 use crate::model::{Element, Model, Node, NodeId};
 use crate::search::Work;
@@ -26,6 +30,8 @@ pub struct Falsifier {
     expressions: Vec<Expression>,
     literals: Vec<(usize, bool)>,
     variables: Vec<SortId>,
+    /// The sorts of all its terms.
+    sorts: Vec<SortId>,
 }
 
 /// When a search may stop.
@@ -46,10 +52,11 @@ pub struct Findings {
 impl Falsifier {
     pub fn new(terms: &Terms, clause: &Clause) -> Falsifier {
         let mut indices = FxHashMap::default();
-        let mut expressions = Vec::new();
+        let (mut expressions, mut sorts) = (Vec::new(), Vec::new());
         for term in terms.subterms(clause.atoms()) {
             let args: Vec<usize> = terms.args(term).iter().map(|arg| indices[arg]).collect();
             indices.insert(term, expressions.len());
+            sorts.push(terms.sort(term));
             expressions.push(match terms.op(term) {
                 Op::Var(number) => Expression::Variable(number as usize),
                 Op::App(symbol) => Expression::Application(symbol, args),
@@ -57,7 +64,9 @@ impl Falsifier {
             });
         }
         let literals = clause.literals.iter().map(|l| (indices[&l.atom], l.positive)).collect();
-        Falsifier { expressions, literals, variables: clause.variables.clone() }
+        sorts.sort_unstable();
+        sorts.dedup();
+        Falsifier { expressions, literals, variables: clause.variables.clone(), sorts }
     }
 
     /// The symbols that the clause mentions, with repeats.
@@ -76,6 +85,9 @@ impl Falsifier {
             bindings: vec![None; self.variables.len()],
             values: vec![(0, Value::Known(0, 0)); self.expressions.len()],
             epoch: 1,
+            rows: vec![(0, [0; LANES], 0); self.expressions.len()],
+            fits_lanes: self.sorts.iter().all(|&sort| model.sizes[sort] as usize <= LANES),
+            width: 0,
             open: Vec::new(),
             found: Findings { instances: Vec::new(), is_complete: true, work: 0 },
         };
@@ -107,6 +119,11 @@ struct Join<'a> {
     /// The value of each function term, and the epoch of the bindings that it was computed under.
     values: Vec<(u64, Value<'a>)>,
     epoch: u64,
+    /// Likewise, the values of each term for all values of the last variable, and what they depend on.
+    rows: Vec<(u64, Lanes, Critical)>,
+    fits_lanes: bool,
+    /// How many lanes are in use.
+    width: usize,
     /// A stack of frames. The top one lists the literals that are not yet false.
     open: Vec<(usize, Stuck<'a>)>,
     found: Findings,
@@ -126,6 +143,9 @@ impl<'a> Join<'a> {
             return Critical::MAX;
         };
         let (count, size) = (choices(&next), size(&next));
+        if self.fits_lanes && count > 2 && depth as usize + 1 == self.bindings.len() {
+            return self.sweep(frame, next.variable, size);
+        }
         let own: Critical = 1 << depth.min(63);
         let mut critical = next.only.map_or(0, |(_, critical)| critical);
         let elements =

@@ -1,0 +1,131 @@
+//! `finitary check`: solutions in each format, and mutations of them.
+
+mod support;
+
+use support::{Run, finitary, fixture, run, solve, write};
+
+fn check(problem: &str, solution: &str) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    let files =
+        [write(folder.path(), "problem", problem), write(folder.path(), "solution", solution)];
+    run(finitary().arg("check").args(files))
+}
+
+fn assert_verdict(problem: &str, solution: &str, status: &str) -> String {
+    let run = check(problem, solution);
+    let exit = i32::from(status != "Verified");
+    assert_eq!(
+        (run.status(), run.exit),
+        (status, exit),
+        "{solution}\n{}{}",
+        run.stdout,
+        run.stderr
+    );
+    run.stdout
+}
+
+const SWAP: &str = "tff(s,type,s: $tType). tff(f,type,f: s > s). tff(p,type,p: s > $o).
+    tff(moves, axiom, ![X: s]: f(X) != X). tff(flips, axiom, ![X: s]: (p(X) <=> ~p(f(X)))).";
+
+#[test]
+fn our_own_models_are_verified_in_every_format() {
+    for name in
+        ["groups_commute.p", "seating.p", "cases/fixed_sorts.smt2", "cases/boolean_tables.smt2"]
+    {
+        for format in ["tstp", "tstp-fi", "json", "smtlib"] {
+            let flags = format!("--output {format} fixtures/{name}");
+            let script = fixture(name).replace("(get-model)", "");
+            let is_script = format == "smtlib" && name.ends_with("smt2");
+            let printed =
+                if is_script { solve("", script + "(get-model)") } else { solve(&flags, "") };
+            assert_verdict(&fixture(name), &printed.stdout, "Verified");
+        }
+    }
+    let wide = solve("--output json fixtures/necklace.p", "").stdout;
+    assert_verdict(&fixture("necklace.p"), &wide, "Verified");
+}
+
+#[test]
+fn a_stored_model_of_version_1_opens() {
+    let (problem, stored) = (fixture("seating.p"), fixture("stored/seating.v1.json"));
+    assert_verdict(&problem, &stored, "Verified");
+    assert_verdict(&problem, &stored.replace("[[0,1],1]", "[[0,1],0]"), "FailedVerified");
+    for (old, new, complaint) in [
+        ("\"version\":1", "\"version\":2", "its version is 2"),
+        ("[[0,1],1],", "", "leaves a cell without a value"),
+        ("[[0,1],1]", "[[0,7],1]", "does not fit its sorts"),
+        ("beside", "behind", "`beside` is missing"),
+        ("]}]}}", "]}]", "line 2"),
+    ] {
+        let run = check(&problem, &stored.replace(old, new));
+        assert!(run.exit == 2 && run.stderr.contains(complaint), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn elements_may_come_through_a_promotion_function() {
+    let model = "tff(s,type,s: $tType). tff(f,type,f: s > s). tff(p,type,p: s > $o).
+        tff(d,type,d: $tType). tff(up,type,up: d > s). tff(d1,type,d1: d). tff(d2,type,d2: d).
+        tff(domain, interpretation-domains(s,d), ![X: s]: ?[D: d]: X = up(D)
+            & ![D: d]: (D = d1 | D = d2) & $distinct(d1,d2) & ![D: d, E: d]: (up(D) = up(E) => D = E)).
+        tff(tables, interpretation-mappings,
+            f(up(d1)) = up(d2) & f(up(d2)) = up(d1) & p(up(d1)) & ~p(up(d2))).";
+    assert_verdict(SWAP, model, "Verified");
+    let fixed = assert_verdict(
+        SWAP,
+        &model.replace("f(up(d2)) = up(d1)", "f(up(d2)) = up(d2)"),
+        "FailedVerified",
+    );
+    assert!(fixed.contains("`moves`") && fixed.contains("let X = "), "{fixed}");
+    assert_verdict(SWAP, &model.replace("& ~p(up(d2))", ""), "FailedVerified");
+    assert_verdict(SWAP, &model.replace("![X: s]: ?[D: d]: X = up(D)", "$true"), "FailedVerified");
+    let absurd = assert_verdict(SWAP, &model.replace("~p(up(d2))", "~p(up(d1))"), "FailedVerified");
+    assert!(absurd.contains("contradicts itself"));
+}
+
+#[test]
+fn a_cell_may_be_left_open_where_every_value_works() {
+    let problem = "fof(a, axiom, p(c) & ?[X]: ~p(X) & p(f(c))).";
+    let model = r#"A prover's banner
+        % SZS output start FiniteModel for a
+        fof(d, fi_domain, ![X]: (X = "1" | X = "2")).
+        fof(f, fi_functors, c = "1" & f("1") = "1").
+        fof(p, fi_predicates, p("1") & ~p("2")).
+        % SZS output end FiniteModel for a
+        and its statistics"#;
+    assert_verdict(problem, model, "Verified");
+    assert_verdict(&problem.replace("axiom", "conjecture"), model, "FailedVerified");
+    assert!(check(problem, &model.replace("~p", "~ &")).stderr.contains("solution:5:"));
+}
+
+#[test]
+fn smtlib_models_are_read_as_other_solvers_spell_them() {
+    let problem = "(declare-sort U 0) (declare-fun f (U) U) (declare-const n Int)
+        (assert (! (forall ((x U)) (distinct (f x) x)) :named moves)) (assert (< 2 n)) (check-sat)";
+    for model in [
+        "sat\n(\n; rep: (as @U_0 U)\n; rep: (as @U_1 U)\n(define-fun n () Int 3)
+         (define-fun f ((a U)) U (ite (= a (as @U_0 U)) (as @U_1 U) (as @U_0 U))))",
+        "((declare-fun U!val!0 () U) (declare-fun U!val!1 () U)
+          (forall ((x U)) (or (= x U!val!0) (= x U!val!1)))
+          (define-fun f ((x!0 U)) U (k!1 x!0)) (define-fun n () Int 3)
+          (define-fun k!1 ((x!0 U)) U (ite (= x!0 U!val!0) U!val!1 U!val!0)))",
+    ] {
+        assert_verdict(problem, model, "Verified");
+        assert_verdict(problem, &model.replace("Int 3", "Int 2"), "FailedVerified");
+        let wrong = model
+            .replace("(ite (= a ", "(ite (distinct a ")
+            .replace("(ite (= x!0", "(ite (distinct x!0");
+        assert!(assert_verdict(problem, &wrong, "FailedVerified").contains("let x = "));
+        assert_eq!(check(problem, &model.replace("Int 3", "Bool true")).exit, 2);
+    }
+}
+
+#[test]
+fn a_proof_is_replayed_and_what_is_trusted_is_named() {
+    let problem = fixture("proofs/group.p");
+    let proof = solve("--proof --jobs 1", problem.as_str()).stdout;
+    assert!(assert_verdict(&problem, &proof, "Verified").contains("0 are taken on trust"));
+    assert_verdict(&fixture("proofs/drinker.p"), &proof, "FailedVerified");
+    let core = solve("--jobs 1", problem.as_str()).stdout;
+    assert!(assert_verdict(&problem, &core, "NotVerified").contains("1 are taken on trust"));
+}
