@@ -151,6 +151,13 @@ fn numeric_quantifiers_are_never_made_finite() {
 }
 
 #[test]
+fn a_wide_disjunction_under_a_quantifier_is_not_multiplied_out() {
+    let cases: String =
+        (0..40).map(|n| format!("(and (> (f {n}) x) (> (f (+ i {n})) y))")).collect();
+    decide(NUMBERS, &[(&format!("(forall ((i Int)) (or {cases}))"), "sat")]);
+}
+
+#[test]
 fn recursion_is_unfolded_where_a_model_needs_it() {
     let declarations = "(declare-const n Int)
         (define-fun-rec sum ((k Int)) Int (ite (<= k 0) 0 (+ k (sum (- k 1)))))

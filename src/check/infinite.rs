@@ -46,7 +46,7 @@ impl Evaluator<'_> {
         let count = self.model.values.listed(self.terms.sort(needed)).len() as Element;
         for element in 0..count {
             self.fuel.burn(goals.len())?;
-            match self.try_each(needed, 1, goals, |_, _| element) {
+            match self.try_each(needed, 1, goals, |_, _| Ok(element)) {
                 Ok(false) | Err(Halt::Undecided) => {}
                 outcome => return outcome,
             }
@@ -61,10 +61,12 @@ impl Evaluator<'_> {
         goals: &[Goal],
     ) -> Result<bool, Halt> {
         let sort = self.terms.sort(variable);
-        self.fuel.burn(count as usize / 4)?;
-        self.try_each(variable, count, goals, |this, position| match &least {
-            Some(least) => this.universe.of_number(sort, least + &(position as i64).into()),
-            None => this.nth(sort, position),
+        self.try_each(variable, count, goals, |this, position| {
+            this.fuel.burn(4 * goals.len())?;
+            Ok(match &least {
+                Some(least) => this.universe.of_number(sort, least + &(position as i64).into()),
+                None => this.nth(sort, position),
+            })
         })
     }
 

@@ -161,7 +161,7 @@ impl Evaluator<'_> {
             return self.can_meet_in_theory(variable, &group.unbound, &group.goals);
         }
         let size = self.model.sizes[self.terms.sort(variable)];
-        self.try_each(variable, size.into(), &group.goals, |_, position| position as Element)
+        self.try_each(variable, size.into(), &group.goals, |_, position| Ok(position as Element))
     }
 
     /// Whether the goals can be met with one of `count` values for `variable`.
@@ -170,13 +170,14 @@ impl Evaluator<'_> {
         variable: TermId,
         count: u64,
         goals: &[Goal],
-        value: impl Fn(&mut Self, u64) -> Element,
+        value: impl Fn(&mut Self, u64) -> Result<Element, Halt>,
     ) -> Result<bool, Halt> {
         let mut met = Ok(false);
         for position in 0..count {
-            let element = value(self, position);
-            self.assign(variable, Some(element));
-            met = self.can_meet(goals);
+            met = value(self, position).and_then(|element| {
+                self.assign(variable, Some(element));
+                self.can_meet(goals)
+            });
             if !matches!(met, Ok(false)) {
                 break;
             }

@@ -17,6 +17,8 @@ use crate::stop::{Stop, Stopped};
 
 /// The most steps that elimination may take on one problem.
 const FUEL: usize = 400_000;
+/// The most subterms that it may add to a formula that keeps some variable.
+const MOST_GROWTH: usize = 1000;
 
 struct Eliminator<'a> {
     signature: &'a Signature,
@@ -79,7 +81,8 @@ impl Eliminator<'_> {
             for kinds in [&[SortKind::Real, SortKind::Rational][..], &[SortKind::Int]] {
                 args.retain(|&mut x| {
                     let is_due = kinds.contains(self.signature.kind(self.terms.sort(x)));
-                    let result = is_due.then(|| self.project(x, body, op == Op::Exists)).flatten();
+                    let result =
+                        is_due.then(|| self.project_modestly(x, body, op == Op::Exists)).flatten();
                     result.inspect(|&result| body = result).is_none()
                 });
             }
@@ -98,6 +101,14 @@ impl Eliminator<'_> {
 
     fn occurs(&mut self, x: TermId, term: TermId) -> bool {
         self.free.occurs(self.terms, x, term)
+    }
+
+    /// A much larger formula is no gain while it still has variables.
+    fn project_modestly(&mut self, x: TermId, formula: TermId, some: bool) -> Option<TermId> {
+        let result = self.project(x, formula, some)?;
+        let size = |term| self.terms.subterms([term]).len();
+        (self.terms.is_ground(result) || size(result) <= MOST_GROWTH + size(formula))
+            .then_some(result)
     }
 
     /// That `formula` holds for `some` value of `x`, or else for all, said without `x`.

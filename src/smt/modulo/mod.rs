@@ -35,6 +35,7 @@ use crate::model::{Definition, Model};
 use crate::proof::{Refutation, Rule};
 use crate::search::{Counters, DeadEnd, Progress, Search, Settings, Work};
 use crate::stop::{Stop, Stopped};
+
 use evaluate::Evaluator;
 use falsify::{Falsifier, Quantifier};
 use limit::Limit;
@@ -261,7 +262,7 @@ impl State {
     /// Sound: the solver was given only consequences of a problem that has the same models as the
     /// user's, and lemmas of the theories. The literals of the bounds on sizes, ranges and depths
     /// occur only where making them false satisfies the clause, so they restrict nothing.
-    fn conclude(&self, conclusion: Origin, problem: &Problem) -> Progress {
+    fn conclude(&self, conclusion: Origin, problem: &Problem, wants_proof: bool) -> Progress {
         let whole = || self.formulas.clone();
         let mut core = self.solver.context.sat.trace.core(conclusion).unwrap_or_else(whole);
         if core.last().is_some_and(|&last| last >= problem.formulas.len_idx()) {
@@ -271,7 +272,9 @@ impl State {
         core.sort_unstable();
         core.dedup();
         let proof = self.solver.proof(conclusion).map(Box::new);
-        Progress::Refuted(Some(Refutation { core, proof }))
+        // Without evidence, the provers are asked for a proof from the formulas as they were written.
+        let is_enough = proof.is_some() || !wants_proof;
+        Progress::Refuted(is_enough.then_some(Refutation { core, proof }))
     }
 }
 
@@ -287,7 +290,9 @@ impl Search for ModelSearch<'_> {
             }
             let news = match state.solver.solve(until)? {
                 Outcome::Paused => Some(Progress::Paused),
-                Outcome::Refuted(conclusion) => Some(state.conclude(conclusion, self.problem)),
+                Outcome::Refuted(conclusion) => {
+                    Some(state.conclude(conclusion, self.problem, self.wants_proof))
+                }
                 Outcome::Consistent => state.respond(self.problem)?,
             };
             if let Some(news) = news {

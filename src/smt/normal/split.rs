@@ -185,6 +185,11 @@ impl Normalizer<'_> {
         for group in groups {
             let closure = self.closure(&group);
             self.patterns.extend(draft.patterns.clone().map(|patterns| (closure, patterns)));
+            // Splitting the definition anew, and then those of its parts, would be exponential.
+            let sealed = group.iter().filter(|&&literal| self.out.terms.op(literal) == Op::And);
+            if draft.patterns.is_none() && sealed.count() > 3 {
+                self.drafts.insert(closure, Rc::new([Draft { literals: group, patterns: None }]));
+            }
             ground.push(self.name_universal(closure));
         }
         self.emit_ground(&ground, premise);
