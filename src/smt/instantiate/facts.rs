@@ -22,6 +22,8 @@ pub struct Row {
     /// The lowest generation among the nodes that it stands for.
     pub generation: u32,
     pub since: u32,
+    /// The node that the e-graph finds for it.
+    canonical: NodeId,
     is_mirrored: bool,
 }
 
@@ -59,6 +61,8 @@ pub struct Facts {
     at_root: IndexVec<NodeId, Option<Class>>,
     domains: IndexVec<NodeId, DomainId>,
     history: IndexVec<NodeId, History>,
+    /// By canonical node, its place among the rows of its label.
+    places: IndexVec<NodeId, Option<u32>>,
     cells: Vec<NodeId>,
     /// The numbers of the cells that hold each class, ascending, and where each class's list ends.
     uses: Vec<u32>,
@@ -104,10 +108,11 @@ impl Facts {
         for &node in nodes {
             let is_opaque = egraph.args(node).is_empty() && terms.head(egraph.term(node)).is_none();
             let is_equation = egraph.is_equation(node);
-            if is_opaque
-                || (is_equation && egraph.root(node) == NodeId::TRUE)
-                || std::mem::replace(&mut is_listed[egraph.canonical(node)], true)
-            {
+            if is_opaque || (is_equation && egraph.root(node) == NodeId::TRUE) {
+                continue;
+            }
+            let canonical = egraph.canonical(node);
+            if std::mem::replace(&mut is_listed[canonical], true) {
                 continue;
             }
             let mut content = FxHasher::default();
@@ -123,6 +128,7 @@ impl Facts {
                 node,
                 generation: generations[node],
                 since: history.since,
+                canonical,
                 is_mirrored: false,
             };
             let rows = &mut self.relations[egraph.label(node)].rows;
@@ -135,8 +141,10 @@ impl Facts {
 
     fn index_cells(&mut self, egraph: &Egraph) {
         self.cells.clear();
+        self.places = index_vec![None; egraph.node_count()];
         for Relation { rows, first_cell } in &mut self.relations {
             rows.sort_by_key(|row| row.since);
+            (0..).zip(&*rows).for_each(|(place, row)| self.places[row.canonical] = Some(place));
             *first_cell = self.cells.len() as u32;
             for column in 0..rows.first().map_or(0, |row| egraph.args(row.node).len()) {
                 let arg = |row: &Row| egraph.args(row.node)[column ^ usize::from(row.is_mirrored)];
@@ -180,9 +188,28 @@ impl Facts {
         relation.first_cell + (column * relation.rows.len()) as u32
     }
 
+    /// The cells from the first of `label` on.
+    #[inline]
+    pub fn cells_from(&self, label: Label) -> &[NodeId] {
+        &self.cells[self.relations[label].first_cell as usize..]
+    }
+
     #[inline]
     pub fn column(&self, label: Label, column: usize) -> &[NodeId] {
         &self.cells[self.top_cell(label, column) as usize..][..self.relations[label].rows.len()]
+    }
+
+    /// The row that applies `label`, which is not equality, to these classes.
+    #[inline]
+    pub fn row_at(&self, egraph: &Egraph, label: Label, classes: &[NodeId]) -> Option<u32> {
+        self.places[egraph.find(label, classes)?]
+    }
+
+    /// The numbers of the cells that hold `class`, in ascending order.
+    #[inline]
+    pub fn uses(&self, class: NodeId) -> &[u32] {
+        let start = if class == 0usize { 0 } else { self.uses_end[class - 1] };
+        &self.uses[start as usize..self.uses_end[class] as usize]
     }
 
     /// Those of `rows` that have `class` in a column: numbers, and what to subtract from each.
@@ -194,10 +221,13 @@ impl Facts {
         class: NodeId,
         rows: &Range<u32>,
     ) -> (&[u32], u32) {
-        let start = if class == 0usize { 0 } else { self.uses_end[class - 1] };
-        let uses = &self.uses[start as usize..self.uses_end[class] as usize];
-        let top = self.top_cell(label, column);
+        let (uses, top) = (self.uses(class), self.top_cell(label, column));
         let uses = &uses[uses.partition_point(|&cell| cell < top + rows.start)..];
-        (&uses[..uses.partition_point(|&cell| cell < top + rows.end)], top)
+        let is_within = |&cell: &u32| cell < top + rows.end;
+        // Most lists are short, and then end sooner than a binary search would.
+        let short = uses.iter().take(4).position(|cell| !is_within(cell));
+        let count =
+            short.unwrap_or_else(|| uses[..uses.len().min(rows.len())].partition_point(is_within));
+        (&uses[..count], top)
     }
 }

@@ -16,6 +16,7 @@ use crate::smt::egraph::{Label, NodeId};
 
 /// The most atoms of a query, which bounds the depth of the join.
 const MOST_ATOMS: usize = 64;
+const UNBOUND: NodeId = NodeId::from_raw_unchecked(u32::MAX);
 
 /// What a query asks of a part.
 #[derive(Clone, Copy)]
@@ -29,6 +30,7 @@ pub enum Demand {
 /// A row of `label`, with a slot for each column.
 struct Atom {
     label: Label,
+    is_equation: bool,
     slots: SmallVec<[usize; 4]>,
 }
 
@@ -79,7 +81,8 @@ impl Query {
                     let columns = parts[part].args.iter().chain([&part]);
                     let slots: SmallVec<_> = columns.map(|&part| same.find(part)).collect();
                     slots.iter().for_each(|&slot| is_bound[slot] = true);
-                    atoms.push(Atom { label, slots });
+                    let is_equation = matches!(parts[part].shape, Shape::Equation(_));
+                    atoms.push(Atom { label, is_equation, slots });
                     open.extend(&parts[part].args);
                 }
                 _ => {}
@@ -127,11 +130,17 @@ impl Query {
         }
         let is_settled = self.pinned(round).eq(self.settled.1.iter().copied());
         let settled = if is_settled { self.settled.0 } else { 0 };
+        let is_new = |atom| rows(atom).last().is_some_and(|row| row.since > settled);
+        if !self.atoms.iter().any(is_new) {
+            return ControlFlow::Continue(());
+        }
+        round.context.charge(10);
         let deadline = round.context.work().saturating_add(effort);
         let mut join = Join {
             query: self,
             facts,
-            slots: SmallVec::from_elem(None, self.slot_count),
+            slots: vec![UNBOUND; self.slot_count],
+            bound: Vec::new(),
             ranges: self.atoms.iter().map(|atom| 0..rows(atom).len() as u32).collect(),
             deadline,
             round,
@@ -139,7 +148,7 @@ impl Query {
         };
         for &(slot, node) in &self.pins {
             let class = join.round.context.egraph.root(node);
-            if join.slots[slot].replace(class).is_some_and(|other| other != class) {
+            if ![UNBOUND, class].contains(&std::mem::replace(&mut join.slots[slot], class)) {
                 return ControlFlow::Continue(());
             }
         }
@@ -162,7 +171,9 @@ impl Query {
 struct Join<'a, 'r, F> {
     query: &'a Query,
     facts: &'a Facts,
-    slots: SmallVec<[Option<NodeId>; 32]>,
+    slots: Vec<NodeId>,
+    /// The slots that the rows so far have filled, in order.
+    bound: Vec<usize>,
     /// The rows that each atom may take.
     ranges: SmallVec<[Range<u32>; 8]>,
     deadline: Work,
@@ -170,11 +181,12 @@ struct Join<'a, 'r, F> {
     on_match: &'a mut F,
 }
 
-/// Rows that may fit an atom: all of its range, or a list from the index.
+/// Rows that may fit an atom: `count` in a row from `offset`, or listed and less `offset`.
 struct Choice<'a> {
     atom: usize,
     count: usize,
-    listed: Option<(&'a [u32], u32)>,
+    listed: Option<&'a [u32]>,
+    offset: u32,
 }
 
 impl<'a, F: OnMatch> Join<'a, '_, F> {
@@ -183,53 +195,74 @@ impl<'a, F: OnMatch> Join<'a, '_, F> {
         let (query, facts) = (self.query, self.facts);
         if remaining == 0 {
             let tuple: SmallVec<[NodeId; 8]> =
-                query.variables.iter().filter_map(|&s| self.slots[s]).collect();
+                query.variables.iter().map(|&slot| self.slots[slot]).collect();
             return (self.on_match)(self.round, &tuple, generation);
         }
-        let Choice { atom: index, count, listed } = self.narrowest(remaining);
+        let Choice { atom: index, count, listed, offset } = self.narrowest(remaining);
+        if count == 0 {
+            return ControlFlow::Continue(());
+        }
         let atom = &query.atoms[index];
-        let free: SmallVec<[usize; 4]> =
-            atom.slots.iter().copied().filter(|&s| self.slots[s].is_none()).collect();
+        let (rows, cells) = (&facts.relations[atom.label].rows, facts.cells_from(atom.label));
+        let (slots, bound) = (&atom.slots[..], self.bound.len());
         for place in 0..count {
-            self.round.context.charge(2);
+            self.round.context.charge(2 + slots.len() as Work / 4);
             if self.round.context.work() > self.deadline {
                 return ControlFlow::Break(());
             }
-            let row = listed
-                .map_or(self.ranges[index].start + place as u32, |(cells, top)| cells[place] - top)
-                as usize;
-            let fits = atom.slots.iter().enumerate().all(|(column, &slot)| {
-                let class = facts.column(atom.label, column)[row];
-                *self.slots[slot].get_or_insert(class) == class
+            let row = listed.map_or(offset + place as u32, |cells| cells[place] - offset) as usize;
+            let fits = slots.iter().enumerate().all(|(column, &slot)| {
+                let class = cells[column * rows.len() + row];
+                if self.slots[slot] == UNBOUND {
+                    self.slots[slot] = class;
+                    self.bound.push(slot);
+                }
+                self.slots[slot] == class
             });
             if fits {
-                let generation = generation.max(facts.relations[atom.label].rows[row].generation);
-                self.extend(remaining & !(1 << index), generation)?;
+                self.extend(remaining & !(1 << index), generation.max(rows[row].generation))?;
             }
-            free.iter().for_each(|&slot| self.slots[slot] = None);
+            self.bound[bound..].iter().for_each(|&slot| self.slots[slot] = UNBOUND);
+            self.bound.truncate(bound);
         }
         ControlFlow::Continue(())
     }
 
     fn narrowest(&mut self, mut remaining: u64) -> Choice<'a> {
-        let mut best = Choice { atom: 0, count: usize::MAX, listed: None };
+        let mut best = Choice { atom: 0, count: usize::MAX, listed: None, offset: 0 };
         while remaining != 0 && best.count > 1 {
-            let index = remaining.trailing_zeros() as usize;
+            let choice = self.choice(remaining.trailing_zeros() as usize);
             remaining &= remaining - 1;
-            let (atom, range) = (&self.query.atoms[index], &self.ranges[index]);
-            if range.len() < best.count {
-                best = Choice { atom: index, count: range.len(), listed: None };
-            }
-            for (column, &slot) in atom.slots.iter().enumerate() {
-                if let Some(class) = self.slots[slot].filter(|_| best.count > 1) {
-                    self.round.context.charge(3);
-                    let listed = self.facts.rows_with(atom.label, column, class, range);
-                    if listed.0.len() < best.count {
-                        best = Choice { atom: index, count: listed.0.len(), listed: Some(listed) };
-                    }
-                }
+            if choice.count < best.count {
+                best = choice;
             }
         }
         best
+    }
+
+    /// One row if all arguments are bound, and otherwise those with the rarest class that is.
+    #[inline]
+    fn choice(&mut self, index: usize) -> Choice<'a> {
+        let (atom, range, facts) = (&self.query.atoms[index], &self.ranges[index], self.facts);
+        let run = |offset, count| Choice { atom: index, count, listed: None, offset };
+        let classes = atom.slots.iter().map(|&slot| self.slots[slot]);
+        let arguments = classes.clone().take(atom.slots.len() - 1);
+        if range.len() <= 1 {
+            return run(range.start, range.len());
+        }
+        self.round.context.charge(1 + atom.slots.len() as Work / 4);
+        if !atom.is_equation && arguments.clone().all(|class| class != UNBOUND) {
+            self.round.context.charge(3);
+            let arguments: SmallVec<[NodeId; 8]> = arguments.collect();
+            let row = facts.row_at(&self.round.context.egraph, atom.label, &arguments);
+            return row.filter(|row| range.contains(row)).map_or(run(0, 0), |row| run(row, 1));
+        }
+        let bound = classes.enumerate().filter(|&(_, class)| class != UNBOUND);
+        let Some((column, class)) = bound.min_by_key(|&(_, class)| facts.uses(class).len()) else {
+            return run(range.start, range.len());
+        };
+        self.round.context.charge(3);
+        let (cells, offset) = facts.rows_with(atom.label, column, class, range);
+        Choice { atom: index, count: cells.len(), listed: Some(cells), offset }
     }
 }
