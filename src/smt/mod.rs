@@ -71,7 +71,8 @@ impl State {
             Some(selection) => selection.apply(problem),
             None => problem.formulas.indices().collect(),
         };
-        let mut normal = normal::normalize(problem, &chosen, Trace::new(plan.wants_proof), stop)?;
+        let mut normal =
+            normal::normalize(problem, &chosen, plan.nesting, Trace::new(plan.wants_proof), stop)?;
         normal.break_symmetry();
         let mut domains = Domains::infer(&normal, true);
         let distinguished = distinguish(&mut normal, &mut domains);

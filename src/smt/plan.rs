@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::instantiate::{ModelCheck, TriggerChoice, TupleOrder};
+use super::normal::Nesting;
 use super::select::Selection;
 use crate::logic::Problem;
 
@@ -79,9 +80,12 @@ pub struct Plan {
     /// Bound the sizes of the sorts, and end each round with this check.
     pub finite: Option<ModelCheck>,
     pub methods: Methods,
+    pub nesting: Nesting,
     pub triggers: TriggerChoice,
     /// The most instances that E-matching takes from one quantifier in one round.
     pub breadth: usize,
+    /// How much more than the cheapest match of its round a match may cost.
+    pub window: u32,
     pub tuple_order: TupleOrder,
     pub relevant_domains: bool,
     pub fail_masks: bool,
@@ -100,15 +104,20 @@ pub enum Aim {
 
 /// With more formulas than this, some searches take only those that the goal calls for.
 const MANY_FORMULAS: usize = 128;
+const ANY_COST: u32 = u32::MAX;
+/// Without quantifiers the engine is a decision procedure, and deserves nearly all of the work.
+const DECIDING_SHARE: u64 = 2000;
 
 impl SmtOptions {
-    /// The searches to run, with shares of the work that add up to about 100.
+    /// The searches to run, with shares of the work that add up to about 100 if they may fail.
     pub fn plans(&self, problem: &Problem, aim: Aim) -> Vec<(u64, Plan)> {
         let chosen = Plan {
             finite: self.model_check,
             methods: self.instantiate.clone().unwrap_or_default(),
             triggers: TriggerChoice::Smallest,
             breadth: 32,
+            window: ANY_COST,
+            nesting: Nesting::Pull,
             tuple_order: self.tuple_order.unwrap_or_default(),
             relevant_domains: true,
             fail_masks: !self.no_fail_masks,
@@ -119,7 +128,7 @@ impl SmtOptions {
         let is_ground =
             problem.formulas.iter().all(|formula| problem.terms.is_ground(formula.body));
         if is_ground || self.model_check.is_some() || self.instantiate.is_some() {
-            return vec![(100, chosen)];
+            return vec![(if is_ground { DECIDING_SHARE } else { 100 }, chosen)];
         }
         let mut plans = self.provers(problem, &chosen);
         if !problem.has_theories() {
@@ -131,25 +140,33 @@ impl SmtOptions {
 
     /// Searches that differ in every way that they can, since each has its own blind spots.
     fn provers(&self, problem: &Problem, base: &Plan) -> Vec<(u64, Plan)> {
+        use Nesting::{Name, Pull};
         use TriggerChoice::{Generous, Largest, Smallest};
         use TupleOrder::{Max, Mixed, Sum};
-        let prover = |methods, triggers, breadth, order| Plan {
+        let prover = |methods, nesting, triggers, breadth, window, order| Plan {
+            nesting,
             triggers,
             breadth,
+            window,
             tuple_order: self.tuple_order.unwrap_or(order),
             relevant_domains: order != Max,
             ..base.with(methods)
         };
         let mut plans = vec![
-            (30, prover("c;e+u", Smallest, 8, Max)),
-            (22, prover("c;e+u", Generous, 64, Max)),
-            (12, prover("c;e;u", Smallest, 256, Sum)),
-            (8, prover("c;e+u", Largest, 32, Mixed)),
+            (30, prover("c;e;u", Name, Smallest, 256, 4, Sum)),
+            (16, prover("c;e;u", Pull, Smallest, 256, ANY_COST, Sum)),
+            (14, prover("c+e;u", Pull, Generous, 16, 4, Sum)),
+            (14, prover("c;e+u", Pull, Generous, 64, 8, Max)),
+            (8, prover("c;e+u", Name, Largest, 32, ANY_COST, Mixed)),
+            (8, prover("c;e+u", Pull, Smallest, 8, ANY_COST, Max)),
         ];
         if problem.formulas.len() > MANY_FORMULAS {
             for (tolerance, depth) in [(1.5, 2), (3.0, 3)] {
                 let selection = Some(Selection { tolerance, depth });
-                plans.push((8, Plan { selection, ..prover("c;e+u", Generous, 16, Max) }));
+                plans.push((
+                    8,
+                    Plan { selection, ..prover("c;e+u", Pull, Generous, 16, ANY_COST, Max) },
+                ));
             }
         }
         plans
@@ -164,7 +181,7 @@ fn finders(problem: &Problem, base: &Plan, aim: Aim) -> [(u64, Plan); 3] {
         problem.signature.symbols.iter().any(|s| s.arity() > 0 && !s.is_predicate());
     [
         (if aim == Aim::Either { 80 } else { 14 }, Plan { finite, ..base.clone() }),
-        (8, Plan { finite, ..base.with("c;e") }),
+        (if has_functions { 8 } else { 60 }, Plan { finite, ..base.with("c;e") }),
         (if has_functions { 8 } else { 40 }, base.with("c;m")),
     ]
 }

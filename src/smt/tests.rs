@@ -113,6 +113,37 @@ fn no_strategy_refutes_a_satisfiable_problem_or_gives_a_satisfiable_core() {
 }
 
 #[test]
+fn every_scheduled_search_agrees_with_brute_force() {
+    let mut verdicts = [0, 0];
+    for seed in seeds(200) {
+        let problem = random_problem(seed);
+        let is_satisfiable = has_model(&problem, 1, 2) == Some(true);
+        for (_, plan) in options("").smt.plans(&problem, super::Aim::Either) {
+            match follow(&problem, plan.clone(), BRIEF).0 {
+                Progress::Model(_) => verdicts[0] += 1,
+                Progress::Refuted(_) => {
+                    assert!(!is_satisfiable, "seed {seed}, {plan:?}");
+                    verdicts[1] += 1;
+                }
+                _ => {}
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
+}
+
+#[test]
+fn variables_that_a_premise_determines_need_no_instances() {
+    let latches: String = (0..=8).map(|i| format!("(x{i} Bool)")).collect();
+    let steps: String = (0..8).map(|i| format!("(= x{} (next x{i}))", i + 1)).collect();
+    let problem = read_smtlib(&format!(
+        "(declare-fun next (Bool) Bool) (assert (forall ({latches}) (=> (and x0 {steps}) (not x8))))"
+    ));
+    model(&problem, "--instantiate u");
+    assert_eq!(instances(&problem, "--instantiate u"), 0);
+}
+
+#[test]
 fn every_finder_finds_a_model_where_one_was_planted() {
     for seed in seeds(300) {
         let mut problem = random_problem(seed);
@@ -185,7 +216,7 @@ fn ground_problem(seed: u64) -> Problem {
     for term in &terms {
         text += &format!("cnf(r,axiom,{term} = c0 | {term} = c1 | {term} = c2).");
     }
-    for _ in 0..rng.usize(70..150) {
+    for _ in 0..rng.usize(100..200) {
         let literals = [(); 3].map(|()| {
             let [x, y] = [(); 2].map(|()| &terms[rng.usize(..terms.len())]);
             [

@@ -28,7 +28,7 @@ pub enum Outcome {
 }
 
 /// The conflicts in the shortest run between two restarts.
-const RESTART_UNIT: u64 = 100;
+const RESTART_UNIT: u64 = 50;
 /// The conflicts before learned clauses are first thinned out.
 const FIRST_REDUCTION: u64 = 2000;
 

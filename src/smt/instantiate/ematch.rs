@@ -1,7 +1,8 @@
 //! E-matching (`e`): instances under which a trigger equals terms of the assignment.
 //!
 //! A matching loop can feed on its own instances for ever. Each round therefore takes a bounded
-//! number of matches from each quantifier, those of the lowest generations first.
+//! number of matches from each quantifier, the cheapest first: those of low generations that
+//! bring few new terms.
 
 use std::ops::ControlFlow;
 
@@ -20,8 +21,13 @@ use crate::stop::Stopped;
 const LOOKAHEAD: usize = 8;
 /// All quantifiers together take at most this many times the breadth in one round.
 const ROUND_BREADTHS: usize = 32;
+/// What a generation adds to the cost of a match, where a new term adds 1.
+const GENERATION_COST: u32 = 4;
+/// A round costs as much as the e-graph is large, so it takes a match for this many nodes at any cost.
+const NODES_PER_MATCH: usize = 100;
 
 struct Match {
+    cost: u32,
     generation: u32,
     quantifier: QuantifierId,
     trigger: usize,
@@ -32,6 +38,8 @@ pub struct Matching {
     triggers: IndexVec<QuantifierId, Vec<Trigger>>,
     /// The most instances of one quantifier in one round.
     breadth: usize,
+    /// How much more than the cheapest match of its round a match may cost.
+    window: u32,
     /// Use only the triggers in the selected literal, where it has some.
     follows_selection: bool,
 }
@@ -43,7 +51,12 @@ impl Matching {
         plan: &Plan,
     ) -> Matching {
         let triggers = quantifiers.iter().map(|q| triggers(q, context, plan.triggers)).collect();
-        Matching { triggers, breadth: plan.breadth, follows_selection: plan.finite.is_some() }
+        Matching {
+            triggers,
+            breadth: plan.breadth,
+            window: plan.window,
+            follows_selection: plan.finite.is_some(),
+        }
     }
 
     fn triggers_in_use(&self, round: &mut Round, id: QuantifierId) -> Vec<usize> {
@@ -75,12 +88,13 @@ impl Matching {
                 match round.true_literal(id, tuple) {
                     // Another assignment may need this instance.
                     Some(_) => is_final = false,
-                    None => matches.push(Match {
-                        generation,
-                        quantifier: id,
-                        trigger,
-                        tuple: tuple.into(),
-                    }),
+                    None => {
+                        let new_terms =
+                            round.classes.iter().filter(|class| class.is_none()).count();
+                        let cost = GENERATION_COST * generation + new_terms as u32;
+                        let tuple = tuple.into();
+                        matches.push(Match { cost, generation, quantifier: id, trigger, tuple });
+                    }
                 }
             }
             if matches.len() < enough { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -103,12 +117,15 @@ impl Strategy for Matching {
                 }
             }
         }
-        matches.sort_by_key(|found| found.generation);
+        matches.sort_by_key(|found| found.cost);
+        let dearest = matches.first().map_or(0, |first| first.cost.saturating_add(self.window));
+        let few = round.found.len() + round.context.egraph.node_count().div_ceil(NODES_PER_MATCH);
         let mut taken: IndexVec<QuantifierId, usize> = self.triggers.iter().map(|_| 0).collect();
         let mut postponed = rustc_hash::FxHashSet::default();
         let enough = round.found.len() + ROUND_BREADTHS * self.breadth;
-        for Match { generation, quantifier, trigger, tuple } in matches {
-            if taken[quantifier] >= self.breadth || round.found.len() >= enough {
+        for Match { cost, generation, quantifier, trigger, tuple } in matches {
+            let most = if cost > dearest { few.min(enough) } else { enough };
+            if taken[quantifier] >= self.breadth || round.found.len() >= most {
                 postponed.insert((quantifier, trigger));
             } else if round.add(quantifier, &tuple, generation).is_ok() {
                 taken[quantifier] += 1;

@@ -24,7 +24,7 @@ use rustc_hash::FxHashSet;
 
 use super::domains::{DomainId, Domains};
 use super::ground::{Context, Outcome, Solver};
-use super::normal::{self, NormalForm};
+use super::normal::{self, Nesting, NormalForm};
 use super::theory::{self, Cardinality, Needs};
 use super::trace::{Origin, Trace};
 use crate::check;
@@ -136,7 +136,7 @@ impl State {
 
         let chosen: Vec<FormulaId> =
             problem.formulas.indices().filter(|id| !unfolded.contains(id)).collect();
-        let mut normal = normal::normalize(&problem, &chosen, trace, stop)?;
+        let mut normal = normal::normalize(&problem, &chosen, Nesting::Pull, trace, stop)?;
         let typical = typical_terms(&mut normal);
         let domains = Rc::new(Domains::infer(&normal, false));
         let NormalForm { signature, terms, trace, ground, universals, .. } = normal;

@@ -28,6 +28,15 @@ use split::Drafts;
 /// Alternative triggers, each a list of terms to be matched together.
 pub type Patterns = Vec<Vec<TermId>>;
 
+/// What becomes of a universal formula inside a disjunction that has variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nesting {
+    /// Its variables join those of the disjunction, which saves a round.
+    Pull,
+    /// It gets a name, and is instantiated only where an instance of the disjunction needs it.
+    Name,
+}
+
 /// A universally closed disjunction.
 pub struct Universal {
     /// Numbered from 0, in order of occurrence.
@@ -66,6 +75,7 @@ struct Task {
 
 struct Normalizer<'a> {
     out: NormalForm,
+    nesting: Nesting,
     stop: &'a Stop,
     free: FreeVariables,
     /// By quantified formula, in each of the shapes that it takes.
@@ -86,6 +96,7 @@ struct Normalizer<'a> {
 pub fn normalize(
     problem: &Problem,
     chosen: &[FormulaId],
+    nesting: Nesting,
     trace: Trace,
     stop: &Stop,
 ) -> Result<NormalForm, Stopped> {
@@ -99,6 +110,7 @@ pub fn normalize(
             ground_of_goal: 0,
             universals: Vec::new(),
         },
+        nesting,
         stop,
         free: FreeVariables::default(),
         patterns: problem.patterns.iter().map(|(&q, list)| (q, Rc::new(list.clone()))).collect(),

@@ -101,6 +101,11 @@ impl Converter<'_, '_> {
                 Ok(junction(&mut self.normalizer.out.terms, (op == Op::Or) == positive, &parts?))
             }
             Op::Equal if terms.sort(args[0]) == SortId::BOOL => {
+                // Left whole, an equivalence can be solved for its variable.
+                let has_variable = args.iter().any(|&arg| terms.is_variable(arg));
+                if has_variable && !self.normalizer.has_quantifier(formula) {
+                    return self.literal(formula, positive);
+                }
                 self.choice(args[0], (args[1], positive), (args[1], !positive))
             }
             Op::Ite => self.choice(args[0], (args[1], positive), (args[2], positive)),

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diamonds::common_equations;
-use super::{Normalizer, Patterns, Universal};
+use super::{Nesting, Normalizer, Patterns, Universal};
 use crate::logic::{Op, TermId, descend};
 use crate::proof::Rule;
 use crate::smt::rewrite::{atom_of, flatten, junction, rebuild, substitute};
@@ -102,7 +102,7 @@ impl Normalizer<'_> {
         for part in parts {
             // Pulling out the variables of two parts would multiply their instances.
             let is_open = !self.free.of(&self.out.terms, part).is_empty()
-                && (quantified == 1 || !self.has_quantifier(part));
+                && (quantified == 1 && self.nesting == Nesting::Pull || !self.has_quantifier(part));
             let factor = if is_open { Some(self.drafts(part)?) } else { None };
             let factor = factor.filter(|factor| {
                 factor.len() * product.len() <= MOST_CLAUSES
@@ -195,10 +195,15 @@ impl Normalizer<'_> {
         self.emit_ground(&ground, premise);
     }
 
-    /// The substitution that a literal `x ≠ t` allows, if there is one.
+    /// The substitution that a literal `x ≠ t` allows, or one that is a variable.
     fn solved_variable(&mut self, literals: &[TermId]) -> Option<FxHashMap<TermId, TermId>> {
         let terms = &self.out.terms;
         let atoms = literals.iter().map(|&literal| atom_of(terms, literal));
+        if let Some((variable, positive)) = atoms.clone().find(|&(atom, _)| terms.is_variable(atom))
+        {
+            let value = if positive { TermId::FALSE } else { TermId::TRUE };
+            return Some(FxHashMap::from_iter([(variable, value)]));
+        }
         let denied = atoms.filter(|&(atom, positive)| !positive && terms.op(atom) == Op::Equal);
         let sides = denied.map(|(atom, _)| terms.args(atom));
         let mut solutions = sides.flat_map(|sides| [(sides[1], sides[0]), (sides[0], sides[1])]);

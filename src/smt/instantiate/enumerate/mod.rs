@@ -28,6 +28,8 @@ use masks::FailMasks;
 const NODES_PER_INSTANCE: usize = 100;
 /// Relevant domains can miss a term for ever, so one round in this many takes the whole domains.
 const ROUNDS_PER_WHOLE: u32 = 3;
+/// Enumerated instances count as this far from the input, so that E-matching feeds on them last.
+const BLIND_GENERATION: u32 = 3;
 
 /// Where a variable occurs, and the ground terms that it is compared with.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -139,7 +141,7 @@ impl Enumeration {
                     digits.iter().zip(ranges).map(|(&d, range)| range[d as usize]).collect();
                 let outcome = match round.true_literal(id, &tuple) {
                     Some(literal) => Err(round.quantifiers[id].parts[literal].variables),
-                    None => round.add(id, &tuple, 0),
+                    None => round.add(id, &tuple, BLIND_GENERATION),
                 };
                 match outcome {
                     Ok(()) if round.found.len() >= enough => return ControlFlow::Break(()),
