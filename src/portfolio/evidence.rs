@@ -1,11 +1,13 @@
 //! Finds a core, and a proof if one is wanted, for a problem that was refuted without either.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use super::SHORTEST_TURN;
 use super::schedule::provers;
 use crate::logic::Problem;
 use crate::options::Options;
 use crate::proof::Refutation;
-use crate::search::{Progress, Work};
+use crate::search::{DeadEnd, Progress, Work};
 use crate::stop::Stop;
 
 /// A core may cost as much as the refutation did, and at least this.
@@ -21,7 +23,10 @@ pub fn seek(problem: &Problem, options: &Options, stop: &Stop, spent: Work) -> R
         && let Some(turn) = (0..live.len()).min_by_key(|&i| live[i].1.work() / live[i].0)
     {
         let search = &mut live[turn].1;
-        match search.advance(search.work() + SHORTEST_TURN) {
+        let until = search.work() + SHORTEST_TURN;
+        // A search that crashes here must not take the answer with it.
+        let progress = catch_unwind(AssertUnwindSafe(|| search.advance(until)));
+        match progress.unwrap_or(Ok(Progress::Ended(DeadEnd::Incomplete))) {
             Ok(Progress::Paused) => {}
             Ok(Progress::Refuted(Some(refutation))) => return refutation,
             Ok(_) => drop(live.remove(turn)),

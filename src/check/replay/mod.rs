@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::annotation::{Annotation, annotations};
 use self::input::Correspondence;
 use self::normal::Logic;
-use crate::logic::{FormulaId, Op, Problem, Role, SymbolId, SymbolKind, TermId};
+use crate::logic::{FormulaId, Op, Problem, Role, SortId, SymbolId, SymbolKind, TermId};
 use crate::stop::Stop;
 use crate::syntax::{InputError, Source, tptp};
 
@@ -199,8 +199,24 @@ impl<'a> Replayer<'a> {
         };
         match follows {
             false if self.problem.has_theories() => Err(Doubt::Unsettled),
+            false if !is_ground && self.has_formulas_in_terms(formula, &premises) => {
+                Err(Doubt::Unsettled)
+            }
             follows => require(follows, "does not follow from its premises by its rule"),
         }
+    }
+
+    /// Whether a step goes beyond plain first-order syntax, where matching may miss an instance.
+    fn has_formulas_in_terms(&self, formula: TermId, premises: &[TermId]) -> bool {
+        let terms = &self.logic.terms;
+        let is_formula = |&term: &TermId| terms.sort(term) == SortId::BOOL;
+        let subterms = terms.subterms(premises.iter().copied().chain([formula]));
+        subterms.iter().any(|term| match terms.op(*term) {
+            Op::Ite => true,
+            Op::Var(_) => is_formula(term),
+            Op::App(_) => terms.args(*term).iter().any(is_formula),
+            _ => false,
+        })
     }
 
     /// Whether `check` holds of some premise. One that it cannot settle does not hide the others.

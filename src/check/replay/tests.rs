@@ -29,18 +29,16 @@ const FIXTURES: [&str; 6] = [
 ];
 
 #[test]
-fn every_step_of_our_proofs_is_verified() {
-    let mut verified = 0;
+fn no_step_of_our_proofs_is_rejected_and_few_are_trusted() {
+    let (mut verified, mut trusted) = (0, 0);
     for problem in FIXTURES.map(read_tptp).into_iter().chain(seeds(400).map(random_problem)) {
         let Some(text) = printed(&problem, "--proof --step-limit 300") else { continue };
-        match replayed(&problem, &text) {
-            Ok(replay) if replay.trusted.is_empty() => verified += replay.verified,
-            // TF0 has no formulas inside terms, which random problems do.
-            Err(Rejection::Unreadable(error)) if error.message.contains("TX0") => {}
-            other => panic!("{other:?}\n{text}"),
-        }
+        let replay = replayed(&problem, &text).unwrap_or_else(|why| panic!("{why}\n{text}"));
+        // Only formulas inside terms are beyond the replay, and those need types.
+        assert!(replay.trusted.is_empty() || text.contains("tff("), "{replay:?}\n{text}");
+        (verified, trusted) = (verified + replay.verified, trusted + replay.trusted.len());
     }
-    assert!(verified > 500, "{verified}");
+    assert!(verified > 500 && trusted < verified / 10, "{verified} and {trusted}");
 }
 
 #[test]
