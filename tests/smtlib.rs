@@ -116,6 +116,7 @@ fn bad_commands_are_refused_with_their_place_and_cause() {
         ("(declare-datatype D ((c (d D))))", "1:19: "),
         ("(assert (not true)", "1:1: this `(` is never closed"),
         ("(echo “a”)", "1:7: this is a typographic quote"),
+        ("; nothing", " it holds no command"),
         ("(pop)", "1:1: fewer levels were pushed"),
         ("(frobnicate)", "1:1: there is no command `frobnicate`"),
         (&long_numeral, "1:12: a numeral has at most 100000 digits"),

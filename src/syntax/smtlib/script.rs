@@ -33,6 +33,8 @@ pub struct Script<R> {
     input: R,
     file: String,
     position: Position,
+    /// Whether anything has been handed out.
+    has_begun: bool,
 }
 
 /// The state of the search for the end of one passage.
@@ -47,7 +49,7 @@ struct Cut {
 
 impl<R: BufRead> Script<R> {
     pub fn new(input: R, file: String) -> Script<R> {
-        Script { input, file, position: Position::default() }
+        Script { input, file, position: Position::default(), has_begun: false }
     }
 
     fn cut(&mut self) -> io::Result<Cut> {
@@ -77,26 +79,25 @@ impl<R: BufRead> Iterator for Script<R> {
     type Item = Result<Passage, InputError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let file = self.file.clone();
-            return match self.cut() {
-                Ok(Cut { bytes, .. }) if bytes.is_empty() => None,
+        let (file, is_first) = (self.file.clone(), !std::mem::replace(&mut self.has_begun, true));
+        let message = loop {
+            match self.cut() {
+                Ok(Cut { bytes, .. }) if bytes.is_empty() => {
+                    break is_first.then(|| "it holds no command".into())?;
+                }
                 Ok(Cut { bytes, start, .. }) => {
                     let latin1 = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
                     let text =
                         String::from_utf8(bytes).unwrap_or_else(|error| latin1(error.as_bytes()));
                     // Blanks beyond ASCII, such as no-break spaces, are cut as stray text.
-                    if text.trim().is_empty() {
-                        continue;
+                    if !text.trim().is_empty() {
+                        return Some(Ok(Passage { text, file, start }));
                     }
-                    Some(Ok(Passage { text, file, start }))
                 }
-                Err(error) => {
-                    let message = format!("cannot read it: {error}");
-                    Some(Err(InputError { kind: ErrorKind::Input, file, place: None, message }))
-                }
-            };
-        }
+                Err(error) => break format!("cannot read it: {error}"),
+            }
+        };
+        Some(Err(InputError { kind: ErrorKind::Input, file, place: None, message }))
     }
 }
 

@@ -3,14 +3,14 @@
 //! - A split between the two integers next to it.
 //! - A split across the face of the equations, or of all tight constraints, where that has no
 //!   integer point (Dillig and others, 2009).
-//! - Gomory's mixed-integer cut.
+//! - Gomory's mixed-integer cut, or else a split on the integer part of the row.
 //! - Rounding the centre of a unit cube that fits within the bounds (Bromberger and Weidenbach, 2016).
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::delta::Delta;
 use super::lattice::{Lattice, round};
-use super::linear::{Linear, Sparse};
+use super::linear::{Linear, Sparse, scale};
 use super::simplex::{Bound, Conflict, Reason, RowId, Side, Unknown};
 use super::{Arithmetic, spell_out};
 use crate::logic::Rational;
@@ -68,6 +68,7 @@ impl Arithmetic {
             2 if self.simplex.variables[leaf].row.is_some_and(|row| self.cut(row, context)) => {
                 return false;
             }
+            2 => self.simplex.variables[leaf].row.and_then(|row| self.integer_part(row)),
             1 if turn > 1 => {
                 self.impossible_sum(|unknown| self.simplex.variables[unknown].is_fixed(), context)
             }
@@ -124,6 +125,17 @@ impl Arithmetic {
         context.charge(lattice.work);
         let mut pinned = lattice.pinned.iter().map(|&name| lattice.coordinate(name));
         pinned.find(|sum| !self.value_of(sum).is_integer()).filter(|sum| is_small(sum))
+    }
+
+    /// The integers of a row with whole coefficients, if its reals make that sum fractional.
+    fn integer_part(&self, row: RowId) -> Option<Sparse<Unknown>> {
+        let row = &self.simplex.rows[row];
+        let integers = row.entries.iter().filter(|entry| self.quantities[entry.0].is_integer);
+        let sum: Vec<_> = integers.cloned().chain([(row.basic, Rational::MINUS_ONE)]).collect();
+        let factor =
+            sum.iter().fold(Rational::ONE, |factor, entry| factor.lcm(&entry.1.denominator()));
+        Some(scale(&sum, &factor).collect::<Vec<_>>())
+            .filter(|sum| is_small(sum) && !self.value_of(sum).is_integer())
     }
 
     /// Adds the cut of a row whose basic integer is fractional, if the others are at their bounds.
