@@ -146,6 +146,9 @@ def print_report(arguments: argparse.Namespace, problems: list[Problem]) -> bool
             lines += report.section(f"WRONG answers of {entry.solver}", entry.wrong)
         lines += report.section("Disagreements", report.disagreements(results))
         for entry in ours:
+            lines += report.section(
+                f"Ratios of {entry.solver}", report.ratios(entry, peers, results)
+            )
             lines += report.section(f"Lost by {entry.solver}", report.losses([entry], peers))
         lines += report.section("Lost by every peer", report.losses(peers, ours))
         print(*lines, "", sep="\n")

@@ -1,6 +1,7 @@
 """Scores the results on one set of problems, and words them as Markdown."""
 
 from dataclasses import dataclass, field
+from statistics import geometric_mean
 
 from problems import NO_ANSWER, Problem
 from results import Result
@@ -73,6 +74,20 @@ def losses(ours: list[Score], peers: list[Score]) -> list[str]:
         winners = [f"{s.solver} {s.solved[problem]:.2f} s" for s in peers if problem in s.solved]
         if winners:
             lines.append(f"{problem}: {', '.join(winners)}")
+    return lines
+
+
+def ratios(ours: Score, peers: list[Score], results: list[Result]) -> list[str]:
+    """For each peer, our time and memory over theirs, as geometric means over what both solve."""
+    memory = {(result.solver, result.problem): result.mebibytes for result in results}
+    lines = []
+    for peer in peers:
+        both = [p for p in ours.solved if ours.solved[p] and peer.solved.get(p)]
+        sizes = [(memory[ours.solver, p], memory[peer.solver, p]) for p in both]
+        if both and all(mine and theirs for mine, theirs in sizes):
+            seconds = geometric_mean(ours.solved[p] / peer.solved[p] for p in both)
+            space = geometric_mean(mine / theirs for mine, theirs in sizes)
+            lines.append(f"{peer.solver}: time {seconds:.2f}, memory {space:.2f}, on {len(both)}")
     return lines
 
 

@@ -40,4 +40,4 @@ def append_result(path: Path, result: Result) -> None:
     with path.open("a") as file:
         if file.tell() == 0:
             print(*COLUMNS, sep="\t", file=file)
-        print(*names, f"{result.seconds:.3f}", f"{result.mebibytes:.0f}", sep="\t", file=file)
+        print(*names, f"{result.seconds:.4f}", f"{result.mebibytes:.1f}", sep="\t", file=file)

@@ -3,22 +3,25 @@
 import contextlib
 import os
 import select
+import shutil
 import signal
 import subprocess
+import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
 from solvers import Limits
 
 POLL_SECONDS = 0.05
+GNU_TIME = shutil.which("time")
 
 
 @dataclass(frozen=True)
 class Usage:
     seconds: float
-    # The kernel's high-water mark, which is never below the size of the process that started it.
+    # The kernel's high-water mark. Without GNU time, it is never below the size of this process.
     mebibytes: float
     within_limits: bool
 
@@ -38,6 +41,15 @@ def resident_mebibytes(pid: int) -> float:
 
 def run(command: list[str], limits: Limits, output: IO[bytes]) -> Usage:
     """Runs `command` in a process group of its own, on the cores of the calling thread."""
+    if not GNU_TIME:
+        return watch(command, limits, output)
+    with tempfile.NamedTemporaryFile("r") as figure:
+        usage = watch([GNU_TIME, "-q", "-f", "%M", "-o", figure.name, *command], limits, output)
+        kibibytes = figure.read()
+    return replace(usage, mebibytes=int(kibibytes) / 1024) if kibibytes else usage
+
+
+def watch(command: list[str], limits: Limits, output: IO[bytes]) -> Usage:
     start = time.monotonic()
     process = subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, start_new_session=True
