@@ -166,3 +166,52 @@ impl<'a> Lane<'a> {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::portfolio::schedule::schedule;
+    use crate::search::Floor;
+    use crate::stop::Stop;
+    use crate::testing::{is_model, options, read_tptp};
+
+    /// Offers this model, or else crashes.
+    struct Faulty(Option<Model>);
+
+    impl Search for Faulty {
+        fn advance(&mut self, _: Work) -> Result<Progress, Stopped> {
+            Ok(Progress::Model(self.0.take().expect("a planted crash")))
+        }
+
+        fn work(&self) -> Work {
+            0
+        }
+
+        fn position(&self) -> String {
+            "planted".into()
+        }
+
+        fn count(&self, _: &mut Counters) {}
+    }
+
+    #[test]
+    fn a_search_that_crashes_or_lies_is_reported_and_the_others_carry_on() {
+        let (problem, options) = (read_tptp("fof(a,axiom,![X]: f(X) != X)."), options(""));
+        let stop = Stop::default();
+        let task =
+            Task { problem: &problem, options: &options, stop: &stop, floor: Floor::default() };
+        let mut lane = Lane::new(task, schedule(&problem, &options, &stop).unwrap());
+        for model in [None, Some(Model::trivial(&problem.signature))] {
+            let search: Option<Box<dyn Search>> = Some(Box::new(Faulty(model)));
+            lane.runners.push(Runner { share: u64::MAX, recipe: Recipe::ModuloTheories, search });
+        }
+        let mut faults = Vec::new();
+        let answer = lane.run(&mut |event| {
+            if let Event::Fault(fault) = event {
+                faults.push(fault);
+            }
+        });
+        assert!(matches!(answer, Answer::Model(model) if is_model(&problem, &model)));
+        assert!(faults[0].contains("crashed") && faults[1].contains("falsifies `a`"), "{faults:?}");
+    }
+}

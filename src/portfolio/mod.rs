@@ -3,6 +3,7 @@
 //! No model leaves this module unchecked.
 
 mod evidence;
+mod finders;
 mod lane;
 mod least;
 mod schedule;

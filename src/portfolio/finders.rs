@@ -1,0 +1,105 @@
+//! The searches that work on prepared clauses: when each runs, and how much.
+
+use std::sync::Arc;
+
+use super::schedule::{Built, Task};
+use crate::options::{Engine, Options};
+use crate::prepare::Prepared;
+use crate::search::Work;
+use crate::smt::DeepSearch;
+use crate::structured::{AffineSearch, ProductSearch, TwistedSearch};
+use crate::tables::{Course, InvariantSearch, Strategy, TableSearch};
+
+pub struct Finder {
+    /// Of the work and of the memory. The searches of the `smt` engine have 100 together.
+    pub share: u64,
+    /// How long it lets the others go first, as work for each unit of their shares. Most problems
+    /// fall to the first search within milliseconds, and the rest would only be in its way.
+    pub delay: Work,
+    scope: Scope,
+    suits: fn(&Prepared) -> bool,
+    pub build: for<'a> fn(Job<'a>) -> Built<'a>,
+}
+
+/// Under which options a finder runs.
+#[derive(Clone, Copy)]
+enum Scope {
+    Always,
+    /// With no upper limit on sizes.
+    Open,
+    /// With no limit on sizes, and no engine chosen.
+    Free,
+}
+
+/// What a finder is built from.
+pub struct Job<'a> {
+    pub task: Task<'a>,
+    pub prepared: Arc<Prepared>,
+    pub memory_bytes: u64,
+}
+
+#[rustfmt::skip]
+static FINDERS: [Finder; 8] = [
+    row(130,      0, Scope::Always, |_| true,               |job| job.tables(Course::Ascending)),
+    row( 40, 25_000, Scope::Open,   |_| true,               |job| job.tables(Course::Impatient)),
+    row( 30,  3_000, Scope::Open,   Prepared::is_separable, |job| job.tables(Course::Herbrand)),
+    row(100,  3_000, Scope::Free,   DeepSearch::suits,      deep),
+    row( 20,  3_000, Scope::Free,   AffineSearch::suits,    affine),
+    row( 40, 25_000, Scope::Free,   InvariantSearch::suits, invariant),
+    row( 15, 25_000, Scope::Free,   TwistedSearch::suits,   twisted),
+    row(  5, 25_000, Scope::Free,   ProductSearch::suits,   product),
+];
+
+const fn row(
+    share: u64,
+    delay: Work,
+    scope: Scope,
+    suits: fn(&Prepared) -> bool,
+    build: for<'a> fn(Job<'a>) -> Built<'a>,
+) -> Finder {
+    Finder { share, delay, scope, suits, build }
+}
+
+pub fn finders(prepared: &Prepared, options: &Options) -> Vec<&'static Finder> {
+    let (least, most) = options.settings.sizes().into_inner();
+    let is_unsteered = options.engine == Engine::Auto && !options.tables.is_steered();
+    let is_in_scope = |scope| match scope {
+        Scope::Always => true,
+        Scope::Open => most == u32::MAX,
+        Scope::Free => (least, most) == (1, u32::MAX) && is_unsteered,
+    };
+    FINDERS.iter().filter(|finder| is_in_scope(finder.scope) && (finder.suits)(prepared)).collect()
+}
+
+impl<'a> Job<'a> {
+    fn strategy(&self, course: Course) -> Strategy {
+        self.task.options.tables.strategy(course, self.memory_bytes)
+    }
+
+    fn tables(self, course: Course) -> Built<'a> {
+        let (strategy, Task { options, floor, stop, .. }) = (self.strategy(course), self.task);
+        Ok(Box::new(TableSearch::new(&self.prepared, strategy, &options.settings, floor, stop)?))
+    }
+}
+
+fn deep(Job { task, prepared, memory_bytes }: Job) -> Built {
+    Ok(Box::new(DeepSearch::new(&prepared, memory_bytes, task.floor, task.stop)))
+}
+
+fn affine(Job { task, prepared, .. }: Job) -> Built {
+    Ok(Box::new(AffineSearch::new(&prepared, task.floor, task.stop)))
+}
+
+fn invariant(job: Job) -> Built {
+    let (strategy, task) = (job.strategy(Course::Ascending), job.task);
+    Ok(Box::new(InvariantSearch::new(&job.prepared, strategy, task.floor, task.stop)))
+}
+
+fn twisted(Job { task, prepared, .. }: Job) -> Built {
+    Ok(Box::new(TwistedSearch::new(&prepared, task.floor, task.stop)))
+}
+
+fn product(job: Job) -> Built {
+    let (strategy, task) = (job.strategy(Course::Ascending), job.task);
+    Ok(Box::new(ProductSearch::new(&job.prepared, strategy, &task.options.settings, task.stop)))
+}
