@@ -54,6 +54,7 @@ fn a_stored_model_of_version_1_opens() {
         ("\"version\":1", "\"version\":2", "its version is 2"),
         ("[[0,1],1],", "", "leaves a cell without a value"),
         ("[[0,1],1]", "[[0,7],1]", "does not fit its sorts"),
+        ("\"Satisfiable", "\"Unsatisfiable", "its status is"),
         ("beside", "behind", "`beside` is missing"),
         ("]}]}}", "]}]", "line 2"),
     ] {
@@ -128,4 +129,38 @@ fn a_proof_is_replayed_and_what_is_trusted_is_named() {
     assert_verdict(&fixture("proofs/drinker.p"), &proof, "FailedVerified");
     let core = solve("--jobs 1", problem.as_str()).stdout;
     assert!(assert_verdict(&problem, &core, "NotVerified").contains("1 are taken on trust"));
+}
+
+#[test]
+fn no_part_of_a_solution_goes_unread() {
+    let unclosed = "% SZS output start FiniteModel\nfof(a,axiom,p).\nfof(b,axiom,~p).";
+    assert_verdict("fof(a,axiom,p).", unclosed, "FailedVerified");
+    let one_object = r#"fof(m,interpretation,(![X]: X = "1") & p("1"))."#;
+    assert_verdict(r#"fof(a,axiom,p("a"))."#, one_object, "FailedVerified");
+    let polymorphic = "tff(a,axiom,p). tff(b,axiom,![A: $tType]: $false).";
+    assert_eq!(check("fof(a,axiom,p).", polymorphic).exit, 2);
+}
+
+#[test]
+fn a_division_by_zero_has_the_value_that_the_model_states() {
+    let problem = "tff(a,axiom,$quotient_e(1,0) = 5).";
+    let model = solve("", problem).stdout;
+    assert_verdict(problem, &model, "Verified");
+    assert_verdict(&problem.replace('5', "6"), &model, "FailedVerified");
+}
+
+#[test]
+fn a_table_of_endless_overlaps_is_refused() {
+    let variables: Vec<String> = (0..60).map(|number| format!("X{number}")).collect();
+    let problem = format!("cnf(a,axiom,p({0}) | ~p({0})).", variables.join(","));
+    let entry =
+        |pair| (0..60).map(|position| (position / 2 == pair).then_some(0)).collect::<Vec<_>>();
+    let table: Vec<_> = (0..=30).map(|pair| (entry(pair), pair % 2)).collect();
+    let model = serde_json::json!({
+        "sorts": [{"name": "$i", "elements": ["0", "1"]}],
+        "symbols": [{"name": "p", "arguments": [], "result": "$o", "table": table}],
+    });
+    let stored =
+        serde_json::json!({"version": 1, "problem": "", "status": "Satisfiable", "model": model});
+    assert!(check(&problem, &stored.to_string()).stderr.contains("too many overlapping entries"));
 }

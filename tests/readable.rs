@@ -97,7 +97,8 @@ fn all_models_come_one_block_each_and_shards_divide_them() {
     parts.sort();
     assert_eq!(whole, parts);
     assert_eq!(solve("--count --max-size 4", semigroups.as_str()).stdout, "1\n5\n24\n188\n");
-    assert_eq!(solve("--count --limit 10", semigroups).stdout, "1\n5\n4\n");
+    let cut = solve("--count --limit 10", semigroups);
+    assert_eq!((&*cut.stdout, &*cut.stderr), ("1\n5\n4\n", "stopped at the limit, in size 3\n"));
 }
 
 #[test]

@@ -69,7 +69,7 @@ impl Limits {
 
     /// Looks only for models with at most this many elements in each sort, and at least one.
     pub fn max_size(self, size: u32) -> Limits {
-        Limits { max_size: Some(size), ..self }
+        Limits { max_size: Some(size.max(1)), ..self }
     }
 
     /// Searches on this many threads. With more than one, the model may differ from run to run.

@@ -31,7 +31,7 @@ impl Census {
         self.all || self.count
     }
 
-    /// Hands each piece of output to `print`. Returns the number of models.
+    /// Hands each piece of output to `print`. Returns what else the user should know.
     pub fn take(
         &self,
         problem: &Problem,
@@ -39,7 +39,7 @@ impl Census {
         (name, format): (&str, Format),
         stop: &Stop,
         print: &mut dyn FnMut(String),
-    ) -> Result<u64, NoAnswer> {
+    ) -> Result<Option<String>, NoAnswer> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let mut enumerator = Enumerator::new(problem, shard, settings.memory_bytes(), stop)
             .map_err(|_| NoAnswer::Stopped)?;
@@ -73,9 +73,9 @@ impl Census {
                 _ => {}
             }
             if ending.is_err() {
-                break;
+                return Ok(Some(format!("stopped at the limit, in size {size}")));
             }
         }
-        Ok(total)
+        Ok((total == 0).then(|| "no model was found".into()))
     }
 }

@@ -92,8 +92,7 @@ impl Worker<'_> {
         let Arguments { census, options, .. } = self.arguments;
         let print = &mut |text| self.tell(Message::Reply(text));
         match census.take(problem, &options.settings, (&name, format), self.stop, print) {
-            Ok(0) => self.tell(Message::Remark("no model was found".into())),
-            Ok(_) => {}
+            Ok(remark) => remark.into_iter().for_each(|remark| self.tell(Message::Remark(remark))),
             Err(reason) => {
                 self.answer(report::no_answer(reason, &name, format));
                 return self.tell(Message::Finished(Exit::NoAnswer));

@@ -157,9 +157,10 @@ impl<'a> Lane<'a> {
             Progress::Refuted(_) if options.canonical || options.is_probe => {
                 Answer::Refuted(Refutation::of_whole(problem))
             }
-            Progress::Refuted(evidence) => Answer::Refuted(
-                evidence.unwrap_or_else(|| evidence::seek(problem, options, stop, self.spent)),
-            ),
+            Progress::Refuted(evidence) => Answer::Refuted(evidence.unwrap_or_else(|| {
+                let seek = AssertUnwindSafe(|| evidence::seek(problem, options, stop, self.spent));
+                catch_unwind(seek).unwrap_or_else(|_| Refutation::of_whole(problem))
+            })),
             Progress::Paused | Progress::Ended(DeadEnd::Incomplete) => nothing,
             Progress::Ended(DeadEnd::Memory) => Answer::None(NoAnswer::Memory),
             Progress::Ended(DeadEnd::SizesExhausted) => Answer::None(NoAnswer::SizesExhausted),

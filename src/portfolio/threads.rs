@@ -17,7 +17,7 @@ const TICK: Duration = Duration::from_millis(2);
 
 enum Message {
     Event(Event),
-    Finished(Answer, Legacy),
+    Finished(Box<(Answer, Legacy)>),
 }
 
 pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Legacy) -> Answer {
@@ -33,7 +33,7 @@ pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Le
             let (problem, options, stop) = &*shared;
             let mut lane = Lane::new(Task { problem, options, stop, floor }, entries);
             let answer = lane.run(&mut |event| drop(sender.send(Message::Event(event))));
-            drop(sender.send(Message::Finished(answer, lane.legacy())));
+            drop(sender.send(Message::Finished(Box::new((answer, lane.legacy())))));
         });
     }
     drop(sender);
@@ -45,7 +45,8 @@ pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Le
         }
         match messages.recv_timeout(TICK) {
             Ok(Message::Event(event)) => observe(event),
-            Ok(Message::Finished(answer, left)) => {
+            Ok(Message::Finished(report)) => {
+                let (answer, left) = *report;
                 unreported -= 1;
                 legacy.merge(left);
                 best = match (best, answer) {

@@ -88,11 +88,13 @@ struct Loop<'c> {
     lookups: Vec<Lookup<'c>>,
 }
 
+/// A place in a dense table: an offset, plus a stride for each variable.
+type Place = (usize, SmallVec<[(usize, usize); 4]>);
+
 struct Lookup<'c> {
     atom: &'c FlatAtom,
     positive: bool,
-    /// The place in the dense table: an offset, plus a stride for each variable.
-    place: Option<(usize, SmallVec<[(usize, usize); 4]>)>,
+    place: Option<Place>,
 }
 
 impl<'a> Grounder<'a> {
@@ -148,7 +150,7 @@ impl<'a> Grounder<'a> {
         self.run(&loops, 0, false)
     }
 
-    fn place(&mut self, atom: &FlatAtom) -> Option<(usize, SmallVec<[(usize, usize); 4]>)> {
+    fn place(&mut self, atom: &FlatAtom) -> Option<Place> {
         let symbol = &self.encoding.signature.symbols[atom.symbol?];
         let sorts = symbol.arguments.iter().chain([&symbol.result]).take(atom.slots.len());
         let sizes: SmallVec<[u32; 4]> =

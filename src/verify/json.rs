@@ -26,6 +26,13 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
     let stored = document
         .model
         .ok_or_else(|| refuse(format!("it holds no model: its status is {}", document.status)))?;
+    let expected = if problem.has_conjecture() { "CounterSatisfiable" } else { "Satisfiable" };
+    if document.status != expected {
+        return Err(refuse(format!(
+            "its status is {}, where a model makes it {expected}",
+            document.status
+        )));
+    }
     if let Some(text) = stored.smtlib {
         return Ok(Content::Smtlib(Source { path: source.path.clone(), text }));
     }
@@ -61,46 +68,54 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
         if let Some(entry) = entries.iter().position(|entry| !fits(entry)) {
             return Err(flawed(&format!("does not fit its sorts in entry {}", entry + 1)));
         }
-        let mut builder = TableBuilder::default();
-        let root =
-            build(&mut builder, entries.iter().collect(), &sizes, &mut vec![false; sizes.len()]);
-        model.tables[id] =
-            builder.finish(root.ok_or_else(|| flawed("leaves a cell without a value"))?);
+        let (builder, tested) = (TableBuilder::default(), vec![false; sizes.len()]);
+        let patience = 1_000_000 + 100 * entries.len() * (sizes.len() + 1);
+        let mut compiler = Compiler { builder, sizes: &sizes, tested, patience };
+        let root = compiler.node(entries.iter().collect()).map_err(flawed)?;
+        model.tables[id] = compiler.builder.finish(root);
     }
     Ok(Content::Tables(Box::new(model)))
 }
 
-/// The diagram of the `entries` that match the arguments which are `tested` so far, if it is total.
-fn build(
-    builder: &mut TableBuilder,
-    entries: Vec<&Entry>,
-    sizes: &[u32],
-    tested: &mut [bool],
-) -> Option<NodeId> {
-    let (first, value) = entries.first()?;
-    let open = (0..sizes.len()).filter(|&position| !tested[position] && first[position].is_some());
-    let demand =
-        |&position: &usize| entries.iter().filter(|entry| entry.0[position].is_some()).count();
-    let Some(position) = open.rev().max_by_key(demand) else { return Some(builder.leaf(*value)) };
-    let mut cases: Vec<_> =
-        entries.iter().filter_map(|entry| entry.0[position]).map(Some).collect();
-    cases.sort_unstable();
-    cases.dedup();
-    cases.extend((cases.len() < sizes[position] as usize).then_some(None));
+/// Turns a list of entries into a diagram.
+struct Compiler<'a> {
+    builder: TableBuilder,
+    sizes: &'a [u32],
+    tested: Vec<bool>,
+    /// Overlapping wildcards can make the diagram exponentially large, and ours never do.
+    patience: usize,
+}
 
-    tested[position] = true;
-    let mut children = Vec::new();
-    for case in cases {
-        let matching = entries
-            .iter()
-            .copied()
-            .filter(|entry| entry.0[position].is_none_or(|e| Some(e) == case));
-        children.push((
-            case.unwrap_or_default(),
-            descend(|| build(builder, matching.collect(), sizes, tested))?,
-        ));
+impl Compiler<'_> {
+    /// The diagram of the `entries` that match the arguments which are tested so far.
+    fn node(&mut self, entries: Vec<&Entry>) -> Result<NodeId, &'static str> {
+        let (first, value) = entries.first().ok_or("leaves a cell without a value")?;
+        self.patience =
+            self.patience.checked_sub(entries.len()).ok_or("has too many overlapping entries")?;
+        let open = (0..first.len())
+            .filter(|&position| !self.tested[position] && first[position].is_some());
+        let demand =
+            |&position: &usize| entries.iter().filter(|entry| entry.0[position].is_some()).count();
+        let Some(position) = open.rev().max_by_key(demand) else {
+            return Ok(self.builder.leaf(*value));
+        };
+        let mut cases: Vec<_> =
+            entries.iter().filter_map(|entry| entry.0[position]).map(Some).collect();
+        cases.sort_unstable();
+        cases.dedup();
+        cases.extend((cases.len() < self.sizes[position] as usize).then_some(None));
+
+        self.tested[position] = true;
+        let mut children = Vec::new();
+        for case in cases {
+            let matching = entries
+                .iter()
+                .copied()
+                .filter(|entry| entry.0[position].is_none_or(|e| Some(e) == case));
+            children.push((case.unwrap_or_default(), descend(|| self.node(matching.collect()))?));
+        }
+        self.tested[position] = false;
+        let (_, otherwise) = children.pop().expect("the first entry is a case");
+        Ok(self.builder.split(position, children, otherwise))
     }
-    tested[position] = false;
-    let (_, otherwise) = children.pop()?;
-    Some(builder.split(position, children, otherwise))
 }

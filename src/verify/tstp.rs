@@ -20,13 +20,14 @@ pub fn verify(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Verdi
         return verify_refutation(problem, &block, stop);
     }
     let description = tptp::read(&block, &[])?.0;
-    if description.has_conjecture() {
-        return Err(solution.unusable("it has a conjecture, and a model has none".into()));
+    if description.has_conjecture() || description.is_weakened {
+        return Err(
+            solution.unusable("a model has no conjecture and no polymorphic formula".into())
+        );
     }
     let mut joint = problem.clone();
     let mut described = import(&description, &mut joint).map_err(|why| solution.unusable(why))?;
-    described
-        .extend(problem.formulas.iter().filter(|formula| formula.role == Role::Implicit).cloned());
+    described.extend(objects_differ(&mut joint));
     let mut question =
         Problem { formulas: described.into(), has_doubtful_axiom: false, ..joint.clone() };
     question.recursive.clear();
@@ -88,13 +89,26 @@ fn first_block(solution: &Source) -> (&str, Source) {
     let (form, text) = match solution.text.split_once("SZS output start ") {
         None => ("", solution.text.clone()),
         Some((before, rest)) => {
-            let inside = rest.split("SZS output end").next().unwrap_or_default();
-            let lines = &inside[inside.find('\n').unwrap_or(0)..inside.rfind('\n').unwrap_or(0)];
+            let lines = &rest[rest.find('\n').unwrap_or(rest.len())..];
+            let lines = lines
+                .split_once("SZS output end")
+                .map_or(lines, |(inside, _)| inside.trim_end_matches(['%', '#', ' ']));
             let form = rest.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
             (form, "\n".repeat(before.matches('\n').count()) + lines)
         }
     };
     (form, Source { path: solution.path.clone(), text })
+}
+
+/// The distinct objects of the problem and of the solution all differ.
+fn objects_differ(joint: &mut Problem) -> Option<Formula> {
+    let symbols = joint.signature.symbols.iter_enumerated();
+    let objects = symbols.filter(|(_, symbol)| symbol.kind == SymbolKind::DistinctObject);
+    let objects: Vec<TermId> =
+        objects.map(|(id, symbol)| joint.terms.make(Op::App(id), &[], symbol.result)).collect();
+    let body =
+        (objects.len() > 1).then(|| joint.terms.make(Op::Distinct, &objects, SortId::BOOL))?;
+    Some(Formula { name: "distinct_objects".into(), role: Role::Implicit, body })
 }
 
 /// Says that a structure is no model of `problem`, whose terms `question` shares.
@@ -120,12 +134,13 @@ fn import(from: &Problem, into: &mut Problem) -> Result<Vec<Formula>, String> {
                 .unwrap_or_else(|| signature.sorts.push(name.clone())),
         });
     }
-    let key = |symbol: &Symbol| (symbol.name.clone(), symbol.kind == SymbolKind::DistinctObject);
-    let users = signature
-        .symbols
-        .iter_enumerated()
-        .filter(|(_, symbol)| symbol.kind != SymbolKind::Auxiliary);
-    let known: FxHashMap<_, SymbolId> = users.map(|(id, symbol)| (key(symbol), id)).collect();
+    // A reader's own symbols, such as the results of dividing by zero, have one name for all sorts.
+    let key = |symbol: &Symbol| {
+        let overload = (symbol.kind == SymbolKind::Auxiliary).then(|| symbol.arguments.clone());
+        (symbol.name.clone(), symbol.kind == SymbolKind::DistinctObject, overload)
+    };
+    let known: FxHashMap<_, SymbolId> =
+        signature.symbols.iter_enumerated().map(|(id, symbol)| (key(symbol), id)).collect();
     let mut symbols = Vec::new();
     for symbol in &from.signature.symbols {
         let mut symbol = symbol.clone();
