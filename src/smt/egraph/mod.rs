@@ -8,12 +8,11 @@
 //! on backtracking, and is entered again by the next [`Egraph::close`].
 
 mod explain;
-
-use std::hash::{Hash, Hasher};
+mod signatures;
 
 use hashbrown::HashTable;
 use index_vec::{IndexVec, define_index_type};
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::FxHashMap;
 
 use super::cdcl::Lit;
 use crate::logic::{Op, SortId, TermId, Terms};
@@ -94,22 +93,6 @@ pub struct Egraph {
     /// The nodes whose signatures the merges in `changes` altered.
     moved: Vec<NodeId>,
     level_starts: Vec<usize>,
-}
-
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
-fn signature_hash(label: Label, roots: impl Iterator<Item = NodeId>) -> u32 {
-    let mut hasher = FxHasher::default();
-    label.hash(&mut hasher);
-    roots.for_each(|root| root.hash(&mut hasher));
-    hasher.finish() as u32
-}
-
-/// The same for both orders of the sides.
-fn equation_hash(left: NodeId, right: NodeId) -> u32 {
-    signature_hash(Label::new(0), [left.min(right), left.max(right)].into_iter())
 }
 
 impl Egraph {
@@ -223,54 +206,6 @@ impl Egraph {
         std::iter::successors(Some(node), after)
     }
 
-    /// The node that a closed e-graph has stand for all that are congruent to `node`.
-    pub fn canonical(&self, node: NodeId) -> NodeId {
-        let Node { in_table, arity, .. } = self.nodes[node];
-        if in_table || arity == 0 { node } else { self.twin(node, self.hash(node)).unwrap_or(node) }
-    }
-
-    /// The node in the table that has the signature of `node`, whose hash is `hash`.
-    #[inline]
-    fn twin(&self, node: NodeId, hash: u32) -> Option<NodeId> {
-        if self.nodes[node].is_equation {
-            let [left, right] = self.sides(node);
-            return self.find_equation(left, right);
-        }
-        let roots = |node| self.args(node).iter().map(|&arg| self.roots[arg]);
-        let label = self.nodes[node].label;
-        let fits = |&twin: &NodeId| self.nodes[twin].label == label && roots(twin).eq(roots(node));
-        self.table.find(spread(hash), fits).copied()
-    }
-
-    /// A node that applies `label`, which is not equality, to members of the classes `roots`.
-    #[inline]
-    pub fn find(&self, label: Label, roots: &[NodeId]) -> Option<NodeId> {
-        let hash = signature_hash(label, roots.iter().copied());
-        let fits = |&node: &NodeId| {
-            self.nodes[node].label == label
-                && self.args(node).iter().map(|&arg| self.roots[arg]).eq(roots.iter().copied())
-        };
-        self.table.find(spread(hash), fits).copied()
-    }
-
-    /// An equation between members of two different classes, given by their roots.
-    #[inline]
-    pub fn find_equation(&self, left: NodeId, right: NodeId) -> Option<NodeId> {
-        let fits = |&node: &NodeId| {
-            self.nodes[node].is_equation && {
-                let sides = self.sides(node);
-                sides == [left, right] || sides == [right, left]
-            }
-        };
-        self.table.find(spread(equation_hash(left, right)), fits).copied()
-    }
-
-    /// Whether some false equation separates the classes of two nodes.
-    pub fn are_distinct(&self, left: NodeId, right: NodeId) -> bool {
-        let equation = self.find_equation(self.roots[left], self.roots[right]);
-        equation.is_some_and(|equation| self.roots[equation] == NodeId::FALSE)
-    }
-
     /// The roots of the two sides of an equation.
     #[inline]
     pub fn sides(&self, equation: NodeId) -> [NodeId; 2] {
@@ -379,54 +314,6 @@ impl Egraph {
     fn splice(&mut self, one: NodeId, other: NodeId) {
         let after_one = self.nodes[one].next;
         self.nodes[one].next = std::mem::replace(&mut self.nodes[other].next, after_one);
-    }
-
-    #[inline]
-    fn hash(&self, node: NodeId) -> u32 {
-        if self.nodes[node].is_equation {
-            let [left, right] = self.sides(node);
-            return equation_hash(left, right);
-        }
-        signature_hash(self.nodes[node].label, self.args(node).iter().map(|&arg| self.roots[arg]))
-    }
-
-    /// Puts `node` in the table, or else schedules the merge that makes it redundant there.
-    fn enter(&mut self, node: NodeId) -> bool {
-        self.work += 8;
-        let sides = self.nodes[node].is_equation.then(|| self.sides(node));
-        if sides.is_some_and(|[left, right]| left == right) {
-            self.schedule(node, NodeId::TRUE, Cause::SidesEqual(node));
-            return false;
-        }
-        let hash = self.hash(node);
-        let Some(twin) = self.twin(node, hash) else {
-            self.insert(node, hash);
-            return true;
-        };
-        let crossed = sides.is_some_and(|sides| sides != self.sides(twin));
-        self.schedule(node, twin, Cause::Congruence { crossed });
-        false
-    }
-
-    fn schedule(&mut self, left: NodeId, right: NodeId, cause: Cause) {
-        if self.roots[left] != self.roots[right] {
-            self.pending.push((left, right, cause));
-        }
-    }
-
-    fn insert(&mut self, node: NodeId, hash: u32) {
-        (self.nodes[node].hash, self.nodes[node].in_table) = (hash, true);
-        self.table.insert_unique(spread(hash), node, |&node| spread(self.nodes[node].hash));
-    }
-
-    /// Takes `node` out of the table, and says whether it was there.
-    fn leave(&mut self, node: NodeId) -> bool {
-        if !std::mem::take(&mut self.nodes[node].in_table) {
-            return false;
-        }
-        let entry = self.table.find_entry(spread(self.nodes[node].hash), |&other| other == node);
-        entry.expect("the flag mirrors the table").remove();
-        true
     }
 
     pub fn push_level(&mut self) {
