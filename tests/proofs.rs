@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::{Run, fixture, solve};
+use support::{Run, finitary, fixture, run, solve, write};
 
 /// The names of the input formulas that the derivation quotes.
 fn inputs(run: &Run) -> Vec<&str> {
@@ -70,4 +70,14 @@ fn unsat_assumptions_are_those_that_were_used_as_they_were_written() {
 fn there_is_no_core_without_a_refutation() {
     let run = solve("--input smtlib", format!("{NAMED} (check-sat) (get-unsat-core)"));
     assert!(run.stdout.starts_with("sat\n(error "), "{}", run.stdout);
+}
+
+#[test]
+fn the_proof_of_an_smtlib_problem_replays_whatever_its_sorts_are_called() {
+    let script = fixture("proofs/reachability.smt2").replace("Node", "$$unsorted");
+    let proof = solve("--input smtlib --output tstp --proof", script.clone()).stdout;
+    let folder = tempfile::tempdir().unwrap();
+    let files = [("problem.smt2", script), ("proof.s", proof)];
+    let paths = files.map(|(name, text)| write(folder.path(), name, text));
+    assert_eq!(run(finitary().arg("check").args(paths)).status(), "Verified");
 }

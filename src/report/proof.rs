@@ -122,6 +122,10 @@ impl Printer<'_> {
             SortKind::Rational => "$rat".into(),
             SortKind::Real => "$real".into(),
             _ if self.signature.sorts[sort] == "$i" => "$i".into(),
+            // TPTP keeps such names for itself.
+            _ if self.signature.sorts[sort].starts_with('$') => {
+                atom(&format!("sort{} {}", sort.index(), self.signature.sorts[sort]))
+            }
             _ => atom(&self.signature.sorts[sort]),
         }
     }

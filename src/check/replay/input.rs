@@ -28,6 +28,15 @@ impl<'a> Correspondence<'a> {
 
     /// Whether `quoted` is `original`, but for the names of its variables.
     pub fn compare(&mut self, original: TermId, quoted: TermId) -> Checked {
+        let old = &self.problem.terms;
+        let atom = if old.op(original) == Op::Not { old.args(original)[0] } else { original };
+        // The reader simplifies a trivial conditional, which the problem may still have.
+        let may_differ = old.op(atom) == Op::Ite;
+        self.in_step(original, quoted)
+            .map_err(|doubt| if may_differ { Doubt::Unsettled } else { doubt })
+    }
+
+    fn in_step(&mut self, original: TermId, quoted: TermId) -> Checked {
         let (old, new) = (&self.problem.terms, &self.proof.terms);
         let sort = *self.sorts.entry(new.sort(quoted)).or_insert(old.sort(original));
         require(sort == old.sort(original), DIFFERS)?;
