@@ -158,6 +158,18 @@ fn a_wide_disjunction_under_a_quantifier_is_not_multiplied_out() {
 }
 
 #[test]
+fn a_call_that_the_checker_cannot_decide_gives_no_model() {
+    let script = "(declare-fun square (Int) Bool)
+        (assert (forall ((n Int)) (= (square n) (exists ((y Int)) (= (* y y) n)))))
+        (assert (exists ((x Int)) (not (square (+ 1000006000009 (- (* x x) (* x x)))))))
+        (check-sat)";
+    assert!(matches!(
+        solve("--input smtlib --step-limit 20000", script).status(),
+        "unsat" | "unknown"
+    ));
+}
+
+#[test]
 fn recursion_is_unfolded_where_a_model_needs_it() {
     let declarations = "(declare-const n Int)
         (define-fun-rec sum ((k Int)) Int (ite (<= k 0) 0 (+ k (sum (- k 1)))))

@@ -42,6 +42,8 @@ pub struct Evaluator<'a> {
     pub universe: Values,
     pub calls: FxHashMap<(SymbolId, Arguments), Call>,
     pub open_calls: usize,
+    /// A call has failed, and may have left values behind that were only assumed.
+    pub is_spoiled: bool,
     /// What is left for deciding variables of the theories.
     pub fuel: Fuel<'a>,
     pub stop: &'a Stop,
@@ -66,6 +68,7 @@ impl<'a> Evaluator<'a> {
             universe: model.values.clone(),
             calls: FxHashMap::default(),
             open_calls: 0,
+            is_spoiled: false,
             fuel: Fuel { left: super::FUEL, stop },
             stop,
             free: FreeVariables::default(),
@@ -84,6 +87,7 @@ impl<'a> Evaluator<'a> {
     /// The value of a term whose free variables are all bound.
     pub fn closed_value(&mut self, term: TermId) -> Result<Element, Halt> {
         match self.value(term)? {
+            _ if self.is_spoiled => Err(Halt::Undecided),
             Known(element) => Ok(element),
             Needs(_) => unreachable!("no variable is unbound"),
         }

@@ -54,7 +54,9 @@ impl Evaluator<'_> {
                     _ => self.model.tables[symbol].get(&args),
                 }
             }
-            _ => self.call(symbol, self.model.definitions[&symbol], args)?,
+            _ => self
+                .call(symbol, self.model.definitions[&symbol], args)
+                .inspect_err(|_| self.is_spoiled = true)?,
         })
     }
 
