@@ -27,6 +27,8 @@ mod candidate;
 mod check;
 mod cli;
 mod enumerate;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod logic;
 mod model;
 mod options;

@@ -46,10 +46,8 @@ pub enum Complete {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum RefineWith {
     /// Elements of the domain
+    #[default]
     Elements,
     /// The problem's constants, where one names the element
     Constants,
-    /// Chosen for each search
-    #[default]
-    Auto,
 }

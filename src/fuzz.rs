@@ -1,0 +1,62 @@
+//! What the targets in `fuzz/` call. Any panic is a fault, and so is a search that goes wrong.
+
+use crate::logic::Problem;
+use crate::model::Model;
+use crate::options::Options;
+use crate::portfolio::{Answer, Event, Portfolio};
+use crate::report::{self, Format};
+use crate::session::{Host, Session};
+use crate::stop::Stop;
+use crate::syntax::{Source, Syntax, tptp};
+use crate::verify::verify;
+
+struct Hasty;
+
+impl Host for Hasty {
+    fn solve(&mut self, problem: &Problem) -> (Answer, Option<Model>) {
+        thread_local!(static OPTIONS: Options = Options::default());
+        let (mut options, stop) = (OPTIONS.with(Options::clone), Stop::default());
+        (options.settings.step_limit, options.settings.memory_limit) = (Some(50), 256);
+        let mut portfolio = Portfolio::new(problem, &options, &stop);
+        let answer = portfolio.run(&mut |event| {
+            if let Event::Fault(fault) = event {
+                panic!("{fault}");
+            }
+        });
+        for &format in <Format as clap::ValueEnum>::value_variants() {
+            report::answer(problem, &answer, "", format);
+        }
+        (answer, portfolio.take_candidate())
+    }
+
+    fn answer(&mut self, _: String) {}
+
+    fn reply(&mut self, _: String) {}
+
+    fn remark(&mut self, _: String) {}
+}
+
+/// Reads and solves a problem.
+pub fn problem(bytes: &[u8]) {
+    let Ok(source) = Source::from_stream(bytes) else { return };
+    if Syntax::of_content(&source.text) == Some(Syntax::Smtlib) {
+        Session::new(Format::Smtlib, "", &Stop::default()).run(source.script(), &mut Hasty);
+    } else if !source.text.contains("include") {
+        match tptp::read(&source, &[]) {
+            Ok((problem, _)) => drop(Hasty.solve(&problem)),
+            Err(error) => drop(error.to_string()),
+        }
+    }
+}
+
+/// Reads a problem and a solution, with a few milliseconds to judge it.
+pub fn solution(text: &str) {
+    if let Some((problem, solution)) =
+        text.split_once("---\n").filter(|_| !text.contains("include"))
+    {
+        let stop = Stop::default();
+        let check =
+            || verify(&Source::from_text(problem), &Source::from_text(solution), &[], &stop);
+        drop(stop.with_timer(Some(std::time::Duration::ZERO), || false, check));
+    }
+}
