@@ -7,7 +7,7 @@ use super::schedule::provers;
 use crate::logic::Problem;
 use crate::options::Options;
 use crate::proof::Refutation;
-use crate::search::{DeadEnd, Progress, Work};
+use crate::search::{DeadEnd, Progress, WORK_PER_STEP, Work};
 use crate::stop::Stop;
 
 /// A core may cost as much as the refutation did, and at least this.
@@ -18,6 +18,8 @@ const MOST_FOR_PROOF: Work = 6_000_000_000;
 /// Lets the instantiation provers refute the problem again. Failing that, the core is all of it.
 pub fn seek(problem: &Problem, options: &Options, stop: &Stop, spent: Work) -> Refutation {
     let budget = if options.proof { MOST_FOR_PROOF } else { spent.max(LEAST_FOR_CORE) };
+    let limit = options.settings.step_limit.map_or(Work::MAX, |n| n.saturating_mul(WORK_PER_STEP));
+    let budget = budget.min(limit.saturating_sub(spent));
     let mut live = provers(problem, options, stop);
     while live.iter().map(|(_, search)| search.work()).sum::<Work>() < budget
         && let Some(turn) = (0..live.len()).min_by_key(|&i| live[i].1.work() / live[i].0)

@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::annotation::{Annotation, annotations};
 use self::input::Correspondence;
 use self::normal::Logic;
-use crate::logic::{FormulaId, Op, Problem, Role, SortId, SymbolId, SymbolKind, TermId};
+use crate::logic::{FormulaId, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId};
 use crate::stop::Stop;
 use crate::syntax::{InputError, Source, tptp};
 
@@ -74,6 +74,8 @@ struct Replayer<'a> {
     correspondence: Correspondence<'a>,
     inputs: FxHashMap<&'a str, Vec<FormulaId>>,
     steps: FxHashMap<&'a str, Step>,
+    /// The problem's distinct objects. Any others would claim that there are more individuals.
+    objects: FxHashSet<&'a str>,
     /// The names of the symbols in the problem and in the steps so far.
     used: FxHashSet<&'a str>,
 }
@@ -113,7 +115,8 @@ impl<'a> Replayer<'a> {
         for (id, formula) in problem.formulas.iter_enumerated() {
             inputs.entry(formula.name.as_str()).or_default().push(id);
         }
-        let symbols = problem.signature.symbols.iter().filter(|s| s.kind != SymbolKind::Auxiliary);
+        let symbols = problem.signature.symbols.iter();
+        let objects = symbols.clone().filter(|symbol| symbol.kind == SymbolKind::DistinctObject);
         Replayer {
             problem,
             proof,
@@ -121,6 +124,7 @@ impl<'a> Replayer<'a> {
             correspondence: Correspondence::new(problem, proof),
             inputs,
             steps: FxHashMap::default(),
+            objects: objects.map(|symbol| symbol.name.as_str()).collect(),
             used: symbols.map(|symbol| symbol.name.as_str()).collect(),
         }
     }
@@ -142,7 +146,11 @@ impl<'a> Replayer<'a> {
         };
         let Problem { terms, signature, .. } = self.proof;
         let symbols = terms.subterms([formula]).into_iter().filter_map(|term| terms.head(term));
-        self.used.extend(symbols.map(|symbol| signature.symbols[symbol].name.as_str()));
+        for Symbol { name, kind, .. } in symbols.map(|symbol| &signature.symbols[symbol]) {
+            let is_known = *kind != SymbolKind::DistinctObject || self.objects.contains(&**name);
+            require(is_known, "has a distinct object that the problem lacks")?;
+            self.used.insert(name);
+        }
         require(self.steps.insert(name, step).is_none(), "has the name of an earlier step")?;
         outcome
     }
@@ -154,6 +162,7 @@ impl<'a> Replayer<'a> {
             if (original.role == Role::Conjecture) == is_conjecture {
                 match self.correspondence.compare(original.body, step.formula) {
                     Err(Doubt::Wrong(_)) => continue,
+                    _ if self.problem.has_doubtful_axiom => outcome = Err(Doubt::Unsettled),
                     other => outcome = other,
                 }
                 step.conjecture = is_conjecture.then_some(id);
@@ -170,7 +179,7 @@ impl<'a> Replayer<'a> {
             !quoted.contains(&None) && quoted.len() == self.problem.conjectures().count();
         let bodies: Vec<TermId> = premises.iter().map(|premise| premise.formula).collect();
         let all = self.logic.terms.and(&bodies);
-        let is_denial = is_whole && formula == self.logic.terms.not(all);
+        let is_denial = is_whole && !premises.is_empty() && formula == self.logic.terms.not(all);
         require(is_denial, "does not deny the problem's conjectures")
     }
 

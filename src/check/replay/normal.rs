@@ -128,6 +128,7 @@ impl<'a> Logic<'a> {
         self.is_same(expected.unwrap_or(premise), conclusion)
     }
 
+    /// An existential whose scope would capture a variable of the witness is passed over.
     fn with_witness(&mut self, formula: TermId, symbol: SymbolId) -> Option<TermId> {
         let (op, mut args) = (self.terms.op(formula), self.terms.owned_args(formula));
         match op {
@@ -142,7 +143,15 @@ impl<'a> Logic<'a> {
                     .eq(declared.arguments.iter().copied().chain([declared.result]))
                     .then_some(())?;
                 let witness = self.terms.make(Op::App(symbol), &free, declared.result);
-                // The reader lets no variable shadow another, so nothing is captured.
+                let terms = &self.terms;
+                let is_binder = |&term: &TermId| matches!(terms.op(term), Op::Forall | Op::Exists);
+                let binders = terms.subterms(args.last().copied()).into_iter().filter(is_binder);
+                let mut inner = binders
+                    .flat_map(|binder| terms.binder(binder).0)
+                    .chain(&args[1..args.len() - 1]);
+                if inner.any(|variable| *variable == args[0] || free.contains(variable)) {
+                    return None;
+                }
                 let body =
                     self.terms.replace(args.pop()?, &mut Images::from_iter([(args[0], witness)]));
                 Some(self.terms.quantify(op, &args[1..], body))
@@ -196,26 +205,37 @@ impl<'a> Logic<'a> {
                 self.form(pairs, positive, scope)
             }
             op @ (Op::Forall | Op::Exists) => {
-                let (body, mut images) = (args[args.len() - 1], scope.images.clone());
-                self.spend(images.len())?;
-                let mut variables = Vec::new();
-                for &variable in &args[..args.len() - 1] {
-                    if self.free.occurs(&self.terms, variable, body) {
-                        let depth = scope.depth + variables.len() as u32;
-                        variables.push(self.terms.variable(depth, self.terms.sort(variable)));
-                        images.insert(variable, variables[variables.len() - 1]);
-                    }
-                }
-                let depth = scope.depth + variables.len() as u32;
-                let body = self.form(body, positive, Scope { images: &images, depth, ..scope })?;
+                let (variables, body) = self.bound_form(formula, positive, scope)?;
                 let op = if (op == Op::Forall) == positive { Op::Forall } else { Op::Exists };
-                Ok(self.terms.quantify(
-                    op,
-                    if body <= TermId::TRUE { &[] } else { &variables },
-                    body,
-                ))
+                Ok(self.terms.quantify(op, &variables, body))
             }
             _ => self.literal(formula, positive, scope),
+        }
+    }
+
+    /// The form of the body of a quantified formula, and those of its variables that are left in it.
+    fn bound_form(
+        &mut self,
+        formula: TermId,
+        positive: bool,
+        scope: Scope,
+    ) -> Checked<(Vec<TermId>, TermId)> {
+        let (variables, body) = self.terms.binder(formula);
+        let (mut kept, mut images) = (variables.to_vec(), scope.images.clone());
+        kept.retain(|&variable| self.free.occurs(&self.terms, variable, body));
+        loop {
+            self.spend(images.len())?;
+            let number =
+                |(depth, &x): (u32, &TermId)| self.terms.variable(depth, self.terms.sort(x));
+            let numbered: Vec<TermId> = (scope.depth..).zip(&kept).map(number).collect();
+            images.extend(kept.iter().copied().zip(numbered.iter().copied()));
+            let depth = scope.depth + kept.len() as u32;
+            let form = self.form(body, positive, Scope { images: &images, depth, ..scope })?;
+            let is_lost = |&variable: &TermId| !self.free.occurs(&self.terms, variable, form);
+            let Some(lost) = numbered.iter().position(is_lost) else { return Ok((numbered, form)) };
+            // The body does not depend on it, so any value will do.
+            let constant = self.fresh_constant(self.terms.sort(kept[lost]));
+            images.insert(kept.remove(lost), constant);
         }
     }
 

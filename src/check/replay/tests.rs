@@ -1,7 +1,7 @@
 //! The engine's proofs replay in full, and no mutation lets a wrong one through.
 
-use super::{Rejection, Replay, replay};
-use crate::logic::Problem;
+use super::{Logic, Rejection, Replay, replay};
+use crate::logic::{Op, Problem};
 use crate::portfolio::{Answer, Portfolio};
 use crate::report::{self, Format};
 use crate::stop::Stop;
@@ -96,6 +96,7 @@ fn each_kind_of_unsound_step_is_rejected_by_name() {
         ("![X]: (d <=> p(X))", definition("d")),
         ("![X]: (s(X) <=> $true)", definition("s")),
         ("$false", by("theory_lemma", "")),
+        (r#""u" != "v""#, by("distinct_objects", "")),
         ("$false", by("resolve", "flaw")),
     ];
     for (formula, source) in flaws {
@@ -111,4 +112,35 @@ fn each_kind_of_unsound_step_is_rejected_by_name() {
     let sound = format!("{inputs} fof(fine,plain,![X]: r(X,w(X)),{}).", skolem("w", "a"));
     let unfinished = replayed(&problem, &sound).unwrap_err().to_string();
     assert_eq!(unfinished, "step `fine` is the last, and does not derive $false");
+}
+
+#[test]
+fn no_conjecture_cannot_be_denied() {
+    let denial = "fof(f,plain,$false,inference(negate,[status(cth)],[])).";
+    let outcome = replayed(&read_tptp("fof(a,axiom,p)."), denial);
+    assert!(matches!(outcome, Err(Rejection::Step { .. })), "{outcome:?}");
+}
+
+#[test]
+fn a_formula_of_unknown_role_is_only_trusted() {
+    let problem = read_tptp("fof(a,unknown,$false).");
+    let replay = replayed(&problem, "fof(f,axiom,$false,file(t,a)).").unwrap();
+    assert_eq!(replay.trusted, ["f (file)"]);
+}
+
+#[test]
+fn a_witness_does_not_replace_a_variable_that_shadows_its_own() {
+    let mut problem = read_tptp("fof(a,axiom,(?[X]: p(X)) & ~p(w) & (?[X]: ~p(X))).");
+    let (terms, body) = (&mut problem.terms, problem.formulas[0].body);
+    let [some, denied, other] = [0, 1, 2].map(|index| terms.args(body)[index]);
+    let (variable, atom) = (terms.args(some)[0], terms.args(some)[1]);
+    let both = terms.and(&[atom, other]);
+    let shadowing = terms.quantify(Op::Exists, &[variable], both);
+    let at_witness = terms.not(denied);
+    let contradiction = terms.and(&[at_witness, denied]);
+    let (witness, stop) = (terms.head(terms.args(at_witness)[0]), Stop::default());
+    let mut logic = Logic::new(&problem, &stop);
+    logic.renew_patience();
+    assert!(matches!(logic.skolemizes(some, witness, at_witness), Ok(true)));
+    assert!(matches!(logic.skolemizes(shadowing, witness, contradiction), Ok(false)));
 }
