@@ -199,6 +199,7 @@ impl<'a> Replayer<'a> {
             "normalize" => {
                 self.any(&premises, |logic, premise| logic.is_same(premise, formula))?
                     || self.logic.restates_definition(formula)?
+                    || self.logic.entails(&premises, formula)?
             }
             "clausify" | "instantiate" if !is_ground => {
                 self.any(&premises, |logic, premise| logic.subsumes(premise, formula))?
