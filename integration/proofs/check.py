@@ -95,8 +95,14 @@ def commands_of(script: str) -> Iterator[list[str]]:
 
 def check_smtlib_core(solver: list[str], problem: Path, seconds: int) -> str:
     """Names every assertion, asks for the core, and gives Z3 only those in it."""
-    commands = [c for c in commands_of(problem.read_text()) if not c[1].startswith("set-")]
-    commands = commands[: [command[1] for command in commands].index("check-sat")]
+    commands = []
+    for command in commands_of(problem.read_text()):
+        if command[1] == "check-sat-assuming":
+            commands.append(["(", "assert", "(", "and", "true", *command[3:]])
+        if command[1].startswith("check-sat"):
+            break
+        if command[1] not in ("set-info", "set-option"):
+            commands.append(command)
     named = [
         f"(assert (! {' '.join(c[2:-1])} :named core!{n}))" if c[1] == "assert" else " ".join(c)
         for n, c in enumerate(commands)
@@ -108,6 +114,8 @@ def check_smtlib_core(solver: list[str], problem: Path, seconds: int) -> str:
     kept = [c for n, c in enumerate(commands) if c[1] != "assert" or f"core!{n}" in answer]
     script = "\n".join(" ".join(command) for command in kept) + "(check-sat)"
     said = output(["z3", "-in", f"-T:{seconds}"], script).split()
+    if "(error" in said:
+        return "unread by Z3"
     if "sat" in said:
         raise Rejected("the core is satisfiable")
     return "confirmed" if "unsat" in said else "undecided"
@@ -134,7 +142,7 @@ def main() -> int:
     parser.add_argument("problems", nargs="*", type=Path)
     parser.add_argument("--cores-only", action="store_true")
     parser.add_argument("--seconds", type=int, default=10, help="for each outside check")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     solver, verdicts = shlex.split(arguments.solver), Counter[str]()
     for problem in arguments.problems or sorted(FIXTURES.iterdir()):
         try:
