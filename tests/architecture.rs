@@ -45,7 +45,8 @@ fn each_module_imports_only_from_lower_floors() {
     for path in sources(&root) {
         let top = Path::new(path.strip_prefix(&root).unwrap().iter().next().unwrap());
         let module = top.file_stem().unwrap().to_str().unwrap();
-        if ["lib", "main", "testing"].contains(&module) || path.ends_with("tests.rs") {
+        let is_test = path.ends_with("tests.rs") || path.parent().unwrap().ends_with("tests");
+        if ["lib", "main", "testing"].contains(&module) || is_test {
             continue;
         }
         let floor = floors.get(module).unwrap_or_else(|| panic!("`{module}` has no floor"));
