@@ -88,6 +88,12 @@ fn bad_input_is_refused_with_its_place_and_cause() {
             "compares a term of type `s`",
         ),
         ("tff(a,type,c: $i). tff(b,type,c: $o).", "TypeError", "`c` already has another type"),
+        ("tff(a,type,f: $i * ($i > $o)).", "Inappropriate", "a function type inside a product"),
+        (
+            "tff(a,axiom,$let(f: ($i * $i) > $i, f(X,X) := X, f(a,b) = b)).",
+            "SyntaxError",
+            "the parameter `X` stands twice",
+        ),
         ("% nothing\n", "InputError", "holds no formula"),
         ("include('absent.ax').", "InputError", "1:9: cannot find `absent.ax`"),
         ("thf(a,axiom,p).", "Inappropriate", "1:1: higher-order logic"),
@@ -127,6 +133,10 @@ fn a_selection_filters_nested_includes_and_must_match() {
         solve("include('outer.ax',[p]). fof(c,conjecture,q).").status(),
         "CounterSatisfiable"
     );
+    let typed = "tff(t,type,t: $tType). tff(a,type,a: t). tff(b,type,b: t). tff(ne,axiom,a != b).";
+    write(root, "typed.ax", typed);
+    let two_individuals = "include('typed.ax',[ne]). tff(c,conjecture,?[X: $i,Y: $i]: X != Y).";
+    assert_eq!(solve(two_individuals).status(), "CounterSatisfiable");
     assert!(solve("include('outer.ax',[z]).").stderr.contains("0 formulas named `z`"));
     assert!(solve("include('outer.ax',[twice]).").stderr.contains("2 formulas named `twice`"));
     assert!(solve("include('loop.ax').").stderr.contains("loop.ax:1:9: the includes form a cycle"));

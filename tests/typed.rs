@@ -163,3 +163,19 @@ fn a_printed_model_with_numbers_entails_the_problem() {
         assert_ne!(run(model).status(), "Unsatisfiable", "{model}");
     }
 }
+
+#[test]
+fn an_undeclared_symbol_is_an_individual_wherever_it_stands_left_of_an_equality_sign() {
+    let three_differ = "CounterSatisfiable";
+    judge(
+        "",
+        &[
+            ("((a)) = b | b = c | a = c", three_differ),
+            ("$ite(p,(a),b) = c | a = b | b = c | a = c", three_differ),
+            ("$let(x: $i, x := d, f(x)) = b | b = c | f(d) = c", three_differ),
+            ("![X]: (p(X) => $ite(p(X),f(X),g(X)) = f(X))", "Theorem"),
+            ("$ite(p,q,r) | ~q | ~r", "Theorem"),
+            ("((p) & q) = (q & p)", "Theorem"),
+        ],
+    );
+}

@@ -44,8 +44,7 @@ impl FormulaReader<'_, '_> {
         self.cursor.expect("(")?;
         let Some(arity) = arity else {
             let read = if word == "$ite" { Self::conditional } else { Self::local_definitions };
-            let term = self.nested(|reader| read(reader, is_formula))?;
-            return self.cursor.expect(")").map(|()| term);
+            return self.wrapped(|reader| read(reader, is_formula));
         };
         let args = self.nested(Self::arguments)?;
         let problem = &self.names.problem;
@@ -72,7 +71,8 @@ impl FormulaReader<'_, '_> {
         self.cursor.expect(",")?;
         let (start, then) = (self.cursor.rest, self.expression(is_formula)?);
         self.cursor.expect(",")?;
-        let otherwise = self.expression(is_formula)?;
+        let is_formula = self.terms().sort(then) == SortId::BOOL;
+        let otherwise = self.apart(|reader| reader.expression(is_formula))?;
         self.comparable(start, then, otherwise)?;
         Ok(self.terms().ite(condition, then, otherwise))
     }
@@ -138,14 +138,18 @@ impl FormulaReader<'_, '_> {
         let scope = self.bound.len();
         for (position, &sort) in arguments.iter().enumerate() {
             self.cursor.expect(if position == 0 { "(" } else { "," })?;
-            let parameter = self.cursor.variable_name()?;
+            let (at, parameter) = (self.cursor.rest, self.cursor.variable_name()?);
+            if self.binders[scope..].iter().any(|binder| binder.0 == parameter) {
+                let message = format!("the parameter `{}` stands twice", text(parameter));
+                return Err(self.cursor.error(ErrorKind::Syntax, at, message));
+            }
             self.bind(parameter, sort);
         }
         if !arguments.is_empty() {
             self.cursor.expect(")")?;
         }
         self.cursor.expect(":=")?;
-        let body = self.expression(*result == SortId::BOOL)?;
+        let body = self.apart(|reader| reader.expression(*result == SortId::BOOL))?;
         self.close_scope(scope);
         if self.terms().sort(body) != *result {
             return Err(self.cursor.error(

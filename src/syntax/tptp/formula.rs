@@ -41,6 +41,8 @@ pub struct FormulaReader<'r, 'a> {
     pub(super) locals: FxHashMap<Vec<u8>, Vec<Local>>,
     /// `None` once anything but a prefix has been read.
     pub(super) prefix: Option<Prefix>,
+    /// How many brackets, `$ite` and `$let` around the cursor may take their value from here.
+    wrappers: u32,
     nesting: u32,
 }
 
@@ -63,6 +65,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
             binders,
             locals,
             prefix,
+            wrappers: 0,
             nesting: 0,
         }
     }
@@ -90,14 +93,48 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         inner
     }
 
+    /// Reads the inside of a bracket, `$ite` or `$let`, up to the bracket that closes it.
+    pub(super) fn wrapped(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Parsed<TermId>,
+    ) -> Parsed<TermId> {
+        self.wrappers += 1;
+        let inner = self.nested(read)?;
+        self.wrappers -= 1;
+        self.cursor.expect(")").map(|()| inner)
+    }
+
+    /// Reads something that is not the value of the brackets around it.
+    #[inline]
+    pub(super) fn apart<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let wrappers = std::mem::take(&mut self.wrappers);
+        let inner = read(self);
+        self.wrappers = wrappers;
+        inner
+    }
+
+    /// Whether what was just read is the value of wrappers that an equality sign follows.
+    fn is_wrapped_left_side(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        for _ in 0..self.wrappers {
+            if !matches!(ahead.peek(), b')' | b',') || ahead.skip_bracketed().is_err() {
+                break;
+            }
+            if ahead.eat(")") && ahead.sees_equality() {
+                return true;
+            }
+        }
+        false
+    }
+
     pub(super) fn formula(&mut self) -> Parsed<TermId> {
-        let (start, formula) = (self.cursor.rest, self.expression(true)?);
+        let (start, formula) = (self.cursor.rest, self.apart(|reader| reader.expression(true))?);
         self.as_formula(start, formula)
     }
 
     /// A formula without a binary connective at its top.
     pub(super) fn unit(&mut self) -> Parsed<TermId> {
-        let (start, formula) = (self.cursor.rest, self.operand(true)?);
+        let (start, formula) = (self.cursor.rest, self.apart(|reader| reader.operand(true))?);
         self.as_formula(start, formula)
     }
 
@@ -161,11 +198,6 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         }
     }
 
-    #[inline]
-    fn sees_equality(&self) -> bool {
-        self.cursor.sees("!=") || self.cursor.sees("=") && !self.cursor.sees("=>")
-    }
-
     fn chain(&mut self, first: TermId, token: &str, op: Op) -> Parsed<TermId> {
         let mut parts: TermList = smallvec![first];
         while self.cursor.eat(token) {
@@ -192,7 +224,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     fn equation(&mut self, is_formula: bool) -> Parsed<TermId> {
         let (start, types) = (self.cursor.rest, self.names.type_variables.len());
         let left = self.primary(is_formula)?;
-        if !self.sees_equality() {
+        if !self.cursor.sees_equality() {
             return Ok(left);
         }
         let is_equivalence = self.terms().sort(left) == SortId::BOOL;
@@ -203,7 +235,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
             return Err(self.cursor.unsupported(start, INNER_TYPE_BINDER));
         }
         let positive = self.cursor.eat("=") || !self.cursor.eat("!=");
-        let right = self.primary(is_equivalence)?;
+        let right = self.apart(|reader| reader.primary(is_equivalence))?;
         self.comparable(start, left, right)?;
         let equation = self.terms().equal(left, right);
         Ok(if positive { equation } else { self.terms().not(equation) })
@@ -222,8 +254,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     fn primary(&mut self, is_formula: bool) -> Parsed<TermId> {
         let (start, is_typed) = (self.cursor.rest, self.dialect == Dialect::Tff);
         if (is_formula || is_typed) && self.cursor.eat("(") {
-            let inner = self.nested(|reader| reader.expression(is_formula))?;
-            return self.cursor.expect(")").map(|()| inner);
+            return self.wrapped(|reader| reader.expression(is_formula));
         }
         self.prefix = None;
         match self.cursor.peek() {
@@ -295,7 +326,11 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         if args.len() > MAX_ARITY {
             return Err(self.cursor.error(ErrorKind::Input, start, too_many_arguments()));
         }
-        let wants_formula = is_formula && !self.sees_equality();
+        let is_untyped =
+            || self.dialect == Dialect::Tff && !self.names.symbols.contains_key(&*name);
+        let wants_formula = is_formula
+            && !self.cursor.sees_equality()
+            && !(self.wrappers > 0 && is_untyped() && self.is_wrapped_left_side());
         let id = self.names.symbol(&name, args.len(), wants_formula);
         let symbol = &self.names.problem.signature.symbols[id];
         self.fits(start, &name, &symbol.arguments, &args)?;

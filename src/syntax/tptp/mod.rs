@@ -98,7 +98,8 @@ impl Reader<'_> {
     fn annotated(&mut self, cursor: &mut Cursor, dialect: Dialect) -> Parsed<()> {
         cursor.expect("(")?;
         let name = cursor.formula_name()?;
-        if !self.select(&name) {
+        // Without its declaration, a symbol would silently take the default type.
+        if !self.select(&name) && !sees_declaration(cursor.clone()) {
             return cursor.skip_bracketed();
         }
         self.units_read += 1;
@@ -205,6 +206,10 @@ impl Reader<'_> {
             format!("cannot find `{name}` (tried {tried}); set TPTP or give --include-dir")
         })
     }
+}
+
+fn sees_declaration(mut after_name: Cursor) -> bool {
+    after_name.eat(",") && after_name.word("a role").is_ok_and(|role| role == b"type")
 }
 
 /// The names that an include selects, or `None` for all of them.

@@ -59,6 +59,7 @@ pub fn text(bytes: &[u8]) -> Cow<'_, str> {
     String::from_utf8_lossy(bytes)
 }
 
+#[derive(Clone)]
 pub struct Cursor<'a> {
     pub source: &'a Source,
     /// The unread text. It starts with a token, or is empty.
@@ -91,6 +92,11 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn sees(&self, token: &str) -> bool {
         self.rest.starts_with(token.as_bytes())
+    }
+
+    #[inline]
+    pub fn sees_equality(&self) -> bool {
+        self.sees("!=") || self.sees("=") && !self.sees("=>")
     }
 
     #[inline]

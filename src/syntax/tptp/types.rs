@@ -23,6 +23,8 @@ fn mapping<T>(
     mut part: impl FnMut(&mut Cursor) -> Parsed<T>,
 ) -> Parsed<(Vec<T>, T)> {
     let (mut parts, mut has_arrow) = (Vec::new(), false);
+    open += open_brackets(cursor);
+    let leading = open;
     loop {
         open += open_brackets(cursor);
         parts.push(part(cursor)?);
@@ -34,6 +36,9 @@ fn mapping<T>(
         }
         if has_arrow || !cursor.eat("*") && !cursor.sees(">") {
             break;
+        }
+        if open > leading && cursor.sees(">") {
+            return Err(cursor.unsupported(cursor.rest, "a function type inside a product"));
         }
         has_arrow = cursor.eat(">");
     }
