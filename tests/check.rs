@@ -164,3 +164,31 @@ fn a_table_of_endless_overlaps_is_refused() {
         serde_json::json!({"version": 1, "problem": "", "status": "Satisfiable", "model": model});
     assert!(check(&problem, &stored.to_string()).stderr.contains("too many overlapping entries"));
 }
+
+#[test]
+fn a_model_is_not_refused_for_a_result_that_it_leaves_open() {
+    let list = "(declare-datatype L ((nil) (cons (hd Int) (tl L)))) (declare-const l L)";
+    let quotient = "(declare-const x Int) (assert (= (div 6 x) 5))";
+    assert_verdict(quotient, "((define-fun x () Int 0))", "NotVerified");
+    assert_verdict(quotient, "((define-fun x () Int 2))", "FailedVerified");
+    let head = format!("{list} (assert (= (hd l) 5))");
+    assert_verdict(&head, "((define-fun l () L nil))", "NotVerified");
+    assert_verdict(&head, "((define-fun l () L (cons 4 nil)))", "FailedVerified");
+    assert_verdict(&head, "((define-fun l () L (cons 5 nil)))", "Verified");
+}
+
+#[test]
+fn recursion_over_finite_sorts_is_not_taken_on_trust() {
+    for (body, status) in [("(not (f x))", "NotVerified"), ("(or x (f true))", "Verified")] {
+        let definition = format!("(define-fun-rec f ((x Bool)) Bool {body})");
+        assert_verdict(&definition, &format!("({definition})"), status);
+    }
+}
+
+#[test]
+fn a_stored_model_with_rationals_opens() {
+    let problem = "tff(a,type,a: $rat). tff(half,axiom,$product(a,2/1) = 1/1).";
+    let stored = solve("--output json", problem).stdout;
+    assert_verdict(problem, &stored, "Verified");
+    assert_verdict(problem, &stored.replace("2.0", "3.0"), "FailedVerified");
+}

@@ -159,3 +159,20 @@ fn deep_and_shared_terms_are_solved_or_refused() {
     let sums = "(let ((x (+ x x))) ".repeat(200) + "(= x 1)" + &")".repeat(200);
     assert_eq!(replies(&format!("(assert (exists ((x Int)) {sums})) (check-sat)")), "unsat");
 }
+
+#[test]
+fn a_rejected_command_leaves_nothing_behind() {
+    let half_defined = "(define-funs-rec ((c () Bool) (d () Bool)) ((not c) oops))";
+    let late = "(declare-const p Bool) (declare-const q Bool) (assert p)
+        (check-sat-assuming (q (not p)))";
+    let renamed = "(assert (and (! false :named a) oops)) (assert (! false :named a))";
+    for (script, ending) in [
+        (format!("{half_defined} (check-sat)"), ") unknown"),
+        (format!("{half_defined} (define-const c Bool false) (assert c) (check-sat)"), ") unsat"),
+        (format!("{late} {half_defined} (get-unsat-assumptions)"), ") ((not p))"),
+        (format!("{renamed} (check-sat) (get-unsat-core)"), ") unsat ( a )"),
+    ] {
+        let replies = replies(&script);
+        assert!(replies.ends_with(ending) && replies.matches("(error").count() == 1, "{replies}");
+    }
+}

@@ -3,6 +3,8 @@
 //! A value is [`Partial::Known`] only if every completion of the assignment gives it. A table is
 //! asked only for the arguments that it tests, so a wildcard never binds a variable.
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +13,7 @@ use super::presburger::Fuel;
 use super::quantifier::Question;
 use super::theory::{Arguments, Call};
 use crate::logic::{
-    FreeVariables, Op, Problem, Signature, SymbolId, SymbolKind, TermId, Terms, descend,
+    FreeVariables, Op, Problem, Signature, SortId, SymbolId, SymbolKind, TermId, Terms, descend,
 };
 use crate::model::{Definition, Element, Model, Node, Table, Values};
 use crate::stop::Stop;
@@ -38,6 +40,7 @@ pub struct Evaluator<'a> {
     pub terms: &'a Terms,
     pub signature: &'a Signature,
     pub model: &'a Model,
+    recursive: &'a BTreeMap<SymbolId, TermId>,
     /// The model's values, and those that evaluation has met since.
     pub universe: Values,
     pub calls: FxHashMap<(SymbolId, Arguments), Call>,
@@ -60,11 +63,12 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(problem: &'a Problem, model: &'a Model, stop: &'a Stop) -> Self {
-        let Problem { terms, signature, .. } = problem;
+        let Problem { terms, signature, recursive, .. } = problem;
         Evaluator {
             terms,
             signature,
             model,
+            recursive,
             universe: model.values.clone(),
             calls: FxHashMap::default(),
             open_calls: 0,
@@ -148,6 +152,12 @@ impl<'a> Evaluator<'a> {
             Op::Var(_) => self.value(term)?,
             Op::Truth(truth) => Known(truth.into()),
             Op::App(symbol) if self.is_interpreted(symbol) => self.operation(term)?,
+            Op::App(symbol)
+                if self.model.has_gaps
+                    && self.signature.symbols[symbol].kind == SymbolKind::Auxiliary =>
+            {
+                return Err(Halt::Undecided);
+            }
             Op::App(symbol) => self.look_up(&self.model.tables[symbol], args)?,
             Op::Theory(op) => self.theory(op, term)?,
             Op::Not => match self.value(args[0])? {
@@ -175,13 +185,19 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Such an equation holds whatever its variables are. For a recursive function, that rests on
-    /// the user's word that the recursion ends.
+    /// the user's word that the recursion ends, which is taken only if the calls are infinitely many.
     #[inline]
     fn is_definition(&self, call: TermId, body: TermId) -> bool {
         let definitions = &self.model.definitions;
+        let is_infinite = |&sort: &SortId| {
+            self.signature.theory_sorts.contains_key(&sort) && self.universe.count(sort).is_none()
+        };
         !definitions.is_empty()
-            && self.terms.head(call).and_then(|head| definitions.get(&head))
-                == Some(&Definition { call, body })
+            && self.terms.head(call).is_some_and(|head| {
+                definitions.get(&head) == Some(&Definition { call, body })
+                    && (!self.recursive.contains_key(&head)
+                        || self.signature.symbols[head].arguments.iter().any(is_infinite))
+            })
     }
 
     pub fn is_interpreted(&self, symbol: SymbolId) -> bool {

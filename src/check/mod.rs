@@ -16,8 +16,8 @@ use std::fmt;
 
 use self::evaluate::Evaluator;
 pub use self::witness::{Reason, witness};
-use crate::logic::{Problem, SortId, TermId};
-use crate::model::{Element, Model, Node};
+use crate::logic::{Problem, Signature, SortId, SortKind, TermId};
+use crate::model::{Element, Model, Node, Value};
 use crate::stop::{Stop, Stopped};
 
 /// The most steps that one check spends on variables of the theories. Each takes about 300 ns.
@@ -26,7 +26,7 @@ pub const FUEL: u64 = 100_000_000;
 /// Why a structure is not a model of a problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Flaw {
-    /// A sort is empty, a table is missing, or a table leaves its sort.
+    /// A sort is empty, a table is missing, or a table or a value leaves its sort.
     Malformed,
     /// This assertion is false.
     Falsifies(String),
@@ -128,4 +128,34 @@ fn fits(problem: &Problem, model: &Model) -> bool {
                 Node::Split { position, .. } => position < symbol.arity(),
             })
         })
+        && signature.theory_sorts.iter().all(|(&sort, kind)| {
+            model.values.listed(sort).all(|value| is_of_kind(value, kind, signature, size))
+        })
+}
+
+fn is_of_kind(
+    value: &Value,
+    kind: &SortKind,
+    signature: &Signature,
+    size: impl Fn(SortId) -> usize,
+) -> bool {
+    let is_in = |element: Element, sort| (element as usize) < size(sort);
+    match (value, kind) {
+        (Value::Number(number), SortKind::Int) => number.is_integer(),
+        (Value::Number(_), SortKind::Rational | SortKind::Real) => true,
+        (Value::Number(number), &SortKind::BitVector(width)) => {
+            number.to_natural().is_some_and(|natural| (natural >> width as usize).is_zero())
+        }
+        (Value::Constructed(constructor, fields), SortKind::Datatype(constructors)) => {
+            let sorts = &signature.symbols[*constructor].arguments;
+            constructors.contains(constructor)
+                && fields.len() == sorts.len()
+                && fields.iter().zip(sorts).all(|(&field, &sort)| is_in(field, sort))
+        }
+        (Value::Array { usual, exceptions }, &SortKind::Array { index, element }) => {
+            is_in(*usual, element)
+                && exceptions.iter().all(|(&at, &held)| is_in(at, index) && is_in(held, element))
+        }
+        _ => false,
+    }
 }

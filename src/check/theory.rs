@@ -51,6 +51,7 @@ impl Evaluator<'_> {
                     (actual, fields) if actual == constructor => {
                         fields[symbol.index() - constructor.index() - 1]
                     }
+                    _ if self.model.has_gaps => return Err(Halt::Undecided),
                     _ => self.model.tables[symbol].get(&args),
                 }
             }

@@ -28,6 +28,9 @@ pub struct Model {
     pub values: Values,
     /// The functions that are given by a term of the problem instead of a table.
     pub definitions: BTreeMap<SymbolId, Definition>,
+    /// Whether it leaves open the results of a division by zero, and of a selector on another
+    /// constructor, as a printed SMT-LIB model does.
+    pub has_gaps: bool,
     /// Whether it is proved that no model has a smaller [`Model::size`]; `None` if nobody asked.
     pub is_minimal: Option<bool>,
 }

@@ -15,6 +15,9 @@ use crate::stop::Stop;
 use crate::syntax::smtlib::Context;
 use crate::syntax::{InputError, Source, Syntax, tptp};
 
+const GAPS: &str = "The verdict depends on a division by zero or on a selector of another \
+                    constructor, whose result the model does not give.\n";
+
 /// Each with what there is to tell about it, in whole lines.
 pub enum Verdict {
     Verified(String),
@@ -56,10 +59,19 @@ fn judge_reply(context: &mut Context, reply: &Source, stop: &Stop) -> Result<Ver
             symbols[id].name
         )
     };
-    let notes: String = left_out.iter().map(note).collect();
+    let mut notes: String = left_out.iter().map(note).collect();
+    if model.definitions.keys().any(|symbol| context.problem.recursive.contains_key(symbol)) {
+        notes += "Recursion over an infinite sort is taken to terminate.\n";
+    }
     Ok(match judge(&context.problem, &model, stop) {
         Verdict::Verified(text) => Verdict::Verified(notes + &text),
-        Verdict::Refused(text) => Verdict::Refused(notes + &text),
+        // Any filling of the gaps can show that this is a model, but not that it is none.
+        Verdict::Refused(_) => {
+            match judge(&context.problem, &Model { has_gaps: true, ..model }, stop) {
+                Verdict::Refused(text) => Verdict::Refused(notes + &text),
+                _ => Verdict::Undecided(GAPS.into()),
+            }
+        }
         undecided => undecided,
     })
 }

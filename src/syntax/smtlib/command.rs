@@ -59,7 +59,7 @@ impl Default for Reader {
 
 impl Reader {
     pub fn read<'a>(&mut self, passage: &'a Passage) -> Result<Command<'a>, InputError> {
-        let mut is_harmless = false;
+        let (mut is_harmless, mark) = (false, self.context.mark());
         let command = sexp::parse(&passage.text).and_then(|sexp| {
             let (head, args) =
                 sexp.list("a command")?.split_first().ok_or_else(|| sexp.expected("a command"))?;
@@ -71,6 +71,7 @@ impl Reader {
             }
         });
         command.map_err(|fault| {
+            self.context.undo(mark);
             self.context.is_partial |= !is_harmless;
             passage.error_at(fault.kind, fault.text, fault.message)
         })

@@ -42,6 +42,8 @@ pub struct Context {
     /// Whether a command was rejected that may have constrained the models.
     pub is_partial: bool,
     pub(super) numerals_are_real: bool,
+    /// Whether `Real` stands for TPTP's rationals, as it does in the models that we print.
+    pub(super) reals_are_rational: bool,
     pub(super) sorts: FxHashMap<String, SortDeclaration>,
     pub(super) instances: FxHashMap<(String, Vec<SortId>), SortId>,
     pub(super) functions: FxHashMap<String, Function>,
@@ -51,10 +53,42 @@ pub struct Context {
     levels: (Vec<u32>, usize),
 }
 
+/// How far a context had come before a command.
+pub(super) struct Mark {
+    formulas: FormulaId,
+    symbols: SymbolId,
+    labels: usize,
+}
+
 impl Context {
     pub(super) fn new() -> Context {
         let problem = Problem { language: Language::Smtlib, ..Problem::default() };
         Context { problem, ..Context::default() }
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark {
+            formulas: self.problem.formulas.next_idx(),
+            symbols: self.problem.signature.symbols.next_idx(),
+            labels: self.labels.len(),
+        }
+    }
+
+    /// Takes back what a rejected command has declared or asserted.
+    pub(super) fn undo(&mut self, mark: Mark) {
+        self.problem.formulas.truncate(mark.formulas.index());
+        self.named.retain(|&formula| formula < mark.formulas);
+        self.problem.recursive.split_off(&mark.symbols);
+        for (label, _) in self.labels.drain(mark.labels..) {
+            self.functions.remove(&label);
+        }
+        // Terms may mention these symbols, so they stay in the signature, where no model shows them.
+        for symbol in &mut self.problem.signature.symbols[mark.symbols..] {
+            if symbol.kind == SymbolKind::User {
+                symbol.kind = SymbolKind::Auxiliary;
+                self.functions.remove(&symbol.name);
+            }
+        }
     }
 
     pub(super) fn name_function<'a>(

@@ -10,7 +10,7 @@ use super::context::Function;
 use super::sexp::{self, Sexp};
 use super::sorts::{Meaning, Shape, SortDeclaration};
 use super::{Command, Context, Read, Reader, Script};
-use crate::logic::{Formula, Op, Problem, Role, SortId, SymbolId, SymbolKind};
+use crate::logic::{Formula, Op, Problem, Role, SortId, SortKind, SymbolId, SymbolKind};
 use crate::model::{Definition, Model, Table};
 use crate::syntax::{InputError, Source};
 
@@ -43,6 +43,8 @@ impl Context {
         let mut context = Context::new();
         context.problem = problem;
         let signature = &context.problem.signature;
+        let has = |wanted| signature.theory_sorts.values().any(|kind| *kind == wanted);
+        context.reals_are_rational = has(SortKind::Rational) && !has(SortKind::Real);
         for sort in signature.uninterpreted_sorts() {
             let meaning = Meaning::Alias(Shape::Known(sort).into());
             context

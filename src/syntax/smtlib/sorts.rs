@@ -99,7 +99,8 @@ impl Context {
     }
 
     pub(super) fn theory_sort(&mut self, kind: SortKind) -> SortId {
-        self.problem.signature.theory_sort(kind)
+        let is_renamed = self.reals_are_rational && kind == SortKind::Real;
+        self.problem.signature.theory_sort(if is_renamed { SortKind::Rational } else { kind })
     }
 
     pub(super) fn shape<'a>(
