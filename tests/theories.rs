@@ -221,3 +221,12 @@ fn protocols_are_proved_and_need_each_assumption() {
         }
     }
 }
+
+#[test]
+fn recursion_is_unfolded_beside_a_macro() {
+    let script = "(define-fun-rec f ((n Int)) Int (ite (<= n 0) 0 (+ 2 (f (- n 1)))))
+        (declare-const a Int) (assert (= (f a) 6))
+        (declare-fun g (Int) Int) (assert (forall ((y Int)) (= (g y) y)))
+        (check-sat) (get-value (a))";
+    assert_eq!(solve("--step-limit 50000", script).stdout, "sat\n((a 3))\n");
+}

@@ -56,7 +56,8 @@ impl Legacy {
 }
 
 impl Answer {
-    /// Whether no other search could do better.
+    /// Whether no other search could do better. A search calls the sizes exhausted only when it has
+    /// refuted all that the user allows.
     pub(super) fn is_final(&self) -> bool {
         !matches!(self, Answer::None(reason) if *reason != NoAnswer::SizesExhausted)
     }

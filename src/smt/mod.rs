@@ -144,9 +144,10 @@ impl Search for Engine<'_> {
             }
             match state.solver.solve(until)? {
                 Outcome::Paused => return Ok(Progress::Paused),
-                // Sound: the solver was given only the normal form, which has a model if the
-                // problem has one, instances of it, and lemmas that hold in the theories. Those
-                // of cardinality cannot take part in deriving the empty clause.
+                // Sound: the solver was given only the normal form of some of the formulas, which
+                // even with its symmetry broken has a model if the problem has one, instances of
+                // it, and lemmas that hold in the theories. Those of cardinality cannot take part
+                // in deriving the empty clause.
                 Outcome::Refuted(conclusion) => {
                     return Ok(Progress::Refuted(Some(state.refutation(conclusion))));
                 }

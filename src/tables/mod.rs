@@ -166,6 +166,7 @@ impl<'a> TableSearch<'a> {
         }
         let mut growing: Vec<SortId> =
             core.iter().copied().filter(|&s| sizes.may_grow(s)).collect();
+        // If none may grow, the core refutes all sizes up to the user's limit.
         let Some(smallest) = growing.iter().map(|&leader| sizes.current[leader]).min() else {
             return Some(Progress::Ended(DeadEnd::SizesExhausted));
         };
@@ -186,6 +187,7 @@ impl<'a> TableSearch<'a> {
     }
 
     /// Skips the sizes that other searches have refuted, where there is only one sort to blame.
+    /// Under `--min-size` the floor may pass over small models, but only those that all searches do.
     fn rise_to_floor(&mut self) {
         let (sizes, only) = (&mut self.encoding.sizes, SortId::new(1));
         let is_behind = |sizes: &Sizes| {
@@ -242,6 +244,7 @@ impl<'a> TableSearch<'a> {
 
 impl Search for TableSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
+        // The first sizes are lower bounds, except in the Herbrand course, which has no limit.
         if self.encoding.sizes.exceeds_limit() {
             return Ok(Progress::Ended(DeadEnd::SizesExhausted));
         }

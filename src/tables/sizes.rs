@@ -108,6 +108,7 @@ impl Sizes {
     }
 
     /// Adds an element. `is_forced` says that no model is smaller, whatever the other sizes are.
+    /// A monotone sort may be made to have the element anyway, since a smaller model can be padded.
     pub fn grow(&mut self, leader: SortId, is_forced: bool, solver: &mut Solver) {
         if is_forced || self.domains[leader].is_monotone() {
             solver.add([self.overflow(leader)]);

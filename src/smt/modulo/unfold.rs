@@ -31,6 +31,12 @@ fn definition(terms: &Terms, formula: TermId) -> Option<Definition> {
     (terms.op(equation) == Op::Equal).then_some(Definition { call, body })
 }
 
+/// Rewriting may have swapped the sides of the equation.
+fn oriented(Definition { call, body }: Definition, wanted: TermId) -> Option<Definition> {
+    let other = if call == wanted { Some(body) } else { (body == wanted).then_some(call) };
+    other.map(|body| Definition { call: wanted, body })
+}
+
 impl Unfolder {
     /// Takes over the definitions that it can, and returns their formulas. `problem` is `original`
     /// rewritten. A function over finite sorts needs no unfolding: its equation is just an axiom.
@@ -51,7 +57,7 @@ impl Unfolder {
                 && let Some(id) = original.formulas.position(|formula| formula.body == equation)
                 && let Some(as_written) = definition(terms, equation)
                 && let Some(rewritten) = definition(terms, problem.formulas[id].body)
-                && rewritten.call == as_written.call
+                && let Some(rewritten) = oriented(rewritten, as_written.call)
                 && !terms.subterms([rewritten.body]).iter().any(is_quantified)
             {
                 let origin = trace.formula(problem.formulas[id].body, Rule::Input(id), &[]);

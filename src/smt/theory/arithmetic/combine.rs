@@ -129,6 +129,7 @@ impl Arithmetic {
                 self.fix(unknown, Bound { value: number.into(), reason }, context)?;
                 self.simplex.check(&context.stop).map(|()| true)
             }
+            // The two differ by a constant, or an integer would have to equal a fraction.
             _ => Err(vec![reason]),
         }
     }

@@ -5,8 +5,8 @@
 //! keeps a clique of classes that are known to differ. It tries to merge each other class into one
 //! of them, and where none will do, the clique grows or refutes the bound.
 //!
-//! The bounds mean nothing to the problem, and a refutation never rests on them: each lemma here
-//! holds the negation of a bound, or of a literal that implies one, and so does each resolvent.
+//! The bounds mean nothing to the problem, and a refutation never rests on them: making all the
+//! literals that this theory introduces false satisfies each of its lemmas.
 
 mod regions;
 
