@@ -16,6 +16,7 @@ mod redefine;
 mod simplify;
 mod sorts;
 mod split;
+mod units;
 
 use index_vec::IndexVec;
 
@@ -102,6 +103,7 @@ pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared
     let eliminated_definitions = definitions::eliminate(&mut set.terms, &mut sentences, stop)?;
     let (normal, truth) = normalize::normalize(&mut set, &sentences, stop)?;
     clausify::clausify(&mut set, normal, stop)?;
+    units::propagate(&mut set, stop)?;
     let eliminated_clauses = blocked::eliminate(&mut set, stop)?;
 
     let (split, domains) = split_sorts(problem, &set, min_size, stop)?;
