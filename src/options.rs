@@ -81,6 +81,6 @@ pub enum Goal {
 impl Goal {
     /// The share of the work for a search that is good at `aim`, given its share when any will do.
     pub fn weigh(self, share: u64, aim: Goal) -> u64 {
-        if self == aim || self != Goal::Any && aim == Goal::Any { 10 * share } else { share }
+        if self != Goal::Any && [self, Goal::Any].contains(&aim) { 10 * share } else { share }
     }
 }

@@ -16,6 +16,8 @@ pub struct Finder {
     /// How long it lets the others go first, as work for each unit of their shares. Most problems
     /// fall to the first search within milliseconds, and the rest would only be in its way.
     pub delay: Work,
+    /// See [`Pace::is_rival`](super::pace::Pace::is_rival).
+    pub is_rival: bool,
     scope: Scope,
     suits: fn(&Prepared) -> bool,
     pub build: for<'a> fn(Job<'a>) -> Built<'a>,
@@ -40,10 +42,10 @@ pub struct Job<'a> {
 
 #[rustfmt::skip]
 static FINDERS: [Finder; 8] = [
-    row(130,      0, Scope::Always, |_| true,               |job| job.tables(Course::Ascending)),
+    row(130,      0, Scope::Always, |_| true,               |job| job.tables(Course::Ascending)).rival(),
     row( 40, 25_000, Scope::Open,   |_| true,               |job| job.tables(Course::Impatient)),
-    row( 30,  3_000, Scope::Open,   Prepared::is_separable, |job| job.tables(Course::Herbrand)),
-    row(100,  3_000, Scope::Free,   DeepSearch::suits,      deep),
+    row( 60,  3_000, Scope::Open,   Prepared::is_separable, |job| job.tables(Course::Herbrand)),
+    row(100,  3_000, Scope::Free,   DeepSearch::suits,      deep).rival(),
     row( 20,  3_000, Scope::Free,   AffineSearch::suits,    affine),
     row( 40, 25_000, Scope::Free,   InvariantSearch::suits, invariant),
     row( 15, 25_000, Scope::Free,   TwistedSearch::suits,   twisted),
@@ -57,7 +59,13 @@ const fn row(
     suits: fn(&Prepared) -> bool,
     build: for<'a> fn(Job<'a>) -> Built<'a>,
 ) -> Finder {
-    Finder { share, delay, scope, suits, build }
+    Finder { share, delay, is_rival: false, scope, suits, build }
+}
+
+impl Finder {
+    const fn rival(self) -> Finder {
+        Finder { is_rival: true, ..self }
+    }
 }
 
 pub fn finders(prepared: &Prepared, options: &Options) -> Vec<&'static Finder> {

@@ -1,10 +1,10 @@
 //! Interleaves some searches on one thread, and checks the winner's answer.
 //!
-//! The search that is furthest behind its share of the counted work runs next. It is built when its
-//! first turn comes, which on easy problems is never.
+//! A search is built when its first turn comes, which on easy problems is never.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::pace::Pace;
 use super::schedule::{Entry, Recipe, Task};
 use super::{Answer, Event, NoAnswer, Observer, SHORTEST_TURN, evidence};
 use crate::check::{Flaw, find_flaw};
@@ -16,6 +16,8 @@ use crate::stop::Stopped;
 /// A turn is this fraction of the search's work so far, up to a limit.
 const TURN_FRACTION: Work = 3;
 const LONGEST_TURN: Work = 100_000_000;
+/// With less work than this, a search has not shown how good it is.
+const FAIR_CHANCE: Work = 1_000_000;
 
 /// What searches leave behind, besides an answer.
 #[derive(Default)]
@@ -26,7 +28,7 @@ pub struct Legacy {
 }
 
 struct Runner<'a> {
-    share: u64,
+    pace: Pace,
     recipe: Recipe,
     search: Option<Box<dyn Search + 'a>>,
 }
@@ -71,7 +73,7 @@ impl Runner<'_> {
 
 impl<'a> Lane<'a> {
     pub fn new(task: Task<'a>, entries: Vec<Entry>) -> Self {
-        let runner = |(share, recipe)| Runner { share, recipe, search: None };
+        let runner = |(pace, recipe)| Runner { pace, recipe, search: None };
         Lane {
             task,
             runners: entries.into_iter().map(runner).collect(),
@@ -97,10 +99,8 @@ impl<'a> Lane<'a> {
         let steps = self.task.options.settings.step_limit;
         let limit = steps.map_or(Work::MAX, |steps| steps.saturating_mul(WORK_PER_STEP));
         let mut reason = NoAnswer::Incomplete;
-        let lag = |runner: &Runner| {
-            runner.work().saturating_add(SHORTEST_TURN) / runner.share + runner.recipe.delay()
-        };
-        while let Some(turn) = (0..self.runners.len()).min_by_key(|&i| lag(&self.runners[i])) {
+        let due = |runner: &Runner| runner.pace.due(runner.work());
+        while let Some(turn) = (0..self.runners.len()).min_by_key(|&i| due(&self.runners[i])) {
             self.task.stop.check()?;
             if self.spent >= limit {
                 return Ok(Answer::None(NoAnswer::Steps));
@@ -108,7 +108,7 @@ impl<'a> Lane<'a> {
             let runner = &mut self.runners[turn];
             let position = runner.search.as_ref().map_or("starting".into(), |s| s.position());
             observe(Event::Position(position.clone()));
-            let before = runner.work();
+            let (before, floor) = (runner.work(), self.task.floor.get());
             let length = (before / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN);
             let until = before.saturating_add(length.min(limit - self.spent));
             let progress = catch_unwind(AssertUnwindSafe(|| match &mut runner.search {
@@ -116,6 +116,10 @@ impl<'a> Lane<'a> {
                 None => runner.search.insert(runner.recipe.build(&self.task)?).advance(until),
             }));
             self.spent = self.spent.saturating_add(runner.work().saturating_sub(before));
+            runner.pace.charge(before, runner.work());
+            if runner.pace.is_rival && self.task.floor.get() > floor {
+                self.reward(turn);
+            }
             let verdict = match progress {
                 Ok(Ok(Progress::Paused)) => continue,
                 Ok(progress) => self.judge(progress?)?,
@@ -136,6 +140,16 @@ impl<'a> Lane<'a> {
             }
         }
         Ok(Answer::None(reason))
+    }
+
+    /// Shifts work to a search that has refuted a size, from a rival that has had its chance.
+    fn reward(&mut self, winner: usize) {
+        let is_beaten = |runner: &Runner| runner.pace.is_rival && runner.work() >= FAIR_CHANCE;
+        let loser = (0..self.runners.len()).find(|&i| i != winner && is_beaten(&self.runners[i]));
+        if let Some(Ok([winner, loser])) = loser.map(|i| self.runners.get_disjoint_mut([winner, i]))
+        {
+            winner.pace.overtake(&mut loser.pace);
+        }
     }
 
     /// What the last news of a search amounts to, or else what the search did wrong.
@@ -205,7 +219,8 @@ mod tests {
         let mut lane = Lane::new(task, schedule(&problem, &options, &stop).unwrap());
         for model in [None, Some(Model::trivial(&problem.signature))] {
             let search: Option<Box<dyn Search>> = Some(Box::new(Faulty(model)));
-            lane.runners.push(Runner { share: u64::MAX, recipe: Recipe::ModuloTheories, search });
+            let pace = Pace { share: u64::MAX, ..Pace::default() };
+            lane.runners.push(Runner { pace, recipe: Recipe::ModuloTheories, search });
         }
         let mut faults = Vec::new();
         let answer = lane.run(&mut |event| {

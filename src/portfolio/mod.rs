@@ -6,6 +6,7 @@ mod evidence;
 mod finders;
 mod lane;
 mod least;
+mod pace;
 mod schedule;
 mod threads;
 

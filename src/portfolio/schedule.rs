@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::finders::{Finder, Job, finders};
+use super::pace::{Pace, Sprint};
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
 use crate::prepare::{Prepared, prepare};
@@ -14,6 +15,12 @@ use crate::stop::{Stop, Stopped};
 const THEORY_MODEL_SHARE: u64 = 30;
 /// The [`Finder::delay`] of the searches of the `smt` engine.
 const SMT_DELAY: Work = 10_000;
+/// The foremost of them solves most of what any does, and soon. So it has all their share for this
+/// much work beyond its preparation, and the others wait for this fraction of that time.
+const SPRINT: Work = 4_000_000;
+const WAITING_FRACTION: Work = 4;
+/// The finders weigh this much more where finitely many sizes decide the problem.
+const DECIDING_FACTOR: u64 = 3;
 
 /// What all the searches of one run have in common.
 #[derive(Clone)]
@@ -33,20 +40,11 @@ pub enum Recipe {
     Smt(Plan, u64),
 }
 
-/// A search, with its share of the work relative to the others.
-pub type Entry = (u64, Recipe);
+pub type Entry = (Pace, Recipe);
 
 pub type Built<'a> = Result<Box<dyn Search + 'a>, Stopped>;
 
 impl Recipe {
-    pub fn delay(&self) -> Work {
-        match self {
-            Recipe::Finder(finder, ..) => finder.delay,
-            Recipe::ModuloTheories => 0,
-            Recipe::Smt(..) => SMT_DELAY,
-        }
-    }
-
     pub fn build<'a>(&self, task: &Task<'a>) -> Built<'a> {
         let Task { problem, options, stop, .. } = *task;
         let settings = &options.settings;
@@ -75,17 +73,22 @@ pub fn schedule(problem: &Problem, options: &Options, stop: &Stop) -> Result<Vec
     {
         let settings = &options.settings;
         let prepared = Arc::new(prepare(problem, *settings.sizes().start(), stop)?);
-        let aim = if prepared.is_bounded() { Goal::Any } else { Goal::Model };
+        let (aim, factor) =
+            if prepared.is_bounded() { (Goal::Any, DECIDING_FACTOR) } else { (Goal::Model, 1) };
         let memory = settings.memory_bytes() / if engine == Engine::Tables { 1 } else { 2 };
         let finders = finders(&prepared, options);
         let total: u64 = finders.iter().map(|finder| finder.share).sum();
         for finder in finders {
             let recipe = Recipe::Finder(finder, prepared.clone(), memory / total * finder.share);
-            entries.push((options.goal.weigh(finder.share, aim), recipe));
+            let &Finder { share, delay, is_rival, .. } = finder;
+            let share = options.goal.weigh(factor * share, aim);
+            entries
+                .push((Pace { share, clock: delay / factor, is_rival, ..Pace::default() }, recipe));
         }
     }
     if engine != Engine::Tables && problem.has_theories() {
-        entries.push((options.goal.weigh(THEORY_MODEL_SHARE, Goal::Model), Recipe::ModuloTheories));
+        let share = options.goal.weigh(THEORY_MODEL_SHARE, Goal::Model);
+        entries.push((Pace { share, ..Pace::default() }, Recipe::ModuloTheories));
         // Without quantifiers, the other searches would only repeat its work.
         if problem.formulas.iter().all(|formula| problem.terms.is_ground(formula.body)) {
             return Ok(entries);
@@ -93,9 +96,21 @@ pub fn schedule(problem: &Problem, options: &Options, stop: &Stop) -> Result<Vec
     }
     if engine != Engine::Tables {
         let aim = if entries.is_empty() { Aim::Either } else { Aim::Refutation };
-        entries.extend(smt_entries(options.smt.plans(problem, aim), options));
+        let mut searches = smt_entries(options.smt.plans(problem, aim), options);
+        let_foremost_sprint(&mut searches, smt::work_to_start(problem) + SPRINT);
+        entries.extend(searches);
     }
     Ok(entries)
+}
+
+fn let_foremost_sprint(entries: &mut [Entry], work: Work) {
+    let share = entries.iter().map(|(pace, _)| pace.share).sum();
+    entries
+        .iter_mut()
+        .for_each(|(pace, _)| pace.clock = SMT_DELAY + work / share / WAITING_FRACTION);
+    if let Some((pace, _)) = entries.iter_mut().rev().max_by_key(|(pace, _)| pace.share) {
+        (pace.clock, pace.sprint) = (SMT_DELAY, Sprint { share, work });
+    }
 }
 
 /// A user who steers just one engine wants that engine.
@@ -118,7 +133,7 @@ pub fn provers<'a>(
     let entries = smt_entries(SmtOptions::default().plans(problem, Aim::Refutation), options);
     entries
         .into_iter()
-        .filter_map(|(share, recipe)| Some((share, recipe.build(&task).ok()?)))
+        .filter_map(|(pace, recipe)| Some((pace.share, recipe.build(&task).ok()?)))
         .collect()
 }
 
@@ -127,7 +142,8 @@ fn smt_entries(plans: Vec<(u64, Plan)>, options: &Options) -> Vec<Entry> {
     let entry = |(share, plan)| {
         let plan = Plan { seed: options.settings.seed, wants_proof: options.proof, ..plan };
         let aim = if plan.finite.is_some() { Goal::Model } else { Goal::Proof };
-        (options.goal.weigh(share, aim), Recipe::Smt(plan, memory))
+        let share = options.goal.weigh(share, aim);
+        (Pace { share, ..Pace::default() }, Recipe::Smt(plan, memory))
     };
     plans.into_iter().map(entry).collect()
 }

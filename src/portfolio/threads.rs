@@ -70,11 +70,11 @@ pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Le
 fn deal(entries: Vec<Entry>, jobs: usize) -> Vec<Vec<Entry>> {
     let mut loads = vec![0; jobs.min(entries.len())];
     let mut by_share: Vec<usize> = (0..entries.len()).collect();
-    by_share.sort_by_key(|&index| Reverse(entries[index].0));
+    by_share.sort_by_key(|&index| Reverse(entries[index].0.share));
     let mut owners = vec![0; entries.len()];
     for index in by_share {
         owners[index] = (0..loads.len()).min_by_key(|&hand| loads[hand]).unwrap_or_default();
-        loads[owners[index]] += entries[index].0;
+        loads[owners[index]] += entries[index].0.share;
     }
     let mut hands: Vec<Vec<Entry>> = loads.iter().map(|_| Vec::new()).collect();
     entries.into_iter().zip(owners).for_each(|(entry, owner)| hands[owner].push(entry));

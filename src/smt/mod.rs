@@ -43,6 +43,11 @@ use trace::{Origin, Trace};
 const WORK_PER_TERM: Work = 60;
 const WORK_TO_START: Work = 20_000;
 
+/// About what a search of the engine costs before its first round.
+pub fn work_to_start(problem: &Problem) -> Work {
+    WORK_TO_START + WORK_PER_TERM * problem.terms.count() as Work
+}
+
 pub struct Engine<'a> {
     problem: &'a Problem,
     plan: Plan,
@@ -136,6 +141,7 @@ impl Search for Engine<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
         let state = match &mut self.state {
             Some(state) => state,
+            None if until <= work_to_start(self.problem) => return Ok(Progress::Paused),
             unset => unset.insert(State::new(self.problem, &self.plan, self.stop)?),
         };
         loop {
@@ -169,7 +175,7 @@ impl Search for Engine<'_> {
 
     fn work(&self) -> Work {
         // Counting the preparation in advance lets a search with a small share start late.
-        let preparation = || WORK_TO_START + WORK_PER_TERM * self.problem.terms.count() as Work;
+        let preparation = || work_to_start(self.problem);
         self.state.as_ref().map_or_else(preparation, |state| state.solver.context.work())
     }
 
