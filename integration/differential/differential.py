@@ -1,10 +1,14 @@
 #!/usr/bin/env python3
-"""Compares Finitary with Z3 on generated problems. The exit status is 1 if they disagree."""
+"""Compares Finitary with Z3 and cvc5 on generated problems.
+
+Each batch gets random options. The exit status is 1 if a peer disagrees.
+"""
 
 from __future__ import annotations
 
 import argparse
 import os
+import random
 import subprocess
 import sys
 import time
@@ -12,6 +16,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import second
 import z3
 from generate import THEORIES, Generator, Problem, kind
 from outside import Peer
@@ -20,6 +25,16 @@ BATCH = 200
 # The seconds after which a batch counts as hanging. Its steps should take about one.
 PATIENCE = 60
 END = '"end"\n'
+# A batch takes one value from each list.
+OPTIONS = [
+    ["", "", "--engine smt", "--goal model", "--goal proof"],
+    ["", "", "", "--instantiate c;e+u", "--instantiate e;m", "--instantiate u"],
+    ["", "", "", "--model-check exhaustive", "--model-check evaluate", "--model-check interpret"],
+    ["", "--tuple-order leximax", "--tuple-order deepening:2", "--tuple-order random-walk"],
+    ["", "--no-fail-masks"],
+    ["", "--proof"],
+    ["", "", "--jobs 2"],
+]
 
 
 @dataclass
@@ -32,13 +47,14 @@ class Reply:
 class Comparison:
     def __init__(self, binary: str, steps: int) -> None:
         self.command = [binary, "--input", "smtlib", "--step-limit", str(steps)]
+        self.options: list[str] = []
         self.peer = Peer()
         self.tally: Counter[tuple[str, str]] = Counter()
 
     def solve(self, problems: Sequence[Problem]) -> list[Reply]:
         """Runs all in one process, and halves the list to find the cause of any trouble."""
         script = "".join(f"{it}(check-sat)(get-model)(echo {END})(reset)" for it in problems)
-        command = [*self.command, "--time-limit", str(PATIENCE)]
+        command = [*self.command, *self.options, "--time-limit", str(PATIENCE)]
         started = time.monotonic()
         run = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
         texts = [text.partition("\n") for text in run.stdout.split(END)[:-1]]
@@ -65,14 +81,17 @@ class Comparison:
     def compare(self, problem: Problem, reply: Reply) -> str:
         if reply.fault:
             return "FAULT"
-        if reply.answer == "sat":
-            verdict = self.peer.judge(str(problem), reply.model)
-            if verdict != "unknown":
-                return "sat" if verdict == "sat" else "FALSE-MODEL"
         if reply.answer == "unknown":
             return "open"
-        verdict = self.peer.solve(str(problem))
-        return {"unknown": "unconfirmed", reply.answer: verdict}.get(verdict, "DISAGREEMENT")
+        verdict = self.peer.judge(str(problem), reply.model) if reply.answer == "sat" else "unknown"
+        if verdict == "unsat":
+            return "FALSE-MODEL"
+        if verdict == "unknown":
+            verdict = self.peer.solve(str(problem))
+        verdicts = {verdict, second.solve(str(problem))} - {"unknown"}
+        if verdicts - {reply.answer}:
+            return "DISAGREEMENT"
+        return reply.answer if verdicts else "unconfirmed"
 
     def fails(self, problem: Problem, failure: str) -> bool:
         try:
@@ -92,6 +111,9 @@ class Comparison:
         failures = 0
         for start in range(0, len(seeds), BATCH):
             batch = seeds[start : start + BATCH]
+            chance = random.Random(batch.start)
+            self.options = " ".join(map(chance.choice, OPTIONS)).split()
+            self.options += ["--seed", str(batch.start)]
             problems = [Generator(seed).problem() for seed in batch]
             for seed, problem, reply in zip(batch, problems, self.solve(problems), strict=True):
                 outcome = self.judge(problem, reply)
@@ -99,7 +121,9 @@ class Comparison:
                 self.tally["all", outcome] += 1
                 if outcome.isupper():
                     failures += 1
-                    print(f"; seed {seed}: {outcome}, {reply.answer} {reply.fault!r}")
+                    print(
+                        f"; seed {seed}: {outcome}, {reply.answer} {reply.fault!r}", *self.options
+                    )
                     print(self.shrink(problem, outcome), flush=True)
         return failures
 

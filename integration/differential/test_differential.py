@@ -1,10 +1,13 @@
-"""A quick slice of the comparison with Z3, and its check of models. FINITARY names the binary."""
+"""A quick slice of the comparison with peers, and its other checks. FINITARY names the binary."""
 
 import os
+import random
 import subprocess
 import unittest
 from pathlib import Path
 
+import disguise
+import second
 from differential import Comparison, Reply
 from generate import THEORIES, Problem, Term
 from outside import Peer, commands
@@ -13,7 +16,7 @@ FIXTURES = Path(__file__).parents[2] / "fixtures"
 
 
 class Differential(unittest.TestCase):
-    def test_a_seeded_slice_agrees_with_z3(self):
+    def test_a_seeded_slice_agrees_with_the_peers(self):
         comparison = Comparison(os.environ["FINITARY"], 2000)
         self.assertEqual(comparison.run(range(1400)), 0)
         for theory in THEORIES:
@@ -29,6 +32,17 @@ class Differential(unittest.TestCase):
             (Reply("unsat", ""), "DISAGREEMENT"),
         ]:
             self.assertEqual(comparison.judge(problem, reply), outcome)
+
+    def test_the_second_peer_gives_both_answers(self):
+        for bound, answer in [(2, "sat"), (1, "unsat")]:
+            script = f"(declare-const x Int)(assert (< 0 x {bound}))"
+            self.assertEqual(second.solve(script), answer)
+
+    def test_disguised_fixtures_keep_their_answers(self):
+        solver = [os.environ["FINITARY"], "--step-limit", "100000"]
+        for name in ["groups_commute.p", "seating.p", "proofs/sets.p", "proofs/reachability.smt2"]:
+            outcomes = dict(disguise.compare(solver, FIXTURES / name, random.Random(0)))
+            self.assertEqual(outcomes["shuffled"], "same", name)
 
     def test_the_models_of_the_fixtures_are_true(self):
         scripts = {path.name: path.read_text() for path in sorted(FIXTURES.rglob("*.smt2"))}
