@@ -1,6 +1,6 @@
 //! Links the C++ library statically into the command, where the toolchain has it in that form.
 //!
-//! Loading the shared one costs each run half a millisecond and 1.3 MiB, which shows on the easy
+//! Loading the shared one costs each run about a millisecond, which shows on the easy
 //! problems that clients send most. Programs that use the library are not affected.
 
 use std::path::{Path, PathBuf};

@@ -2,7 +2,7 @@
 """Shuffles, renames and translates problems. The exit status is 1 if that flips an answer.
 
 Translations come from peers, where they are installed: cvc5 1.0 writes TPTP as SMT-LIB, and Vampire
-writes SMT-LIB as TPTP.
+writes SMT-LIB as TPTP. Some of what they write is ill-formed, and is listed as refused.
 """
 
 import argparse
@@ -68,13 +68,15 @@ def disguised_tptp(path: Path, chance: random.Random) -> str:
 
 
 def disguised_smtlib(path: Path, chance: random.Random) -> str:
-    script = path.read_text(errors="replace").partition("(check-sat)")[0]
+    script = path.read_text(errors="replace")
     names = {name: f"s{chance.getrandbits(48):x}" for name in DECLARED.findall(script)}
     parts = list(commands(SMTLIB_TOKEN.sub(lambda it: names.get(it[0], it[0]), script)))
+    end = next(index for index, part in enumerate(parts) if part.startswith("(check-sat"))
+    parts, question = parts[:end], parts[end]
     assertions = [part for part in parts if re.match(r"\(\s*assert", part)]
     others = [part for part in parts if not re.match(r"\(\s*assert", part)]
     chance.shuffle(assertions)
-    return "\n".join([*others, *assertions, "(check-sat)"])
+    return "\n".join([*others, *assertions, question])
 
 
 def translated(path: Path) -> str:
