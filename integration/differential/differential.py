@@ -16,10 +16,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import second
 import z3
 from generate import THEORIES, Generator, Problem, kind
 from outside import Peer
+from second import SecondPeer
 
 BATCH = 200
 # The seconds after which a batch counts as hanging. Its steps should take about one.
@@ -48,7 +48,7 @@ class Comparison:
     def __init__(self, binary: str, steps: int) -> None:
         self.command = [binary, "--input", "smtlib", "--step-limit", str(steps)]
         self.options: list[str] = []
-        self.peer = Peer()
+        self.peer, self.second = Peer(), SecondPeer()
         self.tally: Counter[tuple[str, str]] = Counter()
 
     def solve(self, problems: Sequence[Problem]) -> list[Reply]:
@@ -88,7 +88,7 @@ class Comparison:
             return "FALSE-MODEL"
         if verdict == "unknown":
             verdict = self.peer.solve(str(problem))
-        verdicts = {verdict, second.solve(str(problem))} - {"unknown"}
+        verdicts = {verdict, self.second.solve(str(problem))} - {"unknown"}
         if verdicts - {reply.answer}:
             return "DISAGREEMENT"
         return reply.answer if verdicts else "unconfirmed"
@@ -144,6 +144,7 @@ def main() -> int:
     arguments = parser.parse_args()
     comparison = Comparison(arguments.binary, arguments.steps)
     failures = comparison.run(range(arguments.first, arguments.first + arguments.count))
+    comparison.second.close()
     print(comparison.table())
     return min(failures, 1)
 

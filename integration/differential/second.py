@@ -1,13 +1,34 @@
-"""cvc5, as a second opinion beside Z3's."""
+"""cvc5, as a second opinion beside Z3's.
+
+It runs in a process of its own, since some of its loops heed neither of its limits.
+"""
+
+import multiprocessing
 
 import cvc5
 
-# cvc5's own count of work, and a time limit for the loops in which it counts none.
 OPTIONS = {"rlimit": "5000", "tlimit-per": "300", "arrays-exp": "true", "incremental": "false"}
+PATIENCE_SECONDS = 5
 
 
-def solve(script: str) -> str:
-    """`sat`, `unsat`, or `unknown`, which includes a script that cvc5 refuses."""
+class SecondPeer:
+    def __init__(self) -> None:
+        self.pool = multiprocessing.Pool(1)
+
+    def solve(self, script: str) -> str:
+        """`sat`, `unsat`, or `unknown`, which includes a script that cvc5 refuses or dies on."""
+        try:
+            return self.pool.apply_async(solve_here, [script]).get(PATIENCE_SECONDS)
+        except multiprocessing.TimeoutError:
+            self.close()
+            self.pool = multiprocessing.Pool(1)
+            return "unknown"
+
+    def close(self) -> None:
+        self.pool.terminate()
+
+
+def solve_here(script: str) -> str:
     solver = cvc5.Solver(cvc5.TermManager())
     for name, value in OPTIONS.items():
         solver.setOption(name, value)

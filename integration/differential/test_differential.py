@@ -7,7 +7,6 @@ import unittest
 from pathlib import Path
 
 import disguise
-import second
 from differential import Comparison, Reply
 from generate import THEORIES, Problem, Term
 from outside import Peer, commands
@@ -16,15 +15,20 @@ FIXTURES = Path(__file__).parents[2] / "fixtures"
 
 
 class Differential(unittest.TestCase):
-    def test_a_seeded_slice_agrees_with_the_peers(self):
+    def comparison(self):
         comparison = Comparison(os.environ["FINITARY"], 2000)
+        self.addCleanup(comparison.second.close)
+        return comparison
+
+    def test_a_seeded_slice_agrees_with_the_peers(self):
+        comparison = self.comparison()
         self.assertEqual(comparison.run(range(1400)), 0)
         for theory in THEORIES:
             for answer in ("sat", "unsat"):
                 self.assertGreater(comparison.tally[theory, answer], 10, (theory, answer))
 
     def test_wrong_replies_are_caught(self):
-        comparison = Comparison(os.environ["FINITARY"], 2000)
+        comparison = self.comparison()
         problem = Problem("(declare-fun x () Int)", (Term("Bool", "(> x 0)"),))
         for reply, outcome in [
             (Reply("sat", "(model (define-fun x () Int 1))"), "sat"),
@@ -34,6 +38,7 @@ class Differential(unittest.TestCase):
             self.assertEqual(comparison.judge(problem, reply), outcome)
 
     def test_the_second_peer_gives_both_answers(self):
+        second = self.comparison().second
         for bound, answer in [(2, "sat"), (1, "unsat")]:
             script = f"(declare-const x Int)(assert (< 0 x {bound}))"
             self.assertEqual(second.solve(script), answer)
