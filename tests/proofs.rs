@@ -85,7 +85,7 @@ fn the_proof_of_an_smtlib_problem_replays_whatever_its_sorts_are_called() {
 #[test]
 fn a_proof_beyond_the_step_limit_gives_way_to_a_core() {
     let problem = "fof(a,axiom,![X]: p(X)). fof(g,conjecture,p(a)).";
-    let run = solve("--engine tables --proof --step-limit 20", problem);
+    let run = solve("--engine tables --proof --step-limit 1", problem);
     assert_eq!(run.status(), "Theorem");
     assert!(run.stdout.contains("% This is a core"), "{}", run.stdout);
 }
