@@ -53,7 +53,7 @@ impl Arithmetic {
         let sum = match turn % 4 {
             0 => {
                 // The bounds of leaves often come from earlier splits, and can hide a face.
-                let holds_leaves = turn % 8 == 0;
+                let holds_leaves = turn.is_multiple_of(8);
                 self.impossible_sum(
                     |unknown| {
                         let variable = &self.simplex.variables[unknown];
