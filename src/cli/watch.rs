@@ -18,6 +18,8 @@ use crate::stop::Stop;
 const TICK: Duration = Duration::from_millis(5);
 /// How long a worker that is out of time has to send what it has.
 const GRACE: Duration = Duration::from_millis(40);
+/// After a signal it has less, since the process must be gone in 100 ms, and freeing memory takes long.
+const GRACE_AFTER_SIGNAL: Duration = Duration::from_millis(10);
 /// A run that is over by now shows no progress line.
 const QUIET_START: Duration = Duration::from_millis(200);
 
@@ -94,7 +96,8 @@ impl<'a> Watch<'a> {
         let reason = self.signals.received().or(is_late.then_some(NoAnswer::Stopped))?;
         if reason == NoAnswer::Stopped {
             self.stop.raise();
-            return (self.stopped.get_or_insert_with(Instant::now).elapsed() >= GRACE)
+            let grace = if is_late { GRACE } else { GRACE_AFTER_SIGNAL };
+            return (self.stopped.get_or_insert_with(Instant::now).elapsed() >= grace)
                 .then_some(reason);
         }
         Some(reason)
