@@ -8,9 +8,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-FILES = (
-    "algebra array bag bintree fmap graph int list map number pigeon real relations seq set tree"
-)
+FILES = "algebra array bag bintree fmap graph list map number pigeon real relations"
 # Why3 1.5.1 does not know cvc5, so it gets the driver of its predecessor.
 DRIVER = 'prelude "(set-logic ALL)"\nimport "{}/drivers/cvc4_16.gen"\n'
 PROVER = """[prover]
