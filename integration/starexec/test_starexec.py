@@ -1,5 +1,6 @@
-"""Unpacks the archives elsewhere, and runs them as StarExec would. FINITARY names the binary."""
+"""Unpacks the archives elsewhere, and runs them as StarExec would."""
 
+import os
 import signal
 import subprocess
 import tarfile
@@ -16,11 +17,16 @@ class StarExec(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        made = subprocess.check_output([HERE / "package", cls.folder / "archives"], text=True)
+        command, quick = [HERE / "package", cls.folder / "archives"], {"PROFILE": "dev"}
+        made = subprocess.check_output(command, env=os.environ | quick, text=True)
         cls.runtime, cls.source = made.splitlines()
         subprocess.run(
             ["tar", "-xzf", cls.runtime, "--one-top-level=solver"], cwd=cls.folder, check=True
         )
+
+    def test_the_binary_needs_no_shared_library(self):
+        headers = subprocess.check_output(["readelf", "-dl", self.folder / "solver/bin/finitary"])
+        self.assertNotRegex(headers, b"NEEDED|INTERP")
 
     def start(self, configuration, problem):
         return subprocess.Popen(
