@@ -28,7 +28,8 @@ fn a_dialogue_is_answered_before_the_next_command_is_sent() {
         ("(echo \"so far\")", "\"so far\""),
         ("(exit)", "success"),
     ] {
-        writeln!(input, "{command}").unwrap();
+        // In one write: after `(exit)`, the pipe may close before a second.
+        input.write_all(format!("{command}\n").as_bytes()).unwrap();
         assert_eq!(lines.next().unwrap().unwrap(), reply);
     }
     assert!(child.wait().unwrap().success());
