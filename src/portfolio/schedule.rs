@@ -97,7 +97,7 @@ pub fn schedule(problem: &Problem, options: &Options, stop: &Stop) -> Result<Vec
     if engine != Engine::Tables {
         let aim = if entries.is_empty() { Aim::Either } else { Aim::Refutation };
         let mut searches = smt_entries(options.smt.plans(problem, aim), options);
-        let_foremost_sprint(&mut searches, smt::work_to_start(problem) + SPRINT);
+        let_foremost_sprint(&mut searches, smt::work_to_start(&problem.terms) + SPRINT);
         entries.extend(searches);
     }
     Ok(entries)

@@ -28,7 +28,7 @@ pub use deep::DeepSearch;
 pub use modulo::ModelSearch;
 pub use plan::{Aim, Plan, SmtOptions};
 
-use crate::logic::{FormulaId, Op, Problem, SortId, TermId};
+use crate::logic::{FormulaId, Op, Problem, SortId, TermId, Terms};
 use crate::proof::{Refutation, Rule};
 use crate::search::{Counters, DeadEnd, Progress, Search, Work};
 use crate::stop::{Stop, Stopped};
@@ -44,8 +44,8 @@ const WORK_PER_TERM: Work = 60;
 const WORK_TO_START: Work = 20_000;
 
 /// About what a search of the engine costs before its first round.
-pub fn work_to_start(problem: &Problem) -> Work {
-    WORK_TO_START + WORK_PER_TERM * problem.terms.count() as Work
+pub fn work_to_start(terms: &Terms) -> Work {
+    WORK_TO_START + WORK_PER_TERM * terms.count() as Work
 }
 
 pub struct Engine<'a> {
@@ -85,7 +85,7 @@ impl State {
         let NormalForm { signature, terms, trace, ground, universals, ground_of_goal } = normal;
         let mut theories = theory::background(&signature);
         let mut context = Context::new(signature, terms, trace, stop);
-        context.charge(WORK_TO_START + WORK_PER_TERM * context.terms.count() as Work);
+        context.charge(work_to_start(&context.terms));
         if plan.finite.is_some() {
             let mut has_variables = vec![false; context.signature.sorts.len()];
             for &domain in domains.variables.iter().flatten() {
@@ -141,7 +141,7 @@ impl Search for Engine<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
         let state = match &mut self.state {
             Some(state) => state,
-            None if until <= work_to_start(self.problem) => return Ok(Progress::Paused),
+            None if until <= work_to_start(&self.problem.terms) => return Ok(Progress::Paused),
             unset => unset.insert(State::new(self.problem, &self.plan, self.stop)?),
         };
         loop {
@@ -175,7 +175,7 @@ impl Search for Engine<'_> {
 
     fn work(&self) -> Work {
         // Counting the preparation in advance lets a search with a small share start late.
-        let preparation = || work_to_start(self.problem);
+        let preparation = || work_to_start(&self.problem.terms);
         self.state.as_ref().map_or_else(preparation, |state| state.solver.context.work())
     }
 

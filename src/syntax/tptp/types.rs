@@ -26,7 +26,6 @@ fn mapping<T>(
     open += open_brackets(cursor);
     let leading = open;
     loop {
-        open += open_brackets(cursor);
         parts.push(part(cursor)?);
         if parts.len() > MAX_ARITY + 1 {
             return Err(cursor.error(ErrorKind::Input, cursor.rest, too_many_arguments()));
@@ -41,6 +40,7 @@ fn mapping<T>(
             return Err(cursor.unsupported(cursor.rest, "a function type inside a product"));
         }
         has_arrow = cursor.eat(">");
+        open += open_brackets(cursor);
     }
     if open > 0 || !has_arrow && parts.len() > 1 {
         return Err(cursor.expected(if has_arrow { "`)`" } else { "`)` or `>`" }));
