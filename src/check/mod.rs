@@ -159,3 +159,20 @@ fn is_of_kind(
         _ => false,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Rational;
+    use crate::testing::read_tptp;
+
+    #[test]
+    fn a_fraction_among_the_integers_is_malformed() {
+        let mut problem = read_tptp("tff(a,type,a: $int). tff(small,axiom,$less(a,1)).");
+        let integers = problem.signature.theory_sort(SortKind::Int);
+        let (mut model, stop) = (Model::trivial(&problem.signature), Stop::default());
+        assert_eq!(find_flaw(&problem, &model, &stop).unwrap(), None);
+        model.values.of_number(integers, &Rational::ONE / &Rational::from(2_i64));
+        assert_eq!(find_flaw(&problem, &model, &stop).unwrap(), Some(Flaw::Malformed));
+    }
+}

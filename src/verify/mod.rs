@@ -69,6 +69,7 @@ fn judge_reply(context: &mut Context, reply: &Source, stop: &Stop) -> Result<Ver
         Verdict::Refused(_) => {
             match judge(&context.problem, &Model { has_gaps: true, ..model }, stop) {
                 Verdict::Refused(text) => Verdict::Refused(notes + &text),
+                late if stop.is_raised() => late,
                 _ => Verdict::Undecided(GAPS.into()),
             }
         }
