@@ -1,9 +1,10 @@
 //! What the targets in `fuzz/` call. Any panic is a fault, and so is a search that goes wrong.
 
+use crate::answer::Answer;
+use crate::answer::model::Model;
 use crate::logic::Problem;
-use crate::model::Model;
 use crate::options::Options;
-use crate::portfolio::{Answer, Event, Portfolio};
+use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
 use crate::session::{Host, Session};
 use crate::stop::Stop;

@@ -22,29 +22,25 @@
 
 #![warn(missing_docs)]
 
+mod answer;
 mod api;
 mod candidate;
 mod check;
 mod cli;
-mod enumerate;
+mod engine;
 #[cfg(fuzzing)]
 pub mod fuzz;
 mod logic;
-mod model;
 mod options;
 mod portfolio;
-mod prepare;
-mod proof;
+mod preprocess;
 mod report;
 mod sat;
 mod search;
 mod session;
 mod shard;
-mod smt;
 mod stop;
-mod structured;
 mod syntax;
-mod tables;
 #[cfg(test)]
 mod testing;
 mod verify;

@@ -4,9 +4,9 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, FromArgMatches};
 
+use crate::engine::mace::TablesOptions;
+use crate::engine::smt::SmtOptions;
 use crate::search::Settings;
-use crate::smt::SmtOptions;
-use crate::tables::TablesOptions;
 
 #[derive(Clone, Debug, clap::Args)]
 #[group(id = "search")]

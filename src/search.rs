@@ -7,8 +7,8 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::model::Model;
-use crate::proof::Refutation;
+use crate::answer::model::Model;
+use crate::answer::proof::Refutation;
 use crate::stop::Stopped;
 
 /// Counted work. Engines weigh their steps so that a unit takes about 10 ns.

@@ -3,11 +3,12 @@
 use std::fmt;
 
 use super::{Error, Problem, Term};
+use crate::answer::{NoAnswer, model};
 use crate::logic::{Language, SortKind};
-use crate::portfolio::{self, NoAnswer};
-use crate::report::{smtlib, tstp};
 use crate::stop::Stop;
-use crate::{check, model};
+use crate::syntax::smtlib::print as smtlib;
+use crate::syntax::tptp::print::model as tstp;
+use crate::{answer, check};
 
 /// The outcome of [`Problem::solve`](super::Problem::solve).
 #[derive(Clone, Debug)]
@@ -56,15 +57,15 @@ pub enum Value {
 }
 
 impl Answer {
-    pub(super) fn new(problem: &Problem, answer: portfolio::Answer, is_cancelled: bool) -> Answer {
+    pub(super) fn new(problem: &Problem, answer: answer::Answer, is_cancelled: bool) -> Answer {
         match answer {
-            portfolio::Answer::Model(model) => {
+            answer::Answer::Model(model) => {
                 Answer::Model(Model(Box::new((problem.clone(), model))))
             }
-            portfolio::Answer::Refuted(refutation) => {
+            answer::Answer::Refuted(refutation) => {
                 Answer::Refuted(refutation.names(&problem.inner))
             }
-            portfolio::Answer::None(reason) => Answer::Unknown(match reason {
+            answer::Answer::None(reason) => Answer::Unknown(match reason {
                 NoAnswer::Incomplete => Reason::Incomplete,
                 NoAnswer::Memory => Reason::MemoryOut,
                 NoAnswer::SizesExhausted => Reason::SizesExhausted,
@@ -106,7 +107,7 @@ impl Model {
         let (Problem { inner, names }, model) = &*self.0;
         let (mut problem, mut model) = (inner.clone(), model.clone());
         let term = term.resolve(&mut problem, names, Some(&mut model))?;
-        let elements = check::evaluate(&problem, &mut model, &[term], &Stop::default());
+        let elements = check::model::evaluate(&problem, &mut model, &[term], &Stop::default());
         let element = elements.ok_or_else(|| Error("the value is beyond the checker".into()))?[0];
         let sort = problem.terms.sort(term);
         Ok(match problem.signature.kind(sort) {

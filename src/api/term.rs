@@ -1,8 +1,8 @@
 //! Terms as a caller builds them: trees of names, which get their meaning from a problem.
 
 use super::{Error, Names};
+use crate::answer::model::{Model, Table};
 use crate::logic::{Op, Problem, SortId, SortKind, TermId, descend};
-use crate::model::{Model, Table};
 
 /// A term or formula. Its names and sorts are checked when a problem or a model is given it.
 /// The operator `!` negates a formula.

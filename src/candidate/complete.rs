@@ -1,8 +1,8 @@
 //! Completes some cells of a table into a total one that agrees with them.
 
 use super::learn::{self, Test};
+use crate::answer::model::{Element, NodeId, Table, TableBuilder};
 use crate::logic::descend;
-use crate::model::{Element, NodeId, Table, TableBuilder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Completion {

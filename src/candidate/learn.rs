@@ -4,8 +4,8 @@
 //! rows, and rows with equal arguments have equal values, so every branch ends in agreement.
 
 use super::complete::{Row, commonest, value};
+use crate::answer::model::{Element, NodeId, TableBuilder};
 use crate::logic::descend;
-use crate::model::{Element, NodeId, TableBuilder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Test {

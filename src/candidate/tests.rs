@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{Completion, Falsifier, Quota, Samples};
+use crate::answer::model::{Element, Model, for_each_tuple};
 use crate::logic::{Clause, Literal, Op, Problem, SortId, TermId};
-use crate::model::{Element, Model, for_each_tuple};
 use crate::testing::{is_model, random_model, read_tptp, seeds};
 
 const UNLIMITED: Quota = Quota { instances: usize::MAX, work: u64::MAX };

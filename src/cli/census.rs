@@ -1,8 +1,8 @@
 //! `--all` and `--count`: the models of the allowed sizes, as they are found.
 
-use crate::enumerate::{Cut, Enumerator, MAX_SIZE};
+use crate::answer::{Answer, NoAnswer};
+use crate::engine::sem::enumerate::{Cut, Enumerator, MAX_SIZE};
 use crate::logic::Problem;
-use crate::portfolio::{Answer, NoAnswer};
 use crate::report::{self, Format};
 use crate::search::Settings;
 use crate::shard::Shard;

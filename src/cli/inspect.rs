@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use super::arguments::{problem_name, seconds};
 use super::{Exit, streams};
-use crate::prepare::inferred_sorts;
-use crate::report::{readable, szs};
+use crate::preprocess::inferred_sorts;
+use crate::report::readable;
 use crate::stop::Stop;
+use crate::syntax::tptp::print::szs;
 use crate::syntax::{ErrorKind, InputError, Source, include_path, load};
 use crate::verify::{Verdict, verify};
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use signal_hook::consts::{SIGALRM, SIGINT, SIGTERM, SIGXCPU};
 
-use crate::portfolio::NoAnswer;
+use crate::answer::NoAnswer;
 
 const MEANINGS: [(i32, NoAnswer); 4] = [
     (SIGXCPU, NoAnswer::Stopped),

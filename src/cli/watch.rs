@@ -10,9 +10,11 @@ use indicatif::ProgressBar;
 use super::arguments::Arguments;
 use super::signals::Signals;
 use super::{Exit, Message, memory, streams};
-use crate::portfolio::NoAnswer;
-use crate::report::{self, Format, smtlib};
+use crate::answer::NoAnswer;
+use crate::report;
+use crate::report::Format;
 use crate::stop::Stop;
+use crate::syntax::smtlib::print as smtlib;
 
 /// How often the limits are looked at.
 const TICK: Duration = Duration::from_millis(5);

@@ -4,11 +4,14 @@
 //! Everything lives in arenas and is named by a typed index.
 
 mod clause;
+pub mod fold;
 mod free;
 mod problem;
 mod program;
 mod rational;
+pub mod rewrite;
 mod signature;
+mod sparse;
 mod term;
 mod theory;
 
@@ -18,6 +21,7 @@ pub use problem::{Formula, FormulaId, Language, Problem, Role};
 pub use program::Program;
 pub use rational::Rational;
 pub use signature::{Signature, SortId, Symbol, SymbolId, SymbolKind};
+pub use sparse::gather;
 pub use term::{Op, TermId, Terms};
 pub use theory::{BitOp, MAX_WIDTH, NumeralId, SortKind, TheoryOp};
 

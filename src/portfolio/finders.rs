@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::pace::{Pace, Sprint};
 use super::schedule::{Built, Task};
+use crate::engine::algebraic::{AffineSearch, ProductSearch, TwistedSearch};
+use crate::engine::mace::{Course, InvariantSearch, Strategy, TableSearch, UncurriedSearch};
+use crate::engine::sem::DeepSearch;
 use crate::options::{Engine, Options};
-use crate::prepare::Prepared;
+use crate::preprocess::Prepared;
 use crate::search::Work;
-use crate::smt::DeepSearch;
-use crate::structured::{AffineSearch, ProductSearch, TwistedSearch};
-use crate::tables::{Course, InvariantSearch, Strategy, TableSearch, UncurriedSearch};
 
 pub struct Finder {
     /// Its share is of the memory too. The searches of the `smt` engine have 100 together.

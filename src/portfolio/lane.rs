@@ -6,10 +6,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::pace::Pace;
 use super::schedule::{Entry, Recipe, Task, provers, work_for_evidence};
-use super::{Answer, Event, NoAnswer, Observer, SHORTEST_TURN};
-use crate::check::{Flaw, find_flaw};
-use crate::model::Model;
-use crate::proof::Refutation;
+use super::{Event, Observer, SHORTEST_TURN};
+use crate::answer::model::Model;
+use crate::answer::proof::Refutation;
+use crate::answer::{Answer, NoAnswer};
+use crate::check::model::{Flaw, find_flaw};
 use crate::search::{Counters, DeadEnd, Progress, Search, WORK_PER_STEP, Work};
 use crate::stop::Stopped;
 

@@ -5,10 +5,11 @@
 
 use index_vec::IndexVec;
 
-use super::{Answer, Event, NoAnswer, Observer, Portfolio};
-use crate::check::find_flaw;
+use super::{Event, Observer, Portfolio};
+use crate::answer::model::{Element, Model, Table, tuple_count};
+use crate::answer::{Answer, NoAnswer};
+use crate::check::model::find_flaw;
 use crate::logic::{Formula, Op, Problem, Role, SortId, SymbolId, SymbolKind, TermId};
-use crate::model::{Element, Model, Table, tuple_count};
 use crate::options::{Engine, Options};
 use crate::stop::Stop;
 

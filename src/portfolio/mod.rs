@@ -11,36 +11,15 @@ mod threads;
 
 use self::lane::{Lane, Legacy};
 use self::schedule::{Task, schedule};
+use crate::answer::model::Model;
+use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
-use crate::model::Model;
 use crate::options::Options;
-use crate::proof::Refutation;
 use crate::search::{Counters, Floor, Work};
 use crate::stop::{Stop, Stopped};
 
 /// No search is given less work than this at a time.
 const SHORTEST_TURN: Work = 200_000;
-
-pub enum Answer {
-    /// A model that has passed the checker.
-    Model(Model),
-    Refuted(Refutation),
-    None(NoAnswer),
-}
-
-/// When searches end for different reasons, the latest in this list is reported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum NoAnswer {
-    Incomplete,
-    Memory,
-    SizesExhausted,
-    InternalError,
-    Steps,
-    /// The stop flag was raised, which in the command means that time is up.
-    Stopped,
-    Terminated,
-    Interrupted,
-}
 
 pub enum Event {
     /// A search is about to take a turn from this position.

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::finders::{Finder, Job, finders};
 use super::pace::{Pace, Sprint};
+use crate::engine::smt;
+use crate::engine::smt::{Aim, Plan, SmtOptions};
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
-use crate::prepare::{Prepared, prepare};
+use crate::preprocess::{Prepared, prepare};
 use crate::search::{Floor, Search, Work};
-use crate::smt::{self, Aim, Plan, SmtOptions};
 use crate::stop::{Stop, Stopped};
 
 /// The share of the search for models modulo theories, where the provers have 100 together.

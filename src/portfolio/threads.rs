@@ -11,7 +11,8 @@ use std::time::Duration;
 use super::lane::{Lane, Legacy};
 use super::pace::{Pace, leaders_share};
 use super::schedule::{Entry, Task};
-use super::{Answer, Event, NoAnswer, Observer};
+use super::{Event, Observer};
+use crate::answer::{Answer, NoAnswer};
 use crate::stop::Stop;
 
 /// How often the caller's stop flag is passed on.

@@ -1,29 +1,80 @@
-//! The printers. They return text, and the caller writes it whole.
+//! The output formats, each a [`Format`] listed in [`FORMATS`]. They return text, and the caller
+//! writes it whole.
 //!
-//! Each format is a [`Format`], defined beside its printer and listed in [`FORMATS`].
+//! The printer of a language stands beside its reader, in `syntax`. Those for people are here.
 
-pub mod json;
-mod proof;
 pub mod readable;
-pub mod smtlib;
-pub mod szs;
-pub mod tstp;
 
 use clap::builder::PossibleValue;
 
+use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
-use crate::portfolio::{Answer, NoAnswer};
-use crate::syntax::InputError;
+use crate::syntax::smtlib::print as smtlib;
+use crate::syntax::tptp::print::model::Layout;
+use crate::syntax::tptp::print::szs;
+use crate::syntax::{InputError, json};
 
 /// What `--output` offers.
-const FORMATS: &[Format] = &[
-    tstp::FORMAT,
-    tstp::OLDER_FORMAT,
-    smtlib::FORMAT,
-    readable::TABLE,
-    readable::DOT,
-    json::FORMAT,
-];
+const FORMATS: &[Format] = &[TSTP, TSTP_FI, SMTLIB, TABLE, DOT, JSON];
+
+const TSTP: Format = Format {
+    name: "tstp",
+    help: "One TPTP `interpretation` formula",
+    answer: |problem, found, name| szs::answer(problem, found, name, Layout::Interpretation),
+    further_answer: Some(|problem, found, name| {
+        szs::evidence(problem, found, name, Layout::Interpretation)
+    }),
+    no_answer: szs::no_answer,
+    refusal: szs::refusal,
+};
+
+const TSTP_FI: Format = Format {
+    name: "tstp-fi",
+    help: "The older TPTP format, with the roles `fi_domain`, `fi_functors` and `fi_predicates`",
+    answer: |problem, found, name| szs::answer(problem, found, name, Layout::Roles),
+    further_answer: Some(|problem, found, name| szs::evidence(problem, found, name, Layout::Roles)),
+    ..TSTP
+};
+
+const SMTLIB: Format = Format {
+    name: "smtlib",
+    help: "SMT-LIB responses",
+    answer: |problem, answer, _| match answer {
+        Answer::Model(model) => {
+            smtlib::verdict(answer).to_owned() + &smtlib::Printer::new(problem, model).model(None)
+        }
+        _ => smtlib::verdict(answer).into(),
+    },
+    further_answer: None,
+    no_answer: |reason, _| smtlib::verdict(&Answer::None(reason)).into(),
+    refusal: |refused, _| smtlib::error(refused),
+};
+
+const TABLE: Format = Format {
+    name: "table",
+    help: "Operation tables, and the reason why the conjecture fails",
+    answer: readable::tables,
+    further_answer: None,
+    ..TSTP
+};
+
+const DOT: Format = Format {
+    name: "dot",
+    help: "A drawing for Graphviz",
+    answer: readable::drawing,
+    further_answer: None,
+    no_answer: |reason, name| readable::empty_drawing(&szs::no_answer(reason, name)),
+    refusal: |error, name| readable::empty_drawing(&szs::refusal(error, name)),
+};
+
+const JSON: Format = Format {
+    name: "json",
+    help: "One line of JSON",
+    answer: json::answer,
+    further_answer: None,
+    no_answer: json::no_answer,
+    refusal: json::refusal,
+};
 
 type PrintAnswer = fn(&Problem, &Answer, &str) -> String;
 
@@ -41,8 +92,8 @@ pub struct Format {
 
 /// The defaults of the two input languages.
 impl Format {
-    pub const TSTP: Format = tstp::FORMAT;
-    pub const SMTLIB: Format = smtlib::FORMAT;
+    pub const TSTP: Format = TSTP;
+    pub const SMTLIB: Format = SMTLIB;
 }
 
 impl PartialEq for Format {

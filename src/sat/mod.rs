@@ -1,6 +1,7 @@
 //! One interface over the SAT solvers: incremental, with assumptions and a work limit.
 
 mod cadical;
+pub mod cdcl;
 #[cfg(feature = "minisat")]
 mod minisat;
 

@@ -10,12 +10,13 @@ mod questions;
 use std::io::BufRead;
 
 use self::options::Flags;
+use crate::answer::model::Model;
+use crate::answer::{Answer, NoAnswer};
 use crate::logic::{Problem, TermId};
-use crate::model::Model;
-use crate::portfolio::{Answer, NoAnswer};
-use crate::report::{self, Format, smtlib};
+use crate::report;
+use crate::report::Format;
 use crate::stop::Stop;
-use crate::syntax::smtlib::{Command, Passage, Reader, Script};
+use crate::syntax::smtlib::{Command, Passage, Reader, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError};
 
 /// The surroundings of a session.

@@ -2,12 +2,12 @@
 
 use super::options::UNSUPPORTED;
 use super::{Check, Session};
+use crate::answer::Answer;
+use crate::answer::model::{Element, Model};
 use crate::check;
 use crate::logic::{FormulaId, SortId, TermId};
-use crate::model::{Element, Model};
-use crate::portfolio::Answer;
-use crate::report::smtlib::{self, Printer};
-use crate::syntax::smtlib::{Query, Question};
+use crate::syntax::smtlib::print::Printer;
+use crate::syntax::smtlib::{Query, Question, print as smtlib};
 
 /// A reply, or why there is none.
 type Reply<T = String> = Result<T, &'static str>;
@@ -70,7 +70,7 @@ impl Session<'_> {
     }
 
     fn evaluate(&self, model: &mut Model, terms: &[TermId]) -> Reply<Vec<Element>> {
-        check::evaluate(&self.reader.context.problem, model, terms, self.stop)
+        check::model::evaluate(&self.reader.context.problem, model, terms, self.stop)
             .ok_or("a term cannot be evaluated in the model")
     }
 

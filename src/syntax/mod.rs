@@ -2,7 +2,9 @@
 
 mod arithmetic;
 mod error;
+pub mod json;
 mod load;
+pub mod names;
 pub mod smtlib;
 mod source;
 pub mod tptp;

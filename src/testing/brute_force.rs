@@ -2,8 +2,8 @@
 
 use index_vec::IndexVec;
 
+use crate::answer::model::{Element, Model, Table, for_each_tuple, tuple_count};
 use crate::logic::{Op, Problem, SortId, SymbolId, TermId};
-use crate::model::{Element, Model, Table, for_each_tuple, tuple_count};
 
 struct Structure<'a> {
     problem: &'a Problem,

@@ -3,10 +3,10 @@
 
 use fastrand::Rng;
 
+use crate::answer::model::{Model, Table};
 use crate::logic::{
     Formula, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId,
 };
-use crate::model::{Model, Table};
 
 pub fn random_problem(seed: u64) -> Problem {
     let mut rng = Rng::with_seed(seed);

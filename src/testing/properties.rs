@@ -3,9 +3,10 @@
 use super::{
     all_models, has_model, is_model, options, random_model, random_problem, reading, seeds,
 };
-use crate::check::find_flaw;
+use crate::answer::{Answer, NoAnswer};
+use crate::check::model::find_flaw;
 use crate::logic::Problem;
-use crate::portfolio::{Answer, Event, NoAnswer, Portfolio};
+use crate::portfolio::{Event, Portfolio};
 use crate::stop::Stop;
 
 const TABLES: &[&str] = &[

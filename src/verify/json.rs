@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::answer::model::{Model, NodeId, TableBuilder};
 use crate::logic::{Problem, SymbolKind, descend};
-use crate::model::{Model, NodeId, TableBuilder};
-use crate::report::json::{Document, Entry, VERSION};
-use crate::report::szs;
+use crate::syntax::json::{Document, Entry, VERSION};
+use crate::syntax::tptp::print::szs;
 use crate::syntax::{InputError, Source};
 
 pub enum Content {

@@ -7,9 +7,9 @@ mod tstp;
 
 use std::path::PathBuf;
 
-use crate::check::{Flaw, find_flaw};
+use crate::answer::model::Model;
+use crate::check::model::{Flaw, find_flaw};
 use crate::logic::{Problem, SymbolId};
-use crate::model::Model;
 use crate::report::readable::accounts;
 use crate::stop::Stop;
 use crate::syntax::smtlib::Context;

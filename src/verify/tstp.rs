@@ -7,10 +7,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{TIMEOUT, Verdict, judge};
-use crate::check::replay::{Rejection, replay};
+use crate::answer::Answer;
+use crate::check::proof::{Rejection, replay};
 use crate::logic::{Formula, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId};
 use crate::options::{Engine, Options};
-use crate::portfolio::{Answer, Portfolio};
+use crate::portfolio::Portfolio;
 use crate::stop::Stop;
 use crate::syntax::{InputError, Source, tptp};
 

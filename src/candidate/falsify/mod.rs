@@ -11,8 +11,8 @@ mod sweep;
 use rustc_hash::FxHashMap;
 
 use super::lanes::{LANES, Lanes};
+use crate::answer::model::{Element, Model, Node, NodeId};
 use crate::logic::{Clause, Op, SortId, SymbolId, Terms, descend};
-use crate::model::{Element, Model, Node, NodeId};
 use crate::search::Work;
 
 /// A set of bound variables, by the order in which they were bound. The top bit stands for the 64th

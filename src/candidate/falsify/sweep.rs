@@ -1,9 +1,9 @@
 //! The last level of the join: all values of one variable at once, each in a lane.
 
 use super::{Critical, Expression, Join};
+use crate::answer::model::{Element, Node, NodeId, Table};
 use crate::candidate::lanes::{self, LANES, Lanes, Mask};
 use crate::logic::descend;
-use crate::model::{Element, Node, NodeId, Table};
 use crate::search::Work;
 
 impl Join<'_> {

@@ -6,21 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::{Names, symbol_name};
 use super::table::table;
+use crate::answer::Answer;
+use crate::answer::model::{Element, Model};
 use crate::logic::{Problem, SortId, Symbol, SymbolId};
-use crate::model::{Element, Model};
-use crate::portfolio::Answer;
-use crate::report::{Format, szs};
-
-pub const DOT: Format = Format {
-    name: "dot",
-    help: "A drawing for Graphviz",
-    answer,
-    further_answer: None,
-    no_answer: |reason, name| empty_drawing(&szs::no_answer(reason, name)),
-    refusal: |error, name| empty_drawing(&szs::refusal(error, name)),
-};
+use crate::syntax::names::{Names, symbol_name};
+use crate::syntax::tptp::print::szs;
 
 const COLOURS: [&str; 6] =
     ["black", "royalblue3", "firebrick3", "green4", "darkorange3", "purple3"];
@@ -89,13 +80,13 @@ struct Picture {
     orders: Vec<(SortId, Relation, usize)>,
 }
 
-fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
+pub fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
     let status = szs::verdict(problem, answer, name);
     let Answer::Model(model) = answer else { return empty_drawing(&status) };
     format!("// {status}{}{}", szs::minimality(problem, model, "// "), drawing(problem, model))
 }
 
-fn empty_drawing(status: &str) -> String {
+pub fn empty_drawing(status: &str) -> String {
     format!("// {status}digraph model {{}}\n")
 }
 

@@ -4,9 +4,9 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::dot::string;
-use super::names::{legible, symbol_name};
 use crate::logic::{ClauseSet, Problem, SortId, SymbolKind};
-use crate::prepare::Domains;
+use crate::preprocess::Domains;
+use crate::syntax::names::{legible, symbol_name};
 
 /// The sorts that stem from the user's, each with its name and what is known of it.
 fn headings(problem: &Problem, domains: &Domains) -> Vec<(SortId, [String; 2])> {

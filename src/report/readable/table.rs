@@ -1,23 +1,17 @@
 //! A model as operation tables and relations, in plain text.
 
-use super::names::{Names, symbol_name};
 use super::witness::accounts;
+use crate::answer::Answer;
+use crate::answer::model::{Element, Entry, Model};
 use crate::logic::{Problem, Role, SortId, SymbolId};
-use crate::model::{Element, Entry, Model};
-use crate::portfolio::Answer;
-use crate::report::{Format, szs, tstp};
 use crate::stop::Stop;
+use crate::syntax::names::{Names, symbol_name};
+use crate::syntax::tptp::print::{model as tstp, szs};
 
-pub const TABLE: Format = Format {
-    name: "table",
-    help: "Operation tables, and the reason why the conjecture fails",
-    answer,
-    further_answer: None,
-    ..tstp::FORMAT
-};
-
-fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
-    let Answer::Model(model) = answer else { return (tstp::FORMAT.answer)(problem, answer, name) };
+pub fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
+    let Answer::Model(model) = answer else {
+        return szs::answer(problem, answer, name, tstp::Layout::Interpretation);
+    };
     szs::verdict(problem, answer, name)
         + &szs::minimality(problem, model, "% ")
         + &tables(problem, model)

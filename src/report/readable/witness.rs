@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::{Names, legible, symbol_name};
-use crate::check::{Reason, Witness, witnesses};
+use crate::answer::model::{Element, Model};
+use crate::check::model::{Reason, Witness, witnesses};
 use crate::logic::{Formula, Op, Problem, SortId, TermId, TheoryOp};
-use crate::model::{Element, Model};
 use crate::stop::Stop;
+use crate::syntax::names::{Names, legible, symbol_name};
 
 /// A formula is cut short after this many of its subterms.
 const MAX_SUBTERMS: u32 = 120;

@@ -9,6 +9,7 @@ mod command;
 mod context;
 mod datatypes;
 mod operators;
+pub mod print;
 mod rationals;
 mod script;
 mod sexp;

@@ -12,8 +12,8 @@ use super::context::Function;
 use super::sexp::{self, Sexp};
 use super::sorts::{Meaning, Shape, SortDeclaration};
 use super::{Command, Context, Read, Reader, Script, Spelling, without_bars};
+use crate::answer::model::{Definition, Model, Table};
 use crate::logic::{Language, Op, Problem, SortKind, Symbol, SymbolId, SymbolKind};
-use crate::model::{Definition, Model, Table};
 use crate::syntax::{InputError, Source};
 
 impl Context {

@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Dialect;
-use super::arithmetic;
 use super::formula::{FormulaReader, TermList};
 use super::tokens::{Parsed, text};
 use super::types::TUPLES;
+use super::{Dialect, arithmetic};
 use crate::logic::{Op, SortId, SymbolId, TermId};
 use crate::syntax::ErrorKind;
 

@@ -9,6 +9,7 @@ mod extended;
 mod formula;
 mod names;
 mod polymorphism;
+pub mod print;
 mod tokens;
 mod types;
 

@@ -1,0 +1,86 @@
+//! Finite models: a size for each sort and a total table for each symbol.
+
+mod builder;
+mod entries;
+mod table;
+mod values;
+
+use std::collections::BTreeMap;
+
+use index_vec::IndexVec;
+
+pub use self::builder::TableBuilder;
+pub use self::entries::Entry;
+pub use self::table::{Node, NodeId, Table};
+pub use self::values::{Value, Values};
+use crate::logic::{Signature, SortId, SymbolId, TermId};
+
+/// An element of a sort, counted from 0. Among the truth values, 0 is false and 1 is true.
+pub type Element = u32;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Model {
+    /// At least 1 for each sort, and 2 for the truth values. A theory sort has its size in `values`.
+    pub sizes: IndexVec<SortId, u32>,
+    pub tables: IndexVec<SymbolId, Table>,
+    /// Needed only if the signature has theory sorts.
+    pub values: Values,
+    /// The functions that are given by a term of the problem instead of a table.
+    pub definitions: BTreeMap<SymbolId, Definition>,
+    /// Whether it leaves open the results of a division by zero, and of a selector on another
+    /// constructor, as a printed SMT-LIB model does.
+    pub has_gaps: bool,
+    /// Whether it is proved that no model has a smaller [`Model::size`]; `None` if nobody asked.
+    pub is_minimal: Option<bool>,
+}
+
+/// `call` applies a function to distinct variables, and `body` is its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Definition {
+    pub call: TermId,
+    pub body: TermId,
+}
+
+impl Model {
+    /// The model with one element in each sort, where every predicate is false.
+    pub fn trivial(signature: &Signature) -> Model {
+        let mut model = Model::default();
+        model.extend(signature);
+        model
+    }
+
+    /// Interprets the sorts and symbols that `signature` has gained, as trivially as can be.
+    pub fn extend(&mut self, signature: &Signature) {
+        let new_sorts = signature.sorts.indices().skip(self.sizes.len());
+        self.sizes.extend(new_sorts.map(|sort| if sort == SortId::BOOL { 2 } else { 1 }));
+        self.tables.resize(signature.symbols.len(), Table::constant(0));
+        if !signature.theory_sorts.is_empty() {
+            self.values.extend(signature, &self.sizes);
+        }
+    }
+
+    /// The size of the largest uninterpreted sort, if there is one.
+    pub fn size(&self, signature: &Signature) -> Option<u32> {
+        signature.uninterpreted_sorts().map(|sort| self.sizes[sort]).max()
+    }
+
+    pub fn sizes_of(&self, sorts: &[SortId]) -> Vec<u32> {
+        sorts.iter().map(|&sort| self.sizes[sort]).collect()
+    }
+}
+
+/// The number of tuples over domains of these sizes, saturating.
+pub fn tuple_count(sizes: impl IntoIterator<Item = u32>) -> u64 {
+    sizes.into_iter().fold(1, |count: u64, size| count.saturating_mul(size.into()))
+}
+
+/// Calls `visit` on every tuple over non-empty domains of these sizes, in lexicographic order.
+pub fn for_each_tuple(sizes: &[u32], mut visit: impl FnMut(&[Element])) {
+    let mut tuple = vec![0; sizes.len()];
+    loop {
+        visit(&tuple);
+        let Some(position) = (0..sizes.len()).rfind(|&i| tuple[i] + 1 < sizes[i]) else { return };
+        tuple[position] += 1;
+        tuple[position + 1..].fill(0);
+    }
+}

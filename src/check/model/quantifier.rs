@@ -1,0 +1,188 @@
+//! Decides a quantified formula by searching for a witness or a counterexample.
+//!
+//! The body becomes a list of goals: subformulas, each with the truth value that it must take. The
+//! search binds only variables that some goal is stuck on, drops a goal once it is met, treats goals
+//! that share no unbound variable apart, and remembers answers by the values of the free variables.
+
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
+
+use super::Halt;
+use super::evaluate::Partial::{Known, Needs};
+use super::evaluate::{Evaluator, Partial};
+use crate::answer::model::Element;
+use crate::logic::{Op, TermId, Terms, descend};
+
+pub type Goal = (TermId, bool);
+type Goals = SmallVec<[Goal; 4]>;
+
+/// Some goals, and the values of their free variables.
+pub type Question = (Goals, SmallVec<[Option<Element>; 4]>);
+
+/// Past this many, the remembered answers are dropped.
+const MAX_ANSWERS: usize = 500_000;
+
+/// Open goals that are linked by their unbound variables.
+struct Group {
+    goals: Goals,
+    unbound: SmallVec<[TermId; 8]>,
+    /// The variable to bind next, and how many unbound variables the goal that needs it has.
+    next: (usize, TermId),
+}
+
+/// Takes `goal` apart into goals that must all be met, or else into goals of which one must be.
+fn parts(terms: &Terms, goal: Goal, all: bool) -> Goals {
+    let (mut parts, mut seen, mut stack) = (Goals::new(), FxHashSet::default(), vec![goal]);
+    while let Some(goal @ (term, wanted)) = stack.pop() {
+        match terms.op(term) {
+            _ if !seen.insert(goal) => {}
+            Op::Not => stack.push((terms.args(term)[0], !wanted)),
+            op @ (Op::And | Op::Or) if ((op == Op::And) == wanted) == all => {
+                stack.extend(terms.args(term).iter().rev().map(|&arg| (arg, wanted)));
+            }
+            _ => parts.push(goal),
+        }
+    }
+    parts
+}
+
+impl Evaluator<'_> {
+    pub fn quantified(&mut self, formula: TermId) -> Result<Partial, Halt> {
+        let terms = self.terms;
+        let free = self.free.of(terms, formula);
+        if let Some(&unbound) = free.iter().find(|&&variable| self.assignment[variable].is_none()) {
+            return Ok(Needs(unbound));
+        }
+        let truth = self.remembered(&[(formula, true)], |this| {
+            let (mut variables, mut body) = (Vec::new(), formula);
+            while terms.op(body) == terms.op(formula) {
+                variables.extend(terms.binder(body).0);
+                body = terms.binder(body).1;
+            }
+            let unbound: Vec<_> = variables.into_iter().map(|variable| (variable, None)).collect();
+            let wanted = terms.op(formula) == Op::Exists;
+            let goals = parts(terms, (body, wanted), true);
+            let found = this.with_bindings(&unbound, |this| this.can_meet(&goals))?;
+            Ok(found == wanted)
+        })?;
+        Ok(Known(truth.into()))
+    }
+
+    fn remembered(
+        &mut self,
+        goals: &[Goal],
+        decide: impl FnOnce(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        let mut question: Question = (goals.into(), SmallVec::new());
+        for &(term, _) in goals {
+            question.1.extend(self.free.of(self.terms, term).iter().map(|&v| self.assignment[v]));
+        }
+        if let Some(&answer) = self.answers.get(&question) {
+            return Ok(answer);
+        }
+        let answer = decide(self)?;
+        if self.answers.len() == MAX_ANSWERS {
+            self.answers.clear();
+        }
+        self.answers.insert(question, answer);
+        Ok(answer)
+    }
+
+    /// Whether some values of the unbound variables meet all the goals.
+    fn can_meet(&mut self, goals: &[Goal]) -> Result<bool, Halt> {
+        let mut open = SmallVec::<[(Goal, TermId); 8]>::new();
+        for &goal in goals {
+            match self.value(goal.0)? {
+                Known(truth) if (truth == 1) == goal.1 => {}
+                Known(_) => return Ok(false),
+                Needs(variable) => open.push((goal, variable)),
+            }
+        }
+        for group in self.groups(&open) {
+            self.stop.check()?;
+            let met = if group.unbound.len() == 1 {
+                self.branch(&group)?
+            } else {
+                self.remembered(&group.goals, |this| descend(|| this.split_or_branch(&group)))?
+            };
+            if !met {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The open goals in independent groups, those with the fewest variables first.
+    fn groups(&mut self, open: &[(Goal, TermId)]) -> Vec<Group> {
+        let mut groups: Vec<Group> = Vec::new();
+        for &(goal, needed) in open {
+            let free = self.free.of(self.terms, goal.0);
+            let unbound: SmallVec<_> =
+                free.iter().copied().filter(|&v| self.assignment[v].is_none()).collect();
+            let is_linked = |group: &mut Group| group.unbound.iter().any(|v| unbound.contains(v));
+            let mut merged = Group {
+                goals: smallvec![],
+                unbound: unbound.clone(),
+                next: (unbound.len(), needed),
+            };
+            for mut linked in groups.extract_if(.., is_linked) {
+                if merged.goals.len() < linked.goals.len() {
+                    std::mem::swap(&mut merged.goals, &mut linked.goals);
+                }
+                merged.goals.extend(linked.goals);
+                merged.unbound.extend(linked.unbound.into_iter().filter(|v| !unbound.contains(v)));
+                merged.next = merged.next.min(linked.next);
+            }
+            merged.goals.push(goal);
+            groups.push(merged);
+        }
+        groups.sort_by_key(|group| group.unbound.len());
+        groups
+    }
+
+    /// A lone disjunction is met through one of its cases, each with variables of its own.
+    fn split_or_branch(&mut self, group: &Group) -> Result<bool, Halt> {
+        if let [goal] = group.goals[..]
+            && let cases @ [_, _, ..] = &parts(self.terms, goal, false)[..]
+        {
+            for &case in cases {
+                if self.can_meet(&parts(self.terms, case, true))? {
+                    return Ok(true);
+                }
+            }
+            return Ok(false);
+        }
+        self.branch(group)
+    }
+
+    fn branch(&mut self, group: &Group) -> Result<bool, Halt> {
+        let variable = group.next.1;
+        if self.signature.theory_sorts.contains_key(&self.terms.sort(variable)) {
+            return self.can_meet_in_theory(variable, &group.unbound, &group.goals);
+        }
+        let size = self.model.sizes[self.terms.sort(variable)];
+        self.try_each(variable, size.into(), &group.goals, |_, position| Ok(position as Element))
+    }
+
+    /// Whether the goals can be met with one of `count` values for `variable`.
+    pub fn try_each(
+        &mut self,
+        variable: TermId,
+        count: u64,
+        goals: &[Goal],
+        value: impl Fn(&mut Self, u64) -> Result<Element, Halt>,
+    ) -> Result<bool, Halt> {
+        let mut met = Ok(false);
+        for position in 0..count {
+            met = value(self, position).and_then(|element| {
+                self.assign(variable, Some(element));
+                self.can_meet(goals)
+            });
+            if !matches!(met, Ok(false)) {
+                break;
+            }
+        }
+        self.assign(variable, None);
+        met
+    }
+}

@@ -1,0 +1,6 @@
+//! The searches for models and refutations. Each implements [`Search`](crate::search::Search).
+
+pub mod algebraic;
+pub mod mace;
+pub mod sem;
+pub mod smt;

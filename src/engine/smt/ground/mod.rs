@@ -1,0 +1,297 @@
+//! The ground solver: CDCL over clauses, congruence closure and the theories.
+//!
+//! Cheap reasoning goes first. Clauses are propagated, then congruence, then each theory, and
+//! whatever one of them finds sends the loop back to the clauses.
+
+mod context;
+pub mod egraph;
+mod encode;
+mod interface;
+mod relevancy;
+
+pub use self::context::Context;
+use self::egraph::NodeId;
+pub use self::interface::{Numbers, Theory, Turn};
+use crate::answer::proof::{Proof, Rule};
+use crate::logic::Terms;
+use crate::sat::cdcl::trace::Origin;
+use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Source};
+use crate::search::Work;
+use crate::stop::Stopped;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The context holds a total assignment that every theory accepts.
+    Consistent,
+    /// The empty clause has been derived, by resolution from the assertions, the tautologies of
+    /// the encoder and of congruence, and what the theories have stated.
+    Refuted(Origin),
+    Paused,
+}
+
+/// The conflicts in the shortest run between two restarts.
+const RESTART_UNIT: u64 = 50;
+
+pub struct Solver {
+    pub context: Context,
+    theories: Vec<Box<dyn Theory>>,
+    /// How many nodes the theories have met.
+    registered: usize,
+    /// How much of the trail the congruence closure has seen, and how much the theories.
+    asserted: usize,
+    announced: usize,
+    restarts: u64,
+    next_restart: u64,
+}
+
+/// The sequence 1, 1, 2, 1, 1, 2, 4, …, counted from 1.
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}
+
+impl Solver {
+    pub fn new(context: Context, theories: Vec<Box<dyn Theory>>) -> Solver {
+        assert!(
+            theories.len() <= u16::BITS as usize,
+            "each theory needs a bit among the listeners"
+        );
+        Solver {
+            context,
+            theories,
+            registered: 0,
+            asserted: 0,
+            announced: 0,
+            restarts: 0,
+            next_restart: RESTART_UNIT,
+        }
+    }
+
+    /// Searches on from where it stands, until the context's work has reached `until`.
+    pub fn solve(&mut self, until: Work) -> Result<Outcome, Stopped> {
+        loop {
+            self.context.stop.check()?;
+            if let Some(conflict) = self.context.conflict.take() {
+                if let Some(origin) = self.learn(conflict) {
+                    return Ok(Outcome::Refuted(origin));
+                }
+            } else if self.context.work() >= until {
+                return Ok(Outcome::Paused);
+            } else if self.propagate() && !self.restart() && !self.decide() && self.final_check() {
+                return Ok(Outcome::Consistent);
+            }
+        }
+    }
+
+    /// The derivation behind [`Outcome::Refuted`], if the trace has kept it.
+    pub fn proof(&self, conclusion: Origin) -> Option<Proof> {
+        let Context { sat, signature, terms, .. } = &self.context;
+        let meaning = |terms: &mut Terms, lit: Lit| {
+            let formula = self.context.formula(lit.var())?;
+            Some(if lit.is_positive() { formula } else { terms.not(formula) })
+        };
+        sat.trace.proof(conclusion, signature, terms, meaning)
+    }
+
+    /// Undoes the decisions above `level`.
+    pub fn backtrack(&mut self, level: usize) {
+        if level < self.context.sat.level() {
+            self.context.sat.backtrack(level);
+            self.context.egraph.backtrack(level);
+            self.theories.iter_mut().for_each(|theory| theory.backtrack(level));
+            self.asserted = self.asserted.min(self.context.sat.trail().len());
+            self.announced = self.announced.min(self.asserted);
+        }
+    }
+
+    /// Whether nothing waits to be passed on.
+    fn is_quiet(&self) -> bool {
+        let context = &self.context;
+        context.conflict.is_none()
+            && context.new_clauses.is_empty()
+            && context.sat.is_propagated()
+            && self.registered == context.egraph.node_count()
+    }
+
+    fn tell_all(&mut self, mut news: impl FnMut(&mut dyn Theory, &mut Context)) {
+        for (index, theory) in self.theories.iter_mut().enumerate() {
+            self.context.caller = index as u8;
+            news(theory.as_mut(), &mut self.context);
+        }
+    }
+
+    /// Calls on the theories in turn while all stays quiet, and says whether it did.
+    fn ask_each(&mut self, mut ask: impl FnMut(&mut dyn Theory, &mut Context)) -> bool {
+        (0..self.theories.len()).all(|index| {
+            self.context.caller = index as u8;
+            ask(self.theories[index].as_mut(), &mut self.context);
+            self.is_quiet()
+        })
+    }
+
+    /// One pass of propagation. Says whether it has reached the fixed point, without a conflict.
+    fn propagate(&mut self) -> bool {
+        self.register_nodes();
+        self.propagate_clauses();
+        if self.is_quiet() {
+            self.propagate_congruence();
+        }
+        if self.is_quiet() {
+            self.announce();
+        }
+        self.is_quiet() && self.ask_each(|theory, context| theory.propagate(context))
+    }
+
+    fn register_nodes(&mut self) {
+        while self.registered < self.context.egraph.node_count() && !self.context.stop.is_raised() {
+            let term = self.context.egraph.term(NodeId::new(self.registered));
+            self.registered += 1;
+            self.tell_all(|theory, context| theory.register(term, context));
+        }
+    }
+
+    fn propagate_clauses(&mut self) {
+        let context = &mut self.context;
+        while context.conflict.is_none() {
+            context.conflict = context.sat.propagate();
+            if context.conflict.is_some() {
+                return;
+            }
+            let Some((mut clause, origin)) = context.new_clauses.pop_front() else { return };
+            context.conflict = context.sat.add(&mut clause, origin, 0);
+        }
+    }
+
+    fn propagate_congruence(&mut self) {
+        let context = &mut self.context;
+        for &lit in &context.sat.trail()[self.asserted..] {
+            if let Some(atom) = context.meanings[lit.var()].node {
+                context.egraph.assert(atom, lit);
+            }
+        }
+        self.asserted = context.sat.trail().len();
+        if let Err(literals) = context.egraph.close() {
+            return context.contradict(&literals, Rule::Tautology);
+        }
+        for lit in context.egraph.implied.drain(..) {
+            if context.sat.value(lit).is_none() {
+                context.sat.imply(lit, Source::Congruence);
+            }
+        }
+    }
+
+    /// Tells the theories of the new literals and merges.
+    fn announce(&mut self) {
+        while self.announced < self.asserted && self.context.conflict.is_none() {
+            let lit = self.context.sat.trail()[self.announced];
+            self.announced += 1;
+            let listeners = self.context.meanings[lit.var()].listeners;
+            if listeners != 0 {
+                self.tell_all(|theory, context| {
+                    if listeners >> context.caller & 1 == 1 {
+                        theory.assign(lit, context);
+                    }
+                });
+            }
+        }
+        let mut merges = std::mem::take(&mut self.context.egraph.merges);
+        for merge in merges.drain(..) {
+            self.tell_all(|theory, context| theory.merge(merge, context));
+        }
+        self.context.egraph.merges = merges;
+    }
+
+    /// Learns a clause and jumps back, or returns the origin of the empty clause.
+    fn learn(&mut self, conflict: ClauseRef) -> Option<Origin> {
+        let Context { sat, egraph, meanings, .. } = &mut self.context;
+        let mut explain = |lit: Lit, source, because: &mut Vec<Lit>| match source {
+            Source::Congruence => {
+                let atom = meanings[lit.var()].node.expect("congruence implies atoms");
+                egraph.explain_equal(atom, NodeId::truth(lit.is_positive()), because);
+            }
+            Source::Theory(index) => self.theories[index as usize].explain(lit, egraph, because),
+        };
+        match sat.analyze(conflict, &mut explain) {
+            Analysis::Refuted(origin) => Some(origin),
+            Analysis::Learned { mut clause, origin, glue, level } => {
+                self.backtrack(level);
+                self.context.conflict = self.context.sat.add(&mut clause, origin, glue);
+                None
+            }
+        }
+    }
+
+    /// Goes back to level 0 if that is due, and thins out the learned clauses when there.
+    fn restart(&mut self) -> bool {
+        let conflicts = self.context.sat.conflicts;
+        if self.context.sat.level() == 0 {
+            if self.context.sat.is_reduction_due() {
+                self.context.sat.reduce();
+            }
+            return false;
+        }
+        if conflicts < self.next_restart {
+            return false;
+        }
+        self.restarts += 1;
+        self.next_restart = conflicts + RESTART_UNIT * luby(self.restarts);
+        self.backtrack(0);
+        true
+    }
+
+    /// Opens a level, or lets a theory prepare one. Says false if no variable is open.
+    fn decide(&mut self) -> bool {
+        let mut choice = None;
+        for turn in [Turn::First, Turn::Calm] {
+            let is_quiet = self.ask_each(|theory, context| {
+                choice = choice.or_else(|| theory.decide(turn, context));
+            });
+            if !is_quiet {
+                return true;
+            }
+            if choice.is_none() {
+                let suggestion = self.context.sat.suggestion();
+                choice = suggestion
+                    .filter(|&(_, hot)| hot || turn == Turn::Calm)
+                    .map(|s| self.phased(s.0));
+            }
+            if let Some(lit) = choice {
+                self.context.charge(10);
+                self.context.egraph.push_level();
+                self.theories.iter_mut().for_each(|theory| theory.push_level());
+                self.context.sat.decide(lit);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The literal of this variable that a theory would like, or else `saved`.
+    fn phased(&self, saved: Lit) -> Lit {
+        let listeners = self.context.meanings[saved.var()].listeners;
+        let mut theories =
+            self.theories.iter().enumerate().filter(|(i, _)| listeners >> i & 1 == 1);
+        theories.find_map(|(_, theory)| theory.phase(saved.var())).unwrap_or(saved)
+    }
+
+    /// The values that the theories give to classes, after [`Outcome::Consistent`].
+    pub fn numbers(&self) -> Numbers {
+        let mut numbers = Numbers::default();
+        self.theories.iter().for_each(|theory| theory.evaluate(&self.context, &mut numbers));
+        numbers
+    }
+
+    fn final_check(&mut self) -> bool {
+        let variables = self.context.sat.variable_count();
+        let mut is_total = true;
+        let is_quiet = self.ask_each(|theory, context| {
+            if is_total {
+                theory.final_check(context);
+                is_total = context.sat.variable_count() == variables;
+            }
+        });
+        is_quiet && is_total
+    }
+}

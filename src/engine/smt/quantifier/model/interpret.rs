@@ -1,0 +1,167 @@
+//! Checks a quantifier by computing what it denotes, for all tuples at once (Reynolds, 2013).
+//!
+//! Each part gets a definition over the variables, in the form that the tables of symbols have: the
+//! product of its arguments' definitions, passed through its operator. Where earlier literals are
+//! true already, a part's value does not matter and is not computed.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Falsified, Inspection};
+use crate::answer::model::{Element, Node, NodeId, TableBuilder};
+use crate::engine::smt::quantifier::quantifier::{Part, Shape};
+use crate::engine::smt::quantifier::round::Round;
+use crate::logic::descend;
+
+type Factors = SmallVec<[NodeId; 4]>;
+
+/// What a product computes from the factors after the first, where that one is not true.
+#[derive(Clone, Copy)]
+enum Operation<'a> {
+    Apply(&'a Part),
+    /// Whether the second is true.
+    Disjoin,
+}
+
+struct Interpreter<'a, 'r> {
+    inspection: &'a Inspection<'a>,
+    round: &'a mut Round<'r>,
+    /// Definitions that test the variables in ascending order.
+    builder: TableBuilder,
+    products: FxHashMap<Factors, NodeId>,
+}
+
+/// Reports a tuple from each entry of the quantifier's definition that is not true.
+pub(super) fn falsify(
+    inspection: &Inspection,
+    round: &mut Round,
+    report: &mut impl Falsified,
+) -> ControlFlow<()> {
+    let (builder, products) = Default::default();
+    let mut interpreter = Interpreter { inspection, round, builder, products };
+    let quantifier = inspection.quantifier;
+    let mut clause = interpreter.builder.leaf(0);
+    let mut definitions: Vec<NodeId> = Vec::new();
+    for &literal in &quantifier.literals {
+        while definitions.len() <= literal {
+            let part = &quantifier.parts[definitions.len()];
+            definitions.push(match part.shape {
+                Shape::Variable(number) => interpreter.projection(number),
+                _ => {
+                    let factors =
+                        [clause].into_iter().chain(part.args.iter().map(|&a| definitions[a]));
+                    interpreter.product(Operation::Apply(part), factors.collect())?
+                }
+            });
+        }
+        clause =
+            interpreter.product(Operation::Disjoin, [clause, definitions[literal]][..].into())?;
+    }
+    interpreter.report_false(clause, &mut vec![0; inspection.sizes.len()], report)
+}
+
+impl Interpreter<'_, '_> {
+    fn projection(&mut self, variable: usize) -> NodeId {
+        let leaves: Vec<NodeId> =
+            (0..self.inspection.sizes[variable]).map(|e| self.builder.leaf(e)).collect();
+        self.builder.full_split(variable, &leaves)
+    }
+
+    fn product(&mut self, operation: Operation, factors: Factors) -> ControlFlow<(), NodeId> {
+        self.products.clear();
+        self.multiply(operation, factors)
+    }
+
+    fn multiply(&mut self, operation: Operation, factors: Factors) -> ControlFlow<(), NodeId> {
+        self.round.spend(12, self.inspection.deadline)?;
+        let value = |index: usize| match self.builder.node(factors[index]) {
+            Node::Leaf(value) => Some(*value),
+            Node::Split { .. } => None,
+        };
+        let decided = match operation {
+            _ if value(0) == Some(1) => Some(1),
+            Operation::Apply(part) => {
+                self.inspection.candidate.apply(self.round, part, |index| value(index + 1))
+            }
+            Operation::Disjoin => match value(1) {
+                Some(1) => Some(1),
+                Some(_) => return ControlFlow::Continue(factors[0]),
+                None => None,
+            },
+        };
+        if let Some(value) = decided {
+            return ControlFlow::Continue(self.builder.leaf(value));
+        }
+        if let Some(&known) = self.products.get(&factors) {
+            return ControlFlow::Continue(known);
+        }
+        let tests = factors.iter().filter_map(|&factor| match self.builder.node(factor) {
+            Node::Leaf(_) => None,
+            Node::Split { position, branches, .. } => Some((*position, branches)),
+        });
+        let variable =
+            tests.clone().map(|test| test.0).min().expect("leaves decide every operation");
+        let branches = tests.filter(|test| test.0 == variable).flat_map(|test| test.1.iter());
+        let mut elements: Vec<Element> = branches.map(|branch| branch.0).collect();
+        elements.sort_unstable();
+        elements.dedup();
+        // The wildcard stands for some element, so that it leads only to values that occur.
+        let unlisted =
+            first_unlisted(elements.iter().copied()).min(self.inspection.sizes[variable] - 1);
+        let otherwise = self.restricted(operation, &factors, variable, unlisted)?;
+        let mut branches = Vec::with_capacity(elements.len());
+        for element in elements {
+            branches.push((element, self.restricted(operation, &factors, variable, element)?));
+        }
+        let product = self.builder.split(variable, branches, otherwise);
+        self.products.insert(factors, product);
+        ControlFlow::Continue(product)
+    }
+
+    /// The product where `variable`, which no factor tests later, is `element`.
+    fn restricted(
+        &mut self,
+        operation: Operation,
+        factors: &Factors,
+        variable: usize,
+        element: Element,
+    ) -> ControlFlow<(), NodeId> {
+        let restrict = |&factor: &NodeId| match self.builder.node(factor) {
+            Node::Split { position, branches, otherwise } if *position == variable => {
+                Node::follow(branches, *otherwise, element)
+            }
+            _ => factor,
+        };
+        let factors = factors.iter().map(restrict).collect();
+        descend(|| self.multiply(operation, factors))
+    }
+
+    fn report_false(
+        &mut self,
+        node: NodeId,
+        tuple: &mut [Element],
+        report: &mut impl Falsified,
+    ) -> ControlFlow<()> {
+        self.round.spend(5, self.inspection.deadline)?;
+        match self.builder.node(node).clone() {
+            Node::Leaf(1) => {}
+            Node::Leaf(_) => report(self.round, tuple)?,
+            Node::Split { position, branches, otherwise } => {
+                let wildcard = (first_unlisted(branches.iter().map(|branch| branch.0)), otherwise);
+                for (element, child) in [wildcard].into_iter().chain(branches) {
+                    tuple[position] = element;
+                    descend(|| self.report_false(child, tuple, report))?;
+                }
+                tuple[position] = 0;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The least element that an ascending list leaves out.
+fn first_unlisted(listed: impl Iterator<Item = Element>) -> Element {
+    listed.zip(0..).take_while(|(element, place)| element == place).count() as Element
+}

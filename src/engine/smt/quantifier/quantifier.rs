@@ -1,0 +1,204 @@
+//! A universal formula, laid out so that one pass over an array evaluates or instantiates it.
+
+use index_vec::define_index_type;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::engine::smt::ground::Context;
+use crate::engine::smt::ground::egraph::{Egraph, Label, NodeId};
+use crate::logic::rewrite::is_equation;
+use crate::logic::{Op, SymbolId, TermId, descend};
+use crate::preprocess::domains::DomainId;
+use crate::preprocess::normal::Universal;
+use crate::sat::cdcl::trace::Origin;
+
+define_index_type! {
+    pub struct QuantifierId = u32;
+}
+
+/// A set of variables. Those from the 64th on share the last bit.
+pub type Mask = u64;
+
+pub fn bit(variable: usize) -> Mask {
+    1 << variable.min(63)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Variable(usize),
+    Ground(NodeId),
+    /// An uninterpreted symbol, or else the operator of a theory.
+    Apply(Label, Option<SymbolId>),
+    Equation(Label),
+    Equivalence,
+    Not,
+    /// A disjunction if true, and otherwise a conjunction: one argument with this value decides.
+    Junction(bool),
+    Ite,
+}
+
+/// A subterm. Parts are numbered by their place in [`Quantifier::parts`].
+pub struct Part {
+    pub term: TermId,
+    pub shape: Shape,
+    pub args: SmallVec<[usize; 3]>,
+    pub variables: Mask,
+}
+
+pub struct Quantifier {
+    /// The domain of each variable, and its part.
+    pub domains: Vec<DomainId>,
+    pub variables: Vec<usize>,
+    pub guard: Option<NodeId>,
+    /// Each after its arguments. Those of the literals come first, literal by literal.
+    pub parts: Vec<Part>,
+    pub literals: Vec<usize>,
+    pub head: Option<usize>,
+    pub patterns: Vec<Vec<usize>>,
+    pub origin: Origin,
+}
+
+struct Layout<'a> {
+    context: &'a mut Context,
+    parts: Vec<Part>,
+    known: FxHashMap<TermId, usize>,
+}
+
+impl Layout<'_> {
+    fn part(&mut self, term: TermId) -> usize {
+        if let Some(&part) = self.known.get(&term) {
+            return part;
+        }
+        let mut part = Part { term, shape: self.shape(term), args: SmallVec::new(), variables: 0 };
+        match part.shape {
+            Shape::Variable(number) => part.variables = bit(number),
+            Shape::Ground(_) => {}
+            _ => {
+                for arg in self.context.terms.owned_args(term) {
+                    let arg = descend(|| self.part(arg));
+                    part.args.push(arg);
+                    part.variables |= self.parts[arg].variables;
+                }
+            }
+        }
+        self.parts.push(part);
+        self.known.insert(term, self.parts.len() - 1);
+        self.parts.len() - 1
+    }
+
+    fn shape(&mut self, term: TermId) -> Shape {
+        if self.context.terms.is_ground(term) {
+            return Shape::Ground(self.context.keep_relevant(term));
+        }
+        let Context { terms, egraph, .. } = self.context;
+        match terms.op(term) {
+            Op::Var(number) => Shape::Variable(number as usize),
+            Op::Not => Shape::Not,
+            op @ (Op::And | Op::Or) => Shape::Junction(op == Op::Or),
+            Op::Ite => Shape::Ite,
+            Op::Equal if is_equation(terms, term) => Shape::Equation(egraph.label_for(terms, term)),
+            Op::Equal => Shape::Equivalence,
+            _ => Shape::Apply(egraph.label_for(terms, term), terms.head(term)),
+        }
+    }
+}
+
+impl Quantifier {
+    /// Lays out `universal`, and encodes its ground subterms.
+    pub fn new(universal: &Universal, domains: Vec<DomainId>, context: &mut Context) -> Quantifier {
+        let guard = universal.guard.map(|guard| context.node(guard));
+        let mut layout = Layout { context, parts: Vec::new(), known: FxHashMap::default() };
+        let mut parts_of =
+            |terms: &[TermId]| terms.iter().map(|&t| layout.part(t)).collect::<Vec<_>>();
+        Quantifier {
+            literals: parts_of(&universal.literals),
+            variables: parts_of(&universal.variables),
+            head: parts_of(universal.head.as_slice()).pop(),
+            patterns: universal.patterns.iter().map(|pattern| parts_of(pattern)).collect(),
+            parts: layout.parts,
+            domains,
+            guard,
+            origin: universal.origin,
+        }
+    }
+
+    pub fn all_variables(&self) -> Mask {
+        Mask::MAX >> (64 - self.variables.len().min(64))
+    }
+
+    /// The parts of the literals, without those that only patterns have.
+    pub fn body(&self) -> &[Part] {
+        &self.parts[..=self.literals.iter().copied().max().unwrap_or(0)]
+    }
+
+    /// The atom of a literal, and whether the literal affirms it.
+    pub fn atom(&self, literal: usize) -> (usize, bool) {
+        let part = &self.parts[literal];
+        if part.shape == Shape::Not { (part.args[0], false) } else { (literal, true) }
+    }
+
+    /// The parts at and below `root`, in ascending order.
+    pub fn below(&self, root: usize) -> Vec<usize> {
+        let mut open = std::collections::BTreeSet::from([root]);
+        let mut below = Vec::new();
+        while let Some(part) = open.pop_last() {
+            open.extend(&self.parts[part].args);
+            below.push(part);
+        }
+        below.reverse();
+        below
+    }
+
+    /// The first literal that the e-graph makes true when the variables have the classes `tuple`.
+    ///
+    /// `classes` receives the class, where it is known, of each part up to that literal.
+    pub fn true_literal(
+        &self,
+        egraph: &Egraph,
+        tuple: &[NodeId],
+        classes: &mut Vec<Option<NodeId>>,
+    ) -> Option<usize> {
+        classes.clear();
+        self.literals.iter().copied().find(|&literal| {
+            while classes.len() <= literal {
+                classes.push(self.parts[classes.len()].class(egraph, tuple, classes));
+            }
+            classes[literal] == Some(NodeId::TRUE)
+        })
+    }
+}
+
+impl Part {
+    #[inline]
+    fn class(
+        &self,
+        egraph: &Egraph,
+        tuple: &[NodeId],
+        classes: &[Option<NodeId>],
+    ) -> Option<NodeId> {
+        let arg = |index: usize| classes[self.args[index]];
+        match self.shape {
+            Shape::Variable(number) => Some(tuple[number]),
+            Shape::Ground(node) => Some(egraph.root(node)),
+            Shape::Apply(label, _) => {
+                let mut roots = SmallVec::<[NodeId; 8]>::new();
+                for &arg in &self.args {
+                    roots.push(classes[arg]?);
+                }
+                Some(egraph.root(egraph.find(label, &roots)?))
+            }
+            Shape::Equation(_) if arg(0)? == arg(1)? => Some(NodeId::TRUE),
+            Shape::Equation(_) => Some(egraph.root(egraph.find_equation(arg(0)?, arg(1)?)?)),
+            Shape::Equivalence => Some(NodeId::truth(arg(0)? == arg(1)?)),
+            Shape::Not => Some(NodeId::truth(arg(0)? == NodeId::FALSE)),
+            Shape::Junction(decisive) => {
+                let mut values = self.args.iter().map(|&arg| classes[arg]);
+                if values.clone().any(|value| value == Some(NodeId::truth(decisive))) {
+                    return Some(NodeId::truth(decisive));
+                }
+                values.all(|value| value.is_some()).then_some(NodeId::truth(!decisive))
+            }
+            Shape::Ite => arg(if arg(0)? == NodeId::TRUE { 1 } else { 2 }),
+        }
+    }
+}

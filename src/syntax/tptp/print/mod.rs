@@ -1,0 +1,5 @@
+//! The TSTP printers: status lines, models and derivations.
+
+pub mod model;
+pub mod proof;
+pub mod szs;
