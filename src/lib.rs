@@ -43,6 +43,7 @@ mod stop;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod tunables;
 mod verify;
 
 pub use api::{Answer, Cancel, Error, Limits, Model, Problem, Reason, Term, Value};

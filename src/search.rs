@@ -22,9 +22,9 @@ pub type Counters = BTreeMap<&'static str, u64>;
 
 /// What the searches of one run have proved together: each model has a sort of at least this size.
 #[derive(Clone, Debug, Default)]
-pub struct Floor(Arc<AtomicU32>);
+pub struct SizeLowerBound(Arc<AtomicU32>);
 
-impl Floor {
+impl SizeLowerBound {
     pub fn get(&self) -> u32 {
         self.0.load(Ordering::Relaxed)
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::pace::{Pace, Sprint};
 use super::schedule::{Built, Task};
 use crate::engine::algebraic::{AffineSearch, ProductSearch, TwistedSearch};
-use crate::engine::mace::{Course, InvariantSearch, Strategy, TableSearch, UncurriedSearch};
-use crate::engine::sem::DeepSearch;
+use crate::engine::mace::{Course, InvariantSearch, MaceSearch, Strategy, UncurriedSearch};
+use crate::engine::sem::SemSearch;
 use crate::options::{Engine, Options};
 use crate::preprocess::Prepared;
 use crate::search::Work;
@@ -45,7 +45,7 @@ static FINDERS: [Finder; 9] = [
     row( 40, 25_000, Scope::Open,   |_| true,               |job| job.tables(Course::Impatient)),
     row( 90,  3_000, Scope::Open,   Prepared::is_separable, |job| job.tables(Course::Herbrand)),
     row( 80,  3_000, Scope::Free,   |it| it.is_curried,     uncurried),
-    row(100,  1_000, Scope::Free,   DeepSearch::suits,      deep).rival(),
+    row(100,  1_000, Scope::Free,   SemSearch::suits,      deep).rival(),
     row( 20,  1_500, Scope::Free,   AffineSearch::suits,    affine).sprint(130, 100_000),
     row( 40, 25_000, Scope::Free,   InvariantSearch::suits, invariant),
     row( 15, 25_000, Scope::Free,   TwistedSearch::suits,   twisted).sprint(60, 2_000_000),
@@ -92,8 +92,15 @@ impl<'a> Job<'a> {
     }
 
     fn tables(self, course: Course) -> Built<'a> {
-        let (strategy, Task { options, floor, stop, .. }) = (self.strategy(course), self.task);
-        Ok(Box::new(TableSearch::new(&self.prepared, strategy, &options.settings, floor, stop)?))
+        let (strategy, Task { options, lower_bound, stop, .. }) =
+            (self.strategy(course), self.task);
+        Ok(Box::new(MaceSearch::new(
+            &self.prepared,
+            strategy,
+            &options.settings,
+            lower_bound,
+            stop,
+        )?))
     }
 }
 
@@ -103,20 +110,20 @@ fn uncurried(job: Job) -> Built {
 }
 
 fn deep(Job { task, prepared, memory_bytes }: Job) -> Built {
-    Ok(Box::new(DeepSearch::new(&prepared, memory_bytes, task.floor, task.stop)))
+    Ok(Box::new(SemSearch::new(&prepared, memory_bytes, task.lower_bound, task.stop)))
 }
 
 fn affine(Job { task, prepared, .. }: Job) -> Built {
-    Ok(Box::new(AffineSearch::new(&prepared, task.floor, task.stop)))
+    Ok(Box::new(AffineSearch::new(&prepared, task.lower_bound, task.stop)))
 }
 
 fn invariant(job: Job) -> Built {
     let (strategy, task) = (job.strategy(Course::Ascending), job.task);
-    Ok(Box::new(InvariantSearch::new(&job.prepared, strategy, task.floor, task.stop)))
+    Ok(Box::new(InvariantSearch::new(&job.prepared, strategy, task.lower_bound, task.stop)))
 }
 
 fn twisted(Job { task, prepared, .. }: Job) -> Built {
-    Ok(Box::new(TwistedSearch::new(&prepared, task.floor, task.stop)))
+    Ok(Box::new(TwistedSearch::new(&prepared, task.lower_bound, task.stop)))
 }
 
 fn product(job: Job) -> Built {

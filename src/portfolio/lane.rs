@@ -110,7 +110,7 @@ impl<'a> Lane<'a> {
             let runner = &mut self.runners[turn];
             let position = runner.search.as_ref().map_or("starting".into(), |s| s.position());
             observe(Event::Position(position.clone()));
-            let (before, floor) = (runner.work(), self.task.floor.get());
+            let (before, lower_bound) = (runner.work(), self.task.lower_bound.get());
             let length = (before / TURN_FRACTION).clamp(SHORTEST_TURN, LONGEST_TURN);
             let until = before.saturating_add(length.min(self.limit - self.spent));
             let progress = catch_unwind(AssertUnwindSafe(|| match &mut runner.search {
@@ -119,7 +119,7 @@ impl<'a> Lane<'a> {
             }));
             self.spent = self.spent.saturating_add(runner.work().saturating_sub(before));
             runner.pace.charge(before, runner.work());
-            if runner.pace.is_rival && self.task.floor.get() > floor {
+            if runner.pace.is_rival && self.task.lower_bound.get() > lower_bound {
                 self.reward(turn);
             }
             let verdict = match progress {
@@ -205,7 +205,7 @@ impl<'a> Lane<'a> {
 mod tests {
     use super::*;
     use crate::portfolio::schedule::schedule;
-    use crate::search::Floor;
+    use crate::search::SizeLowerBound;
     use crate::stop::Stop;
     use crate::testing::{is_model, options, read_tptp};
 
@@ -232,8 +232,12 @@ mod tests {
     fn a_search_that_crashes_or_lies_is_reported_and_the_others_carry_on() {
         let (problem, options) = (read_tptp("fof(a,axiom,![X]: f(X) != X)."), options(""));
         let stop = Stop::default();
-        let task =
-            Task { problem: &problem, options: &options, stop: &stop, floor: Floor::default() };
+        let task = Task {
+            problem: &problem,
+            options: &options,
+            stop: &stop,
+            lower_bound: SizeLowerBound::default(),
+        };
         let mut lane = Lane::new(task, schedule(&problem, &options, &stop).unwrap());
         for model in [None, Some(Model::trivial(&problem.signature))] {
             let search: Option<Box<dyn Search>> = Some(Box::new(Faulty(model)));

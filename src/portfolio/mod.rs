@@ -15,7 +15,7 @@ use crate::answer::model::Model;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
 use crate::options::Options;
-use crate::search::{Counters, Floor, Work};
+use crate::search::{Counters, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 /// No search is given less work than this at a time.
@@ -67,8 +67,8 @@ impl<'a> Portfolio<'a> {
 
     fn race(&mut self, observe: Observer) -> Result<Answer, Stopped> {
         let Portfolio { problem, options, stop, .. } = *self;
-        let (entries, floor) = (schedule(problem, options, stop)?, Floor::default());
-        let task = Task { problem, options, stop, floor: floor.clone() };
+        let (entries, lower_bound) = (schedule(problem, options, stop)?, SizeLowerBound::default());
+        let task = Task { problem, options, stop, lower_bound: lower_bound.clone() };
         let mut answer;
         if options.jobs().min(entries.len()) > 1 {
             answer = threads::race(&task, entries, observe, &mut self.legacy);
@@ -80,7 +80,7 @@ impl<'a> Portfolio<'a> {
         if let Answer::Model(model) = &mut answer {
             let is_free_to_shrink = *options.settings.sizes().start() == 1;
             let size = model.size(&problem.signature).filter(|_| is_free_to_shrink);
-            model.is_minimal = size.map(|size| size <= floor.get().max(1));
+            model.is_minimal = size.map(|size| size <= lower_bound.get().max(1));
         }
         Ok(answer)
     }

@@ -9,7 +9,7 @@ use crate::engine::smt::{Aim, Plan, SmtOptions};
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
 use crate::preprocess::{Prepared, prepare};
-use crate::search::{Floor, Search, Work};
+use crate::search::{Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 /// The share of the search for models modulo theories, where the provers have 100 together.
@@ -35,7 +35,7 @@ pub struct Task<'a> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub stop: &'a Stop,
-    pub floor: Floor,
+    pub lower_bound: SizeLowerBound,
 }
 
 /// A search that is not built yet, and so can still be sent to any thread.

@@ -30,11 +30,12 @@ pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Le
     let hands = deal(entries, task.options.jobs());
     let mut unreported = hands.len();
     for entries in hands {
-        let (shared, floor, sender) = (shared.clone(), task.floor.clone(), sender.clone());
+        let (shared, lower_bound, sender) =
+            (shared.clone(), task.lower_bound.clone(), sender.clone());
         // A thread that cannot start drops its sender unused, as one that crashes does.
         let _ = std::thread::Builder::new().spawn(move || {
             let (problem, options, stop) = &*shared;
-            let mut lane = Lane::new(Task { problem, options, stop, floor }, entries);
+            let mut lane = Lane::new(Task { problem, options, stop, lower_bound }, entries);
             let answer = lane.run(&mut |event| drop(sender.send(Message::Event(event))));
             drop(sender.send(Message::Finished(Box::new((answer, lane.legacy())))));
         });

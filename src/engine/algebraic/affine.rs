@@ -9,7 +9,7 @@ use super::group::Shape;
 use super::largest_size;
 use super::odometer::{Layout, Odometer};
 use crate::preprocess::Prepared;
-use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Work};
+use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 /// With more symbols than this, the odometer would never get past the first few.
@@ -27,7 +27,7 @@ pub struct AffineSearch<'a> {
     next: usize,
     turn: Work,
     work: Work,
-    floor: Floor,
+    lower_bound: SizeLowerBound,
     stop: &'a Stop,
 }
 
@@ -39,7 +39,7 @@ impl<'a> AffineSearch<'a> {
             && prepared.set.clauses.len() <= MAX_CLAUSES
     }
 
-    pub fn new(prepared: &Arc<Prepared>, floor: Floor, stop: &'a Stop) -> Self {
+    pub fn new(prepared: &Arc<Prepared>, lower_bound: SizeLowerBound, stop: &'a Stop) -> Self {
         let layout = Layout::new(prepared, |_| true);
         let shapes = Shape::all(largest_size(&prepared.set));
         let groups = shapes.into_iter().map(|shape| (shape, None)).collect();
@@ -50,7 +50,7 @@ impl<'a> AffineSearch<'a> {
             next: 0,
             turn: FIRST_TURN,
             work: 0,
-            floor,
+            lower_bound,
             stop,
         }
     }
@@ -67,7 +67,7 @@ impl Search for AffineSearch<'_> {
             let Some((shape, odometer)) = self.groups.get_mut(self.next) else {
                 return Ok(Progress::Ended(DeadEnd::Incomplete));
             };
-            if shape.size() < self.floor.get()
+            if shape.size() < self.lower_bound.get()
                 || odometer.as_ref().is_some_and(Odometer::is_exhausted)
             {
                 self.groups.remove(self.next);

@@ -9,10 +9,10 @@ use std::sync::Arc;
 use super::largest_size;
 use crate::answer::model::{Element, Model, Table};
 use crate::candidate::{Falsifier, Quota};
-use crate::engine::mace::{Strategy, TableSearch};
+use crate::engine::mace::{MaceSearch, Strategy};
 use crate::logic::{Clause, ClauseSet, Formula, Op, Problem, Role, TermId};
 use crate::preprocess::{Prepared, prepare};
-use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Settings, Work};
+use crate::search::{Counters, DeadEnd, Progress, Search, Settings, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 /// What preparing a factor's problem costs for each of its terms.
@@ -24,7 +24,7 @@ pub struct ProductSearch<'a> {
     settings: &'a Settings,
     /// A model of the definite clauses.
     product: Option<Model>,
-    factor: Option<TableSearch<'a>>,
+    factor: Option<MaceSearch<'a>>,
     /// The work of all but the search for the present factor.
     work: Work,
     stop: &'a Stop,
@@ -73,7 +73,7 @@ impl<'a> ProductSearch<'a> {
         })
     }
 
-    fn search_for(&mut self, goal: usize) -> Result<TableSearch<'a>, Stopped> {
+    fn search_for(&mut self, goal: usize) -> Result<MaceSearch<'a>, Stopped> {
         let ClauseSet { signature, terms, clauses } = &self.prepared.set;
         let mut problem =
             Problem { signature: signature.clone(), terms: terms.clone(), ..Problem::default() };
@@ -96,7 +96,13 @@ impl<'a> ProductSearch<'a> {
         }
         self.work += WORK_PER_TERM * terms.count() as Work;
         let prepared = Arc::new(prepare(&problem, 1, self.stop)?);
-        TableSearch::new(&prepared, self.strategy, self.settings, Floor::default(), self.stop)
+        MaceSearch::new(
+            &prepared,
+            self.strategy,
+            self.settings,
+            SizeLowerBound::default(),
+            self.stop,
+        )
     }
 
     /// Multiplies the product by `factor`, unless that makes it too large.
@@ -155,7 +161,7 @@ impl Search for ProductSearch<'_> {
     }
 
     fn work(&self) -> Work {
-        self.work + self.factor.as_ref().map_or(0, TableSearch::work)
+        self.work + self.factor.as_ref().map_or(0, MaceSearch::work)
     }
 
     fn position(&self) -> String {

@@ -6,7 +6,7 @@ use super::group::{Group, Shape};
 use super::{AffineSearch, ProductSearch, TwistedSearch};
 use crate::engine::mace::{Course, InvariantSearch};
 use crate::preprocess::{Prepared, prepare};
-use crate::search::{Floor, Progress, Search};
+use crate::search::{Progress, Search, SizeLowerBound};
 use crate::stop::Stop;
 use crate::testing::{is_model, options, read_tptp};
 
@@ -50,7 +50,9 @@ fn coefficients_are_endomorphisms() {
 #[test]
 fn affine_models_lie_over_rings_and_vector_spaces() {
     let affine = |text: &str| {
-        size(text, |prepared, stop| Box::new(AffineSearch::new(prepared, Floor::default(), stop)))
+        size(text, |prepared, stop| {
+            Box::new(AffineSearch::new(prepared, SizeLowerBound::default(), stop))
+        })
     };
     let order = |times: usize| {
         format!(
@@ -74,7 +76,7 @@ fn invariant_tables_include_cyclic_triple_systems() {
         fof(b,axiom,$distinct(a,b,c,d,e,f,g,h,i,j)).";
     let found = size(steiner, |prepared, stop| {
         let strategy = options("").tables.strategy(Course::Ascending, 1 << 30);
-        Box::new(InvariantSearch::new(prepared, strategy, Floor::default(), stop))
+        Box::new(InvariantSearch::new(prepared, strategy, SizeLowerBound::default(), stop))
     });
     assert!(found.is_some_and(|size| [1, 3].contains(&(size % 6))), "{found:?}");
 }
@@ -93,7 +95,7 @@ fn a_product_breaks_each_equation_that_a_factor_breaks() {
 #[test]
 fn a_twisted_product_of_abelian_groups_need_not_be_abelian() {
     let found = size(include_str!("../../../fixtures/groups_commute.p"), |prepared, stop| {
-        Box::new(TwistedSearch::new(prepared, Floor::default(), stop))
+        Box::new(TwistedSearch::new(prepared, SizeLowerBound::default(), stop))
     });
     assert_eq!(found, Some(8));
 }

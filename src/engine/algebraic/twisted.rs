@@ -17,7 +17,7 @@ use super::odometer::{Layout, Odometer};
 use crate::answer::model::{Element, Model, Table, for_each_tuple};
 use crate::logic::{Clause, ClauseSet, Op, Program, SymbolId};
 use crate::preprocess::Prepared;
-use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Work};
+use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 /// The largest base and fibre, and how many models of the laws are kept for each group.
@@ -49,7 +49,7 @@ pub struct TwistedSearch<'a> {
     pairs: Vec<(usize, usize)>,
     random: Rng,
     work: Work,
-    floor: Floor,
+    lower_bound: SizeLowerBound,
     stop: &'a Stop,
 }
 
@@ -66,7 +66,7 @@ impl<'a> TwistedSearch<'a> {
             && clauses.iter().all(|clause| clause.variables.is_empty() || is_equation(clause))
     }
 
-    pub fn new(prepared: &Arc<Prepared>, floor: Floor, stop: &'a Stop) -> Self {
+    pub fn new(prepared: &Arc<Prepared>, lower_bound: SizeLowerBound, stop: &'a Stop) -> Self {
         let set = &prepared.set;
         let programs = set.clauses.iter().map(|clause| Program::new(&set.terms, clause));
         let (facts, laws) = programs.partition(|program| program.variables == 0);
@@ -80,7 +80,7 @@ impl<'a> TwistedSearch<'a> {
             pairs: Vec::new(),
             random: Rng::with_seed(0),
             work: 0,
-            floor,
+            lower_bound,
             stop,
         }
     }
@@ -248,7 +248,7 @@ impl Search for TwistedSearch<'_> {
                 }
                 continue;
             };
-            if self.factors[pair.0].size * self.factors[pair.1].size >= self.floor.get()
+            if self.factors[pair.0].size * self.factors[pair.1].size >= self.lower_bound.get()
                 && let Some(model) = self.attempt(pair)
             {
                 return Ok(Progress::Model(self.prepared.restore(&model, self.stop)?));

@@ -19,7 +19,7 @@ use crate::candidate::Completion;
 use crate::logic::{Signature, SymbolId, SymbolKind};
 use crate::preprocess::{FlatClause, Pieces, Pins, Prepared, flatten};
 use crate::sat::{Lit, Outcome, Solver};
-use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Work};
+use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 const MAX_SIZE: u32 = 64;
@@ -65,7 +65,7 @@ pub struct InvariantSearch<'a> {
     attempt: Option<(Permutation, Encoding)>,
     /// Of the attempts that have ended.
     work: Work,
-    floor: Floor,
+    lower_bound: SizeLowerBound,
     stop: &'a Stop,
 }
 
@@ -77,7 +77,12 @@ impl<'a> InvariantSearch<'a> {
             && set.signature.symbols.iter().all(|s| s.arity() <= 3)
     }
 
-    pub fn new(prepared: &Arc<Prepared>, strategy: Strategy, floor: Floor, stop: &'a Stop) -> Self {
+    pub fn new(
+        prepared: &Arc<Prepared>,
+        strategy: Strategy,
+        lower_bound: SizeLowerBound,
+        stop: &'a Stop,
+    ) -> Self {
         let (set, mut pieces) = (&prepared.set, Pieces::default());
         let mut signature = set.signature.clone();
         for clause in &set.clauses {
@@ -103,7 +108,7 @@ impl<'a> InvariantSearch<'a> {
             patience: FIRST_PATIENCE,
             attempt: None,
             work: 0,
-            floor,
+            lower_bound,
             stop,
         }
     }
@@ -217,7 +222,7 @@ impl Search for InvariantSearch<'_> {
             self.stop.check()?;
             let Some((permutation, mut encoding)) = self.attempt.take() else {
                 match self.queue.pop() {
-                    Some(next) if next.size() < self.floor.get() => {}
+                    Some(next) if next.size() < self.lower_bound.get() => {}
                     Some(next) => match self.encode(next)? {
                         Some(encoding) => self.attempt = Some((next, encoding)),
                         None => self.undecided.push(next),

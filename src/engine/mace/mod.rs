@@ -36,7 +36,7 @@ pub use self::uncurried::UncurriedSearch;
 use crate::logic::SortId;
 use crate::preprocess::{Pins, Prepared};
 use crate::sat::{Lit, Outcome, Solver};
-use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Settings, Work};
+use crate::search::{Counters, DeadEnd, Progress, Search, Settings, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 /// An impatient course gives each size this much search, and twice what its encoding has cost.
@@ -44,10 +44,10 @@ const PATIENCE: Work = 1_000_000;
 /// It then grows each sort by one element, and one more for each this many that it has.
 const LEAP_FRACTION: u32 = 8;
 
-pub struct TableSearch<'a> {
+pub struct MaceSearch<'a> {
     prepared: Arc<Prepared>,
     strategy: Strategy,
-    floor: Floor,
+    lower_bound: SizeLowerBound,
     stop: &'a Stop,
     encoding: Encoding,
     symmetry: Symmetry,
@@ -63,12 +63,12 @@ pub struct TableSearch<'a> {
     size_start: Work,
 }
 
-impl<'a> TableSearch<'a> {
+impl<'a> MaceSearch<'a> {
     pub fn new(
         prepared: &Arc<Prepared>,
         strategy: Strategy,
         settings: &Settings,
-        floor: Floor,
+        lower_bound: SizeLowerBound,
         stop: &'a Stop,
     ) -> Result<Self, Stopped> {
         let mut pins = Pins::default();
@@ -79,7 +79,7 @@ impl<'a> TableSearch<'a> {
             let pinned = if separate { &domain.separable } else { &domain.clique };
             pins.extend(pinned.iter().copied().zip(0..));
             least.push(pinned.len().max(1) as u32);
-            floor.raise(if domain.is_users { domain.clique.len() as u32 } else { 1 });
+            lower_bound.raise(if domain.is_users { domain.clique.len() as u32 } else { 1 });
         }
         let mut solver = Solver::new(strategy.sat, settings.seed, stop);
         let sizes = Sizes::new(&prepared.domains, &least, settings.sizes(), &mut solver);
@@ -87,10 +87,10 @@ impl<'a> TableSearch<'a> {
         let mut plan = Plan::new(&prepared.set, &pins, &mut signature, strategy.grounding, stop)?;
         let encoding = Encoding::new(solver, sizes, signature, pins);
         plan.resize(&encoding);
-        Ok(TableSearch {
+        Ok(MaceSearch {
             prepared: prepared.clone(),
             strategy,
-            floor,
+            lower_bound,
             stop,
             symmetry: Symmetry::new(&encoding),
             encoding,
@@ -162,7 +162,8 @@ impl<'a> TableSearch<'a> {
         if self.strategy.course == Course::Ascending
             && core.iter().all(|&s| self.prepared.domains[s].is_users)
         {
-            self.floor.raise(core.iter().map(|&sort| sizes.current[sort] + 1).min().unwrap_or(1));
+            self.lower_bound
+                .raise(core.iter().map(|&sort| sizes.current[sort] + 1).min().unwrap_or(1));
         }
         let mut growing: Vec<SortId> =
             core.iter().copied().filter(|&s| sizes.may_grow(s)).collect();
@@ -187,11 +188,11 @@ impl<'a> TableSearch<'a> {
     }
 
     /// Skips the sizes that other searches have refuted, where there is only one sort to blame.
-    /// Under `--min-size` the floor may pass over small models, but only those that all searches do.
+    /// Under `--min-size` the lower_bound may pass over small models, but only those that all searches do.
     fn rise_to_floor(&mut self) {
         let (sizes, only) = (&mut self.encoding.sizes, SortId::new(1));
         let is_behind = |sizes: &Sizes| {
-            sizes.current[only] < self.floor.get()
+            sizes.current[only] < self.lower_bound.get()
                 && sizes.may_grow(only)
                 && sizes.overflow(only) != Lit::FALSE
         };
@@ -242,7 +243,7 @@ impl<'a> TableSearch<'a> {
     }
 }
 
-impl Search for TableSearch<'_> {
+impl Search for MaceSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
         // The first sizes are lower bounds, except in the Herbrand course, which has no limit.
         if self.encoding.sizes.exceeds_limit() {

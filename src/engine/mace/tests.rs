@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Course, TableSearch, UncurriedSearch};
+use super::{Course, MaceSearch, UncurriedSearch};
 use crate::answer::model::Table;
 use crate::check::model::find_flaw;
 use crate::logic::{Op, Problem, SortId, TermId};
 use crate::preprocess::prepare;
-use crate::search::{Floor, Progress, Search, Work};
+use crate::search::{Progress, Search, SizeLowerBound, Work};
 use crate::stop::Stop;
 use crate::testing::{has_model, is_model, options, random_problem, read_tptp, seeds};
 
@@ -18,7 +18,8 @@ fn decide(text: &str, flags: &str) -> (bool, u32) {
     let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
     let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
     let mut search =
-        TableSearch::new(&prepared, strategy, &options.settings, Floor::default(), &stop).unwrap();
+        MaceSearch::new(&prepared, strategy, &options.settings, SizeLowerBound::default(), &stop)
+            .unwrap();
     const AMPLE: Work = 100_000_000;
     let is_satisfiable = match search.advance(AMPLE).unwrap() {
         Progress::Model(model) => {
@@ -79,7 +80,8 @@ fn the_checker_rejects_each_corruption_of_a_group() {
     let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
     let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
     let mut search =
-        TableSearch::new(&prepared, strategy, &options.settings, Floor::default(), &stop).unwrap();
+        MaceSearch::new(&prepared, strategy, &options.settings, SizeLowerBound::default(), &stop)
+            .unwrap();
     let Ok(Progress::Model(model)) = search.advance(Work::MAX / 2) else { panic!("no model") };
     assert_eq!(find_flaw(&problem, &model, &stop), Ok(None));
 

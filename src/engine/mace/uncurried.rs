@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Strategy, TableSearch};
+use super::{MaceSearch, Strategy};
 use crate::logic::Problem;
 use crate::preprocess::{Uncurried, prepare};
-use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Settings, Work};
+use crate::search::{Counters, DeadEnd, Progress, Search, Settings, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 pub struct UncurriedSearch<'a> {
     uncurried: Uncurried,
-    tables: TableSearch<'a>,
+    tables: MaceSearch<'a>,
     stop: &'a Stop,
 }
 
@@ -23,7 +23,8 @@ impl<'a> UncurriedSearch<'a> {
     ) -> Result<Self, Stopped> {
         let uncurried = Uncurried::new(problem, stop)?;
         let prepared = Arc::new(prepare(&uncurried.problem, 1, stop)?);
-        let tables = TableSearch::new(&prepared, strategy, settings, Floor::default(), stop)?;
+        let tables =
+            MaceSearch::new(&prepared, strategy, settings, SizeLowerBound::default(), stop)?;
         Ok(UncurriedSearch { uncurried, tables, stop })
     }
 }

@@ -21,7 +21,7 @@ use crate::logic::Program;
 use crate::preprocess::Prepared;
 use crate::sat::cdcl::trace::{Origin, Trace};
 use crate::sat::cdcl::{Analysis, ClauseRef, Sat};
-use crate::search::{Counters, DeadEnd, Floor, Progress, Search, Work};
+use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
 
 /// Past these, flattening with lazy grounding does better.
@@ -31,7 +31,7 @@ const MAX_CLAUSES: usize = 200;
 const BYTES_PER_TERM: u64 = 100;
 const WORK_PER_TERM: Work = 6;
 
-pub struct DeepSearch<'a> {
+pub struct SemSearch<'a> {
     prepared: Arc<Prepared>,
     programs: Vec<Program>,
     size: u32,
@@ -40,7 +40,7 @@ pub struct DeepSearch<'a> {
     /// Of the sizes that are done with, and of building the present one.
     work: Work,
     conflicts: u64,
-    floor: Floor,
+    lower_bound: SizeLowerBound,
     stop: &'a Stop,
 }
 
@@ -51,16 +51,21 @@ struct Solver {
     conflict: Option<ClauseRef>,
 }
 
-impl<'a> DeepSearch<'a> {
+impl<'a> SemSearch<'a> {
     /// Whether the problem is a few clauses with an equational law among them.
     pub fn suits(prepared: &Prepared) -> bool {
         prepared.has_law() && prepared.set.clauses.len() <= MAX_CLAUSES
     }
 
-    pub fn new(prepared: &Arc<Prepared>, memory_bytes: u64, floor: Floor, stop: &'a Stop) -> Self {
+    pub fn new(
+        prepared: &Arc<Prepared>,
+        memory_bytes: u64,
+        lower_bound: SizeLowerBound,
+        stop: &'a Stop,
+    ) -> Self {
         let set = &prepared.set;
         let programs = set.clauses.iter().map(|clause| Program::new(&set.terms, clause)).collect();
-        DeepSearch {
+        SemSearch {
             prepared: prepared.clone(),
             programs,
             size: 0,
@@ -68,7 +73,7 @@ impl<'a> DeepSearch<'a> {
             memory_bytes,
             work: 0,
             conflicts: 0,
-            floor,
+            lower_bound,
             stop,
         }
     }
@@ -95,7 +100,7 @@ impl<'a> DeepSearch<'a> {
             self.work += solver.state.sat.work;
             self.conflicts += solver.state.sat.conflicts;
         }
-        self.size = self.floor.get().max(self.size + 1);
+        self.size = self.lower_bound.get().max(self.size + 1);
         // Charged ahead, so that the other searches have their turns before a large one is built.
         if self.volume() <= MAX_TERMS {
             self.work += WORK_PER_TERM * self.volume();
@@ -103,10 +108,10 @@ impl<'a> DeepSearch<'a> {
     }
 }
 
-impl Search for DeepSearch<'_> {
+impl Search for SemSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
         while self.work() < until {
-            if self.size < self.floor.get().max(1) {
+            if self.size < self.lower_bound.get().max(1) {
                 self.leave_size();
                 continue;
             }
@@ -135,10 +140,10 @@ impl Search for DeepSearch<'_> {
                 Some(false) => {
                     // Sound: the graph holds every instance at this size, and the symmetry clauses
                     // keep a copy of each model. Sorts that were split from a single one can all be
-                    // given its size, so the problem has no model of this size either. The floor
+                    // given its size, so the problem has no model of this size either. The lower_bound
                     // may pass it only if it has ruled out all smaller ones.
-                    if self.prepared.has_one_sort() && self.floor.get().max(1) >= self.size {
-                        self.floor.raise(self.size + 1);
+                    if self.prepared.has_one_sort() && self.lower_bound.get().max(1) >= self.size {
+                        self.lower_bound.raise(self.size + 1);
                     }
                     self.leave_size();
                 }

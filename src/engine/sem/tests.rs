@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::DeepSearch;
+use super::SemSearch;
 use crate::logic::Problem;
 use crate::preprocess::prepare;
-use crate::search::{Floor, Progress, Search};
+use crate::search::{Progress, Search, SizeLowerBound};
 use crate::stop::Stop;
 use crate::testing::{has_model, is_model, random_problem, read_tptp, seeds};
 
@@ -13,7 +13,7 @@ use crate::testing::{has_model, is_model, random_problem, read_tptp, seeds};
 fn least_size(problem: &Problem, largest: u32) -> Option<u32> {
     let stop = Stop::default();
     let prepared = Arc::new(prepare(problem, 1, &stop).unwrap());
-    let mut search = DeepSearch::new(&prepared, 1 << 30, Floor::default(), &stop);
+    let mut search = SemSearch::new(&prepared, 1 << 30, SizeLowerBound::default(), &stop);
     while search.size <= largest {
         if let Progress::Model(model) = search.advance(search.work() + 1).unwrap() {
             assert!(is_model(problem, &model));

@@ -14,9 +14,7 @@ use crate::logic::rewrite::{atom_of, flatten, junction, rebuild, substitute};
 use crate::logic::{Op, TermId, descend};
 use crate::sat::cdcl::trace::Origin;
 use crate::stop::Stopped;
-
-/// The most clauses into which one disjunction is distributed.
-const MOST_CLAUSES: usize = 8;
+use crate::tunables::tunables;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Draft {
@@ -105,7 +103,7 @@ impl Normalizer<'_> {
                 && (quantified == 1 && self.nesting == Nesting::Pull || !self.has_quantifier(part));
             let factor = if is_open { Some(self.drafts(part)?) } else { None };
             let factor = factor.filter(|factor| {
-                factor.len() * product.len() <= MOST_CLAUSES
+                factor.len() * product.len() <= tunables().distribution_limit
                     && factor.iter().all(|draft| draft.patterns.is_none())
             });
             match factor.as_deref() {

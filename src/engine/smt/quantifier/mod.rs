@@ -24,7 +24,7 @@ pub use self::methods::Methods;
 use self::methods::{Kind, Setup};
 pub use self::model::ModelCheck;
 use self::quantifier::{Quantifier, QuantifierId};
-use self::round::{Instance, Ledger, Round};
+use self::round::{Instance, InstanceHistory, Round};
 pub use self::triggers::TriggerChoice;
 use super::ground::Context;
 use super::ground::egraph::NodeId;
@@ -74,7 +74,7 @@ pub struct Instantiator {
     /// Whether the search goes on with the instances of that check.
     is_persistent: bool,
     facts: Facts,
-    ledger: Ledger,
+    history: InstanceHistory,
     effort: Work,
     pub instances: u64,
 }
@@ -111,7 +111,7 @@ impl Instantiator {
             is_persistent: is_model_based || plan.methods.has(Kind::Exhaustive),
             is_model_based,
             facts: Facts::default(),
-            ledger: Ledger::default(),
+            history: InstanceHistory::default(),
             instances: 0,
         })
     }
@@ -150,7 +150,7 @@ impl Instantiator {
             found: Vec::new(),
             is_cut_short: false,
             model: None,
-            ledger: &mut self.ledger,
+            history: &mut self.history,
             classes: Vec::new(),
         };
         if self.is_model_based && self.facts.round == 1 {

@@ -24,7 +24,7 @@ pub fn bit(variable: usize) -> Mask {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum PartKind {
     Variable(usize),
     Ground(NodeId),
     /// An uninterpreted symbol, or else the operator of a theory.
@@ -40,7 +40,7 @@ pub enum Shape {
 /// A subterm. Parts are numbered by their place in [`Quantifier::parts`].
 pub struct Part {
     pub term: TermId,
-    pub shape: Shape,
+    pub kind: PartKind,
     pub args: SmallVec<[usize; 3]>,
     pub variables: Mask,
 }
@@ -69,10 +69,10 @@ impl Layout<'_> {
         if let Some(&part) = self.known.get(&term) {
             return part;
         }
-        let mut part = Part { term, shape: self.shape(term), args: SmallVec::new(), variables: 0 };
-        match part.shape {
-            Shape::Variable(number) => part.variables = bit(number),
-            Shape::Ground(_) => {}
+        let mut part = Part { term, kind: self.kind(term), args: SmallVec::new(), variables: 0 };
+        match part.kind {
+            PartKind::Variable(number) => part.variables = bit(number),
+            PartKind::Ground(_) => {}
             _ => {
                 for arg in self.context.terms.owned_args(term) {
                     let arg = descend(|| self.part(arg));
@@ -86,19 +86,21 @@ impl Layout<'_> {
         self.parts.len() - 1
     }
 
-    fn shape(&mut self, term: TermId) -> Shape {
+    fn kind(&mut self, term: TermId) -> PartKind {
         if self.context.terms.is_ground(term) {
-            return Shape::Ground(self.context.keep_relevant(term));
+            return PartKind::Ground(self.context.keep_relevant(term));
         }
         let Context { terms, egraph, .. } = self.context;
         match terms.op(term) {
-            Op::Var(number) => Shape::Variable(number as usize),
-            Op::Not => Shape::Not,
-            op @ (Op::And | Op::Or) => Shape::Junction(op == Op::Or),
-            Op::Ite => Shape::Ite,
-            Op::Equal if is_equation(terms, term) => Shape::Equation(egraph.label_for(terms, term)),
-            Op::Equal => Shape::Equivalence,
-            _ => Shape::Apply(egraph.label_for(terms, term), terms.head(term)),
+            Op::Var(number) => PartKind::Variable(number as usize),
+            Op::Not => PartKind::Not,
+            op @ (Op::And | Op::Or) => PartKind::Junction(op == Op::Or),
+            Op::Ite => PartKind::Ite,
+            Op::Equal if is_equation(terms, term) => {
+                PartKind::Equation(egraph.label_for(terms, term))
+            }
+            Op::Equal => PartKind::Equivalence,
+            _ => PartKind::Apply(egraph.label_for(terms, term), terms.head(term)),
         }
     }
 }
@@ -134,7 +136,7 @@ impl Quantifier {
     /// The atom of a literal, and whether the literal affirms it.
     pub fn atom(&self, literal: usize) -> (usize, bool) {
         let part = &self.parts[literal];
-        if part.shape == Shape::Not { (part.args[0], false) } else { (literal, true) }
+        if part.kind == PartKind::Not { (part.args[0], false) } else { (literal, true) }
     }
 
     /// The parts at and below `root`, in ascending order.
@@ -177,28 +179,28 @@ impl Part {
         classes: &[Option<NodeId>],
     ) -> Option<NodeId> {
         let arg = |index: usize| classes[self.args[index]];
-        match self.shape {
-            Shape::Variable(number) => Some(tuple[number]),
-            Shape::Ground(node) => Some(egraph.root(node)),
-            Shape::Apply(label, _) => {
+        match self.kind {
+            PartKind::Variable(number) => Some(tuple[number]),
+            PartKind::Ground(node) => Some(egraph.root(node)),
+            PartKind::Apply(label, _) => {
                 let mut roots = SmallVec::<[NodeId; 8]>::new();
                 for &arg in &self.args {
                     roots.push(classes[arg]?);
                 }
                 Some(egraph.root(egraph.find(label, &roots)?))
             }
-            Shape::Equation(_) if arg(0)? == arg(1)? => Some(NodeId::TRUE),
-            Shape::Equation(_) => Some(egraph.root(egraph.find_equation(arg(0)?, arg(1)?)?)),
-            Shape::Equivalence => Some(NodeId::truth(arg(0)? == arg(1)?)),
-            Shape::Not => Some(NodeId::truth(arg(0)? == NodeId::FALSE)),
-            Shape::Junction(decisive) => {
+            PartKind::Equation(_) if arg(0)? == arg(1)? => Some(NodeId::TRUE),
+            PartKind::Equation(_) => Some(egraph.root(egraph.find_equation(arg(0)?, arg(1)?)?)),
+            PartKind::Equivalence => Some(NodeId::truth(arg(0)? == arg(1)?)),
+            PartKind::Not => Some(NodeId::truth(arg(0)? == NodeId::FALSE)),
+            PartKind::Junction(decisive) => {
                 let mut values = self.args.iter().map(|&arg| classes[arg]);
                 if values.clone().any(|value| value == Some(NodeId::truth(decisive))) {
                     return Some(NodeId::truth(decisive));
                 }
                 values.all(|value| value.is_some()).then_some(NodeId::truth(!decisive))
             }
-            Shape::Ite => arg(if arg(0)? == NodeId::TRUE { 1 } else { 2 }),
+            PartKind::Ite => arg(if arg(0)? == NodeId::TRUE { 1 } else { 2 }),
         }
     }
 }

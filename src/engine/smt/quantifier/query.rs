@@ -9,7 +9,7 @@ use std::ops::{ControlFlow, Range};
 use smallvec::SmallVec;
 
 use super::facts::Facts;
-use super::quantifier::{Quantifier, Shape};
+use super::quantifier::{PartKind, Quantifier};
 use super::round::Round;
 use crate::engine::smt::ground::egraph::{Label, NodeId};
 use crate::search::Work;
@@ -60,7 +60,7 @@ impl Query {
             match demand {
                 Demand::Exists(part) => open.push(part),
                 Demand::False(literal) => match quantifier.atom(literal) {
-                    (atom, false) if matches!(parts[atom].shape, Shape::Equation(_)) => {
+                    (atom, false) if matches!(parts[atom].kind, PartKind::Equation(_)) => {
                         same.union(parts[atom].args[0], parts[atom].args[1]);
                         open.extend(&parts[atom].args);
                     }
@@ -74,14 +74,14 @@ impl Query {
         let (mut atoms, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
         let mut is_bound = vec![false; parts.len()];
         while let Some(part) = open.pop() {
-            match parts[part].shape {
+            match parts[part].kind {
                 _ if !seen.insert(part) => {}
-                Shape::Ground(node) => pins.push((part, node)),
-                Shape::Apply(label, _) | Shape::Equation(label) => {
+                PartKind::Ground(node) => pins.push((part, node)),
+                PartKind::Apply(label, _) | PartKind::Equation(label) => {
                     let columns = parts[part].args.iter().chain([&part]);
                     let slots: SmallVec<_> = columns.map(|&part| same.find(part)).collect();
                     slots.iter().for_each(|&slot| is_bound[slot] = true);
-                    let is_equation = matches!(parts[part].shape, Shape::Equation(_));
+                    let is_equation = matches!(parts[part].kind, PartKind::Equation(_));
                     atoms.push(Atom { label, is_equation, slots });
                     open.extend(&parts[part].args);
                 }

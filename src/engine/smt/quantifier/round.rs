@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::facts::Facts;
-use super::quantifier::{Mask, Quantifier, QuantifierId, Shape};
+use super::quantifier::{Mask, PartKind, Quantifier, QuantifierId};
 use crate::answer::model::Model;
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::NodeId;
@@ -29,7 +29,7 @@ pub struct Instance {
 
 /// The instances of all rounds so far.
 #[derive(Default)]
-pub struct Ledger {
+pub struct InstanceHistory {
     tuples: FxHashSet<(QuantifierId, Tuple)>,
     formulas: FxHashSet<TermId>,
 }
@@ -50,7 +50,7 @@ pub struct Round<'a> {
     pub is_cut_short: bool,
     /// A structure in which a strategy has found every formula true.
     pub model: Option<Model>,
-    pub ledger: &'a mut Ledger,
+    pub history: &'a mut InstanceHistory,
     /// The classes of the parts, as [`Round::true_literal`] left them.
     pub classes: Vec<Option<NodeId>>,
 }
@@ -63,7 +63,7 @@ impl Round<'_> {
     /// Whether the representatives of the classes `tuple` were used before.
     pub fn is_duplicate(&mut self, id: QuantifierId, tuple: &[NodeId]) -> bool {
         self.context.charge(6);
-        self.ledger.tuples.contains(&self.key(id, tuple))
+        self.history.tuples.contains(&self.key(id, tuple))
     }
 
     /// A literal by which the e-graph entails the instance.
@@ -114,11 +114,11 @@ impl Round<'_> {
             .iter()
             .map(|&node| self.facts.domain(node))
             .eq(quantifier.domains.iter().copied());
-        if !fits || !self.ledger.tuples.insert(key.clone()) {
+        if !fits || !self.history.tuples.insert(key.clone()) {
             return Err(quantifier.all_variables());
         }
         let formula = instance(quantifier, &key.1, self.context)?;
-        if !self.ledger.formulas.insert(formula) {
+        if !self.history.formulas.insert(formula) {
             return Err(quantifier.all_variables());
         }
         let generations = key.1.iter().map(|&node| self.context.generations[node]);
@@ -138,9 +138,9 @@ fn instance(
     let Context { terms, egraph, .. } = context;
     let mut images = SmallVec::<[TermId; 32]>::new();
     for part in quantifier.body() {
-        images.push(match part.shape {
-            Shape::Variable(number) => egraph.term(nodes[number]),
-            Shape::Ground(_) => part.term,
+        images.push(match part.kind {
+            PartKind::Variable(number) => egraph.term(nodes[number]),
+            PartKind::Ground(_) => part.term,
             _ => {
                 let args: SmallVec<[TermId; 8]> =
                     part.args.iter().map(|&arg| images[arg]).collect();

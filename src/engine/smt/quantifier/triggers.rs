@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::quantifier::{Mask, Quantifier, Shape};
+use super::quantifier::{Mask, PartKind, Quantifier};
 use super::query::{Demand, Query};
 use crate::engine::smt::ground::Context;
 use crate::logic::{Op, SymbolKind, TheoryOp};
@@ -53,15 +53,15 @@ pub fn triggers(quantifier: &Quantifier, context: &Context, choice: TriggerChoic
     let Context { signature, terms, .. } = context;
     let mut grades: Vec<Grade> = Vec::new();
     for part in &quantifier.parts {
-        let own = match part.shape {
-            Shape::Variable(_) | Shape::Ground(_) => Grade::Plain,
-            Shape::Apply(_, Some(symbol)) => {
+        let own = match part.kind {
+            PartKind::Variable(_) | PartKind::Ground(_) => Grade::Plain,
+            PartKind::Apply(_, Some(symbol)) => {
                 let symbol = &signature.symbols[symbol];
                 let is_skolem = symbol.kind == SymbolKind::Auxiliary && !symbol.is_predicate();
                 if is_skolem { Grade::Skolem } else { Grade::Plain }
             }
-            Shape::Apply(_, None) if is_structural(terms.op(part.term)) => Grade::Plain,
-            Shape::Apply(_, None) | Shape::Equation(_) => Grade::Interpreted,
+            PartKind::Apply(_, None) if is_structural(terms.op(part.term)) => Grade::Plain,
+            PartKind::Apply(_, None) | PartKind::Equation(_) => Grade::Interpreted,
             _ => Grade::Unmatchable,
         };
         grades.push(part.args.iter().map(|&arg| grades[arg]).fold(own, Grade::max));
@@ -107,9 +107,9 @@ impl Chooser<'_> {
     }
 
     fn candidates(&self, worst: Grade) -> Vec<usize> {
-        let is_candidate = |&part: &usize| match self.quantifier.parts[part].shape {
-            Shape::Apply(..) => true,
-            Shape::Equation(_) => !self.is_denied(part),
+        let is_candidate = |&part: &usize| match self.quantifier.parts[part].kind {
+            PartKind::Apply(..) => true,
+            PartKind::Equation(_) => !self.is_denied(part),
             _ => false,
         };
         let graded = (0..self.quantifier.body().len()).filter(|&part| self.grades[part] <= worst);
@@ -166,16 +166,16 @@ impl Chooser<'_> {
     /// Whether `target` is `pattern` with terms for its variables, and one of them has grown.
     fn has_larger_instance(&self, pattern: usize, target: usize) -> bool {
         let parts = &self.quantifier.parts;
-        if pattern == target || parts[pattern].shape != parts[target].shape {
+        if pattern == target || parts[pattern].kind != parts[target].kind {
             return false;
         }
         let (mut images, mut open) = (FxHashMap::default(), vec![(pattern, target)]);
         let mut has_grown = false;
         while let Some((from, to)) = open.pop() {
-            match (images.insert(from, to), parts[from].shape) {
+            match (images.insert(from, to), parts[from].kind) {
                 (Some(earlier), _) if earlier == to => {}
-                (None, Shape::Variable(_)) => has_grown |= !parts[to].args.is_empty(),
-                (None, shape) if shape == parts[to].shape => {
+                (None, PartKind::Variable(_)) => has_grown |= !parts[to].args.is_empty(),
+                (None, kind) if kind == parts[to].kind => {
                     open.extend(
                         parts[from].args.iter().copied().zip(parts[to].args.iter().copied()),
                     );

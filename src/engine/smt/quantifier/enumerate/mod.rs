@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use self::masks::FailMasks;
 pub use self::orders::TupleOrder;
 use super::Strategy;
-use super::quantifier::{Quantifier, QuantifierId, Shape};
+use super::quantifier::{PartKind, Quantifier, QuantifierId};
 use super::round::{Round, Tuple};
 use crate::engine::smt::ground::egraph::{Label, NodeId};
 use crate::engine::smt::plan::Plan;
@@ -53,14 +53,16 @@ impl Occurrences {
         let empty = |&domain| Occurrences { domain, columns: Vec::new(), neighbours: Vec::new() };
         let mut all: Vec<Occurrences> = quantifier.domains.iter().map(empty).collect();
         for part in quantifier.body() {
-            let (Shape::Apply(label, _) | Shape::Equation(label)) = part.shape else { continue };
-            let shapes = part.args.iter().map(|&arg| quantifier.parts[arg].shape);
-            for (column, shape) in shapes.clone().enumerate() {
-                let Shape::Variable(variable) = shape else { continue };
+            let (PartKind::Apply(label, _) | PartKind::Equation(label)) = part.kind else {
+                continue;
+            };
+            let shapes = part.args.iter().map(|&arg| quantifier.parts[arg].kind);
+            for (column, kind) in shapes.clone().enumerate() {
+                let PartKind::Variable(variable) = kind else { continue };
                 all[variable].columns.push((label, column));
-                if !matches!(part.shape, Shape::Apply(_, Some(_))) {
+                if !matches!(part.kind, PartKind::Apply(_, Some(_))) {
                     let ground =
-                        |shape| if let Shape::Ground(node) = shape { Some(node) } else { None };
+                        |kind| if let PartKind::Ground(node) = kind { Some(node) } else { None };
                     all[variable].neighbours.extend(shapes.clone().filter_map(ground));
                 }
             }

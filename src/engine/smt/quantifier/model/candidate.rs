@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use crate::answer::model;
 use crate::answer::model::{Element, Model, Node, Table, TableBuilder};
 use crate::engine::smt::commonest;
-use crate::engine::smt::quantifier::quantifier::{Part, Shape};
+use crate::engine::smt::quantifier::quantifier::{Part, PartKind};
 use crate::engine::smt::quantifier::round::Round;
 use crate::logic::{SymbolId, descend};
 use crate::preprocess::domains::DomainId;
@@ -57,10 +57,10 @@ impl Candidate {
     ) -> Option<Element> {
         let element =
             |node| round.facts.element(round.context.egraph.root(node)).unwrap_or(UNKNOWN);
-        Some(match part.shape {
-            Shape::Variable(_) => return None,
-            Shape::Ground(node) => element(node),
-            Shape::Apply(_, Some(symbol)) => {
+        Some(match part.kind {
+            PartKind::Variable(_) => return None,
+            PartKind::Ground(node) => element(node),
+            PartKind::Apply(_, Some(symbol)) => {
                 let table = &self.tables[symbol];
                 let mut node = table.root;
                 loop {
@@ -73,7 +73,7 @@ impl Candidate {
                     }
                 }
             }
-            Shape::Apply(label, None) => {
+            PartKind::Apply(label, None) => {
                 let terms = &round.context.terms;
                 let mut roots = SmallVec::<[_; 4]>::new();
                 for (index, &operand) in terms.args(part.term).iter().enumerate() {
@@ -85,19 +85,19 @@ impl Candidate {
                 }
                 round.context.egraph.find(label, &roots).map_or(UNKNOWN, element)
             }
-            Shape::Equation(_) | Shape::Equivalence => match (arg(0)?, arg(1)?) {
+            PartKind::Equation(_) | PartKind::Equivalence => match (arg(0)?, arg(1)?) {
                 (UNKNOWN, _) | (_, UNKNOWN) => UNKNOWN,
                 (left, right) => (left == right).into(),
             },
-            Shape::Not => match arg(0)? {
+            PartKind::Not => match arg(0)? {
                 UNKNOWN => UNKNOWN,
                 value => 1 - value,
             },
-            Shape::Ite => match arg(0)? {
+            PartKind::Ite => match arg(0)? {
                 UNKNOWN => UNKNOWN,
                 value => arg(2 - value as usize)?,
             },
-            Shape::Junction(decisive) => {
+            PartKind::Junction(decisive) => {
                 let mut result = Some(Element::from(!decisive));
                 for value in (0..part.args.len()).map(arg) {
                     match value {
@@ -149,9 +149,9 @@ fn add_selected(round: &mut Round, entries: &mut IndexVec<SymbolId, Vec<Entry>>)
         let parts = &round.quantifiers[id].parts;
         let element = |part: usize| round.facts.element(round.classes[part]?);
         for part in round.quantifiers[id].below(literal) {
-            let Shape::Apply(_, Some(symbol)) = parts[part].shape else { continue };
-            let pattern = |&arg: &usize| match parts[arg].shape {
-                Shape::Variable(_) => Some(None),
+            let PartKind::Apply(_, Some(symbol)) = parts[part].kind else { continue };
+            let pattern = |&arg: &usize| match parts[arg].kind {
+                PartKind::Variable(_) => Some(None),
                 _ => element(arg).map(Some),
             };
             if let (Some(args), Some(value)) =

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use super::candidate::Candidate;
 use super::{Falsified, Inspection};
 use crate::answer::model::Element;
-use crate::engine::smt::quantifier::quantifier::{Mask, Quantifier, Shape, bit};
+use crate::engine::smt::quantifier::quantifier::{Mask, PartKind, Quantifier, bit};
 use crate::engine::smt::quantifier::round::Round;
 use crate::logic::descend;
 use crate::search::Work;
@@ -95,8 +95,8 @@ impl Evaluator<'_> {
         if known.computed >= self.changed[depth(known.critical)] {
             return known;
         }
-        self.values[part] = match self.quantifier.parts[part].shape {
-            Shape::Variable(number) => {
+        self.values[part] = match self.quantifier.parts[part].kind {
+            PartKind::Variable(number) => {
                 Value { element: self.tuple[number], critical: bit(number), computed: self.clock }
             }
             _ => descend(|| self.compute(round, part)),
@@ -115,7 +115,7 @@ impl Evaluator<'_> {
         };
         let element = candidate.apply(round, part, arg).expect("every argument is known");
         let is_decided_by_last =
-            matches!(part.shape, Shape::Junction(by) if element == Element::from(by));
+            matches!(part.kind, PartKind::Junction(by) if element == Element::from(by));
         Value {
             element,
             critical: if is_decided_by_last { last } else { all },

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::{Falsified, Inspection};
 use crate::answer::model::{Element, Node, NodeId, TableBuilder};
-use crate::engine::smt::quantifier::quantifier::{Part, Shape};
+use crate::engine::smt::quantifier::quantifier::{Part, PartKind};
 use crate::engine::smt::quantifier::round::Round;
 use crate::logic::descend;
 
@@ -47,8 +47,8 @@ pub(super) fn falsify(
     for &literal in &quantifier.literals {
         while definitions.len() <= literal {
             let part = &quantifier.parts[definitions.len()];
-            definitions.push(match part.shape {
-                Shape::Variable(number) => interpreter.projection(number),
+            definitions.push(match part.kind {
+                PartKind::Variable(number) => interpreter.projection(number),
                 _ => {
                     let factors =
                         [clause].into_iter().chain(part.args.iter().map(|&a| definitions[a]));

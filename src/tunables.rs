@@ -1,0 +1,117 @@
+//! The numbers that steer the passes and the searches, in one table.
+//!
+//! No answer may depend on them: any value within its range keeps every search sound. The property
+//! tests draw them at random, so that small problems take the paths that large ones take by default.
+//! Outside the tests they are constants.
+//!
+//! Limits of a representation and the weights that convert steps to work are no choices, and stand
+//! beside their code.
+
+/// Declares [`Tunables`] from rows of the form `name: type = default, range;`.
+macro_rules! tunables {
+    ($($(#[$doc:meta])+ $name:ident: $type:ty = $default:expr, $range:expr;)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct Tunables {
+            $($(#[$doc])+ pub $name: $type,)+
+        }
+
+        impl Tunables {
+            pub const DEFAULT: Tunables = Tunables { $($name: $default,)+ };
+
+            /// Each number keeps its default or takes a random value, with even odds.
+            #[cfg(test)]
+            pub fn random(rng: &mut fastrand::Rng) -> Tunables {
+                Tunables { $($name: if rng.bool() { $default } else { draw(rng, $range) as $type },)+ }
+            }
+
+            /// Each way to put one number back to its default, for shrinking a failure.
+            #[cfg(test)]
+            pub fn simplifications(self) -> Vec<Tunables> {
+                let mut simpler = vec![$(Tunables { $name: $default, ..self },)+];
+                simpler.retain(|other| *other != self);
+                simpler
+            }
+
+            /// The numbers that differ from their defaults, by name.
+            #[cfg(test)]
+            pub fn changes(self) -> Vec<(&'static str, u64)> {
+                let mut changes = Vec::new();
+                $(if self.$name != $default {
+                    changes.push((stringify!($name), self.$name as u64));
+                })+
+                changes
+            }
+        }
+
+        #[test]
+        fn each_default_is_within_its_range() {
+            $(assert!(($range).contains(&(Tunables::DEFAULT.$name as u64)), stringify!($name));)+
+        }
+    };
+}
+
+tunables! {
+    // Preprocessing of formulas
+
+    /// The most clauses into which one disjunction is distributed for instantiation.
+    distribution_limit: usize = 8, 1..=64;
+
+    // Preprocessing of clauses
+
+    // Candidate models
+
+    // The MACE-style finder
+
+    // The SEM-style finder
+
+    // The algebraic finders
+
+    // The SAT solvers
+
+    // The ground solver and its theories
+
+    // The cardinality solver
+
+    // E-matching, conflict-based and enumerative instantiation
+
+    // Model-based instantiation
+
+    // The portfolio
+}
+
+/// The values in force.
+#[cfg(not(test))]
+#[inline(always)]
+pub const fn tunables() -> Tunables {
+    Tunables::DEFAULT
+}
+
+#[cfg(test)]
+thread_local! {
+    static IN_FORCE: std::cell::Cell<Tunables> = const { std::cell::Cell::new(Tunables::DEFAULT) };
+}
+
+/// The values in force on this thread.
+#[cfg(test)]
+pub fn tunables() -> Tunables {
+    IN_FORCE.get()
+}
+
+#[cfg(test)]
+impl Tunables {
+    /// Runs `test` with these values in force on this thread.
+    pub fn apply<T>(self, test: impl FnOnce() -> T) -> T {
+        let before = IN_FORCE.replace(self);
+        let result = test();
+        IN_FORCE.set(before);
+        result
+    }
+}
+
+/// A number in `range`. Its logarithm is about uniform, so the small values come up often.
+#[cfg(test)]
+fn draw(rng: &mut fastrand::Rng, range: std::ops::RangeInclusive<u64>) -> u64 {
+    let span = range.end() - range.start();
+    let bits = u64::BITS - span.leading_zeros();
+    range.start() + rng.u64(..=span).checked_shr(rng.u32(..=bits)).unwrap_or(0)
+}
