@@ -1,4 +1,4 @@
-"""Run with `python3 -m unittest discover integration/bench`."""
+"""Run with `python3 -m unittest discover benches`."""
 
 import contextlib
 import io
