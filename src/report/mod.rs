@@ -9,13 +9,13 @@ use clap::builder::PossibleValue;
 
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
-use crate::syntax::smtlib::print as smtlib;
+use crate::syntax::smtlib::print::{self as smtlib, Dialect};
 use crate::syntax::tptp::print::model::Layout;
 use crate::syntax::tptp::print::szs;
 use crate::syntax::{InputError, json};
 
 /// What `--output` offers.
-const FORMATS: &[Format] = &[TSTP, TSTP_FI, SMTLIB, TABLE, DOT, JSON];
+const FORMATS: &[Format] = &[TSTP, TSTP_FI, SMTLIB, NUNCHAKU, TABLE, DOT, JSON];
 
 const TSTP: Format = Format {
     name: "tstp",
@@ -48,6 +48,15 @@ const SMTLIB: Format = Format {
     further_answer: None,
     no_answer: |reason, _| smtlib::verdict(&Answer::None(reason)).into(),
     refusal: |refused, _| smtlib::error(refused),
+};
+
+const NUNCHAKU: Format = Format {
+    name: "nunchaku",
+    help: "SMT-LIB responses as Nunchaku expects them of cvc5",
+    answer: |_, answer, _| smtlib::verdict(answer).into(),
+    // Nunchaku crashes on any string. The cause of a refusal is on standard error.
+    refusal: |_, _| String::new(),
+    ..SMTLIB
 };
 
 const TABLE: Format = Format {
@@ -90,10 +99,19 @@ pub struct Format {
     refusal: fn(&InputError, &str) -> String,
 }
 
-/// The defaults of the two input languages.
 impl Format {
+    // The defaults of the two input languages.
     pub const TSTP: Format = TSTP;
     pub const SMTLIB: Format = SMTLIB;
+
+    /// How it spells the replies of a session, if it gives any but the answers.
+    pub fn dialect(self) -> Option<Dialect> {
+        match self {
+            _ if self == SMTLIB => Some(Dialect::Usual),
+            _ if self == NUNCHAKU => Some(Dialect::Nunchaku),
+            _ => None,
+        }
+    }
 }
 
 impl PartialEq for Format {

@@ -99,7 +99,7 @@ impl<'a> Session<'a> {
             Ok(command) => command,
             Err(error) => {
                 self.reject(&error, host);
-                return self.format == Format::SMTLIB;
+                return self.format.dialect().is_some();
             }
         };
         let goes_on = !matches!(command, Command::Exit);
@@ -121,12 +121,13 @@ impl<'a> Session<'a> {
             Command::SetOption(option, value) => {
                 let reply = self.flags.set(option, value);
                 is_verbose = self.flags.get(":print-success");
-                reply
+                // Nunchaku would take `unsupported` for the verdict.
+                if self.format == Format::SMTLIB { reply } else { Ok(None) }
             }
             Command::Ask(question) => self.respond(question).map(Some),
         };
         match reply {
-            _ if self.format != Format::SMTLIB => {}
+            _ if self.format.dialect().is_none() => {}
             Ok(Some(text)) => host.reply(text),
             Ok(None) if is_verbose => host.reply("success\n".into()),
             Ok(None) => {}
@@ -139,13 +140,20 @@ impl<'a> Session<'a> {
         let context = &mut self.reader.context;
         let assertions = context.problem.formulas.len();
         context.assume(assumptions);
+        let dialect = self.format.dialect();
         let (answer, candidate) = match host.solve(&context.problem) {
+            (Answer::Model(model), _)
+                if dialect.is_some_and(|it| !it.can_express(&context.problem, &model)) =>
+            {
+                host.remark("there is a model, but this format cannot express it".into());
+                (Answer::None(NoAnswer::Incomplete), None)
+            }
             (Answer::Model(model), _) if context.is_partial => {
                 (Answer::None(NoAnswer::Incomplete), Some(model))
             }
             outcome => outcome,
         };
-        host.answer(if self.format == Format::SMTLIB {
+        host.answer(if dialect.is_some() {
             smtlib::verdict(&answer).into()
         } else {
             report::answer(&context.problem, &answer, self.name, self.format)

@@ -6,7 +6,7 @@ use crate::answer::Answer;
 use crate::answer::model::{Element, Model};
 use crate::check;
 use crate::logic::{FormulaId, SortId, TermId};
-use crate::syntax::smtlib::print::Printer;
+use crate::syntax::smtlib::print::{Dialect, Printer};
 use crate::syntax::smtlib::{Query, Question, print as smtlib};
 
 /// A reply, or why there is none.
@@ -19,14 +19,12 @@ impl Session<'_> {
             Question::Model => {
                 let is_checked = matches!(self.check, Some(Check { answer: Answer::Model(_), .. }));
                 let caveat = "unchecked candidate: it may falsify some assertions";
-                Ok(Printer::new(&context.problem, &self.model()?)
-                    .model((!is_checked).then_some(caveat)))
+                Ok(self.printer(&self.model()?).model((!is_checked).then_some(caveat)))
             }
             Question::Values(queries) => self.values(&queries),
-            Question::Domain(sort) => Ok(format!(
-                "({})\n",
-                Printer::new(&context.problem, &self.model()?).domain(sort).join(" ")
-            )),
+            Question::Domain(sort) => {
+                Ok(format!("({})\n", self.printer(&self.model()?).domain(sort).join(" ")))
+            }
             Question::Assignment => self.assignment(),
             Question::UnsatCore => {
                 let (core, _) = self.refutation()?;
@@ -47,6 +45,11 @@ impl Session<'_> {
             Question::Echo(text) => Ok(format!("{text}\n")),
             Question::Unsupported => Ok(UNSUPPORTED.into()),
         }
+    }
+
+    fn printer<'a>(&'a self, model: &'a Model) -> Printer<'a> {
+        let dialect = self.format.dialect().unwrap_or(Dialect::Usual);
+        Printer::in_dialect(&self.reader.context.problem, model, dialect)
     }
 
     /// The model or candidate, extended to whatever the questions since then have added to the signature.
@@ -81,7 +84,7 @@ impl Session<'_> {
             _ => None,
         });
         let mut elements = self.evaluate(&mut model, &terms.collect::<Vec<_>>())?.into_iter();
-        let printer = Printer::new(problem, &model);
+        let printer = self.printer(&model);
         let pairs = queries.iter().map(|(text, query)| {
             let value = match *query {
                 Query::Term(term) => printer

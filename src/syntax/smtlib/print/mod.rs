@@ -1,8 +1,10 @@
 //! Prints answers, values and models in SMT-LIB.
 //!
-//! The spelling is the one that Why3, Nunchaku and Isabelle can all parse: a model opens with
-//! `(model`, elements are `@uc_<sort>_<number>`, and a core has one name on each line.
+//! The usual spelling is the one that both Why3 and Isabelle can parse: a model opens with `(model`,
+//! elements are `@uc_<sort>_<number>`, and a core has one name on each line. Nunchaku has a
+//! [`Dialect`] of its own.
 
+mod nunchaku;
 mod term;
 
 use std::fmt::Write;
@@ -51,9 +53,25 @@ pub fn symbol(name: &str) -> String {
     if is_simple_symbol(name) { name.to_owned() } else { format!("|{}|", without_bars(name)) }
 }
 
+/// A way to spell the replies of a session.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Usual,
+    /// What Nunchaku expects of cvc5. It reads no reply but a verdict or the answer to a question.
+    Nunchaku,
+}
+
+impl Dialect {
+    /// Whether the client can read every function of this model.
+    pub fn can_express(self, problem: &Problem, model: &Model) -> bool {
+        self == Dialect::Usual || nunchaku::can_read(problem, model)
+    }
+}
+
 pub struct Printer<'a> {
     problem: &'a Problem,
     model: &'a Model,
+    dialect: Dialect,
     spelling: Spelling,
     /// Empty for the sorts that are interpreted.
     elements: IndexVec<SortId, Vec<String>>,
@@ -61,13 +79,24 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(problem: &'a Problem, model: &'a Model) -> Printer<'a> {
+        Printer::in_dialect(problem, model, Dialect::Usual)
+    }
+
+    pub fn in_dialect(problem: &'a Problem, model: &'a Model, dialect: Dialect) -> Printer<'a> {
         let spelling = Spelling::new(problem);
         let mut elements = index_vec![Vec::new(); problem.signature.sorts.len()];
         for sort in problem.signature.uninterpreted_sorts() {
-            let names = spelling.elements(sort).take(model.sizes[sort] as usize);
-            elements[sort] = names.map(|name| symbol(&name)).collect();
+            let size = model.sizes[sort];
+            elements[sort] = match dialect {
+                Dialect::Usual => {
+                    spelling.elements(sort).take(size as usize).map(|name| symbol(&name)).collect()
+                }
+                Dialect::Nunchaku => (0..size)
+                    .map(|number| nunchaku::element_name(&problem.signature, sort, number))
+                    .collect(),
+            };
         }
-        Printer { problem, model, spelling, elements }
+        Printer { problem, model, dialect, spelling, elements }
     }
 
     fn name(&self, id: SymbolId) -> String {
@@ -125,8 +154,46 @@ impl<'a> Printer<'a> {
         lines
     }
 
+    /// A function as the value in a reply to `get-value`.
     pub fn lambda(&self, symbol: SymbolId) -> String {
-        format!("(lambda ({}) {})", self.parameters(symbol), self.body(symbol))
+        let mut body = String::new();
+        if let Some(definition) = self.model.definitions.get(&symbol) {
+            body = self.term(definition.body);
+        } else {
+            let mut known = vec![None; self.problem.signature.symbols[symbol].arity()];
+            self.write_decision_tree(symbol, self.model.tables[symbol].root, &mut known, &mut body);
+        }
+        format!("(lambda ({}) {body})", self.parameters(symbol))
+    }
+
+    /// Writes a table with one equation in each condition, and none on an argument that is `known`
+    /// from a condition further up. Nunchaku, which asks for functions, can read no other.
+    fn write_decision_tree(
+        &self,
+        symbol: SymbolId,
+        node: NodeId,
+        known: &mut [Option<Element>],
+        text: &mut String,
+    ) {
+        let declared = &self.problem.signature.symbols[symbol];
+        let (position, branches, otherwise) = match &self.model.tables[symbol].nodes[node] {
+            Node::Leaf(value) => return self.write_value(declared.result, *value, text),
+            Node::Split { position, branches, otherwise } => (*position, branches, *otherwise),
+        };
+        if let Some(element) = known[position] {
+            let child = Node::follow(branches, otherwise, element);
+            return descend(|| self.write_decision_tree(symbol, child, known, text));
+        }
+        let (parameter, sort) = (self.parameter(symbol, position), declared.arguments[position]);
+        for &(element, child) in branches {
+            _ = write!(text, "(ite (= {parameter} {}) ", self.value(sort, element));
+            known[position] = Some(element);
+            descend(|| self.write_decision_tree(symbol, child, known, text));
+            text.push(' ');
+        }
+        known[position] = None;
+        descend(|| self.write_decision_tree(symbol, otherwise, known, text));
+        *text += &")".repeat(branches.len());
     }
 
     pub fn domain(&self, sort: SortId) -> &[String] {

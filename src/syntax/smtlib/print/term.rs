@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::Printer;
+use super::{Dialect, Printer};
 use crate::logic::{BitOp, Op, SortKind, TermId, TheoryOp, descend};
 
 impl Printer<'_> {
@@ -89,6 +89,9 @@ impl Printer<'_> {
                 TheoryOp::Select => "select",
                 TheoryOp::Store => "store",
                 TheoryOp::ConstantArray => return format!("(as const {})", self.sort(sort)),
+                TheoryOp::Is(constructor) if self.dialect == Dialect::Nunchaku => {
+                    return format!("is-{}", self.name(constructor));
+                }
                 TheoryOp::Is(constructor) => return format!("(_ is {})", self.name(constructor)),
                 TheoryOp::AtMost(_) => "fmf.card",
                 TheoryOp::Bits(op) => return bit_operator(op, kind),
