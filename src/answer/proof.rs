@@ -1,8 +1,10 @@
 //! The evidence for a refutation: the input formulas that it used, and a derivation from them.
 
 use index_vec::{IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
 
-use crate::logic::{FormulaId, Problem, Role, Signature, SymbolId, TermId, Terms};
+use crate::logic::rewrite::{rebuild, substitute};
+use crate::logic::{FormulaId, Op, Problem, Role, Signature, SymbolId, TermId, Terms, descend};
 
 define_index_type! {
     /// A step of a [`Proof`].
@@ -36,6 +38,44 @@ pub struct Proof {
     pub signature: Signature,
     pub terms: Terms,
     pub steps: IndexVec<StepId, Step>,
+}
+
+impl Proof {
+    /// A proof without steps.
+    pub fn new(signature: &Signature, terms: &Terms) -> Proof {
+        Proof { signature: signature.clone(), terms: terms.clone(), steps: IndexVec::new() }
+    }
+
+    /// Adds the step that puts `witness` for an existential `variable` of `premise`, which is in
+    /// negation normal form and binds no variable twice.
+    pub fn skolemize(&mut self, premise: StepId, variable: TermId, witness: TermId) -> StepId {
+        let open = unbind(&mut self.terms, self.steps[premise].formula, &[variable]);
+        let mut images = FxHashMap::from_iter([(variable, witness)]);
+        let formula = substitute(&mut self.terms, open, &mut images);
+        let rule = Rule::Skolemize { variable, witness };
+        self.steps.push(Step { formula, rule, premises: vec![premise] })
+    }
+}
+
+/// Takes `variables` off the quantifiers of a formula in negation normal form.
+fn unbind(terms: &mut Terms, formula: TermId, variables: &[TermId]) -> TermId {
+    let (op, mut args) = (terms.op(formula), terms.owned_args(formula));
+    match op {
+        _ if terms.is_ground(formula) => formula,
+        Op::And | Op::Or => {
+            for arg in &mut args {
+                *arg = descend(|| unbind(terms, *arg, variables));
+            }
+            rebuild(terms, formula, &args)
+        }
+        Op::Forall | Op::Exists => {
+            let body = args.pop().expect("a binder has a body");
+            args.retain(|bound| !variables.contains(bound));
+            let body = descend(|| unbind(terms, body, variables));
+            terms.quantify(op, &args, body)
+        }
+        _ => formula,
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -43,6 +43,8 @@ enum Message {
     Remark(String),
     /// An answer in this format is now owed, even if a limit cuts the worker off.
     Owes(Format),
+    /// What to print for the answer that is owed, if a limit or a signal cuts the worker off.
+    Provisional(String),
     /// The answer that was owed, for standard output.
     Answer(String),
     /// Anything else for standard output.

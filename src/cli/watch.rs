@@ -45,6 +45,7 @@ impl<'a> Watch<'a> {
         let mut position = String::from("reading");
         let mut next_look = TICK;
         let mut owed = Some(self.arguments.format(None));
+        let mut provisional = None;
         // Set once standard output can take no more.
         let mut mute: Option<Exit> = None;
         let reason = loop {
@@ -59,7 +60,8 @@ impl<'a> Watch<'a> {
                 (Ok(Message::Remark(remark)), _) => streams::remark(&remark),
                 (_, Some(ending)) => return ending,
                 (Ok(Message::Position(latest)), _) => position = latest,
-                (Ok(Message::Owes(format)), _) => owed = Some(format),
+                (Ok(Message::Owes(format)), _) => (owed, provisional) = (Some(format), None),
+                (Ok(Message::Provisional(text)), _) => provisional = Some(text),
                 (Ok(Message::Answer(text)), _) => {
                     (owed, mute) = (None, streams::write(&text).err())
                 }
@@ -79,6 +81,9 @@ impl<'a> Watch<'a> {
         };
         self.clear_progress();
         let Some(format) = owed else { return Exit::NoAnswer };
+        if let Some(text) = provisional {
+            return streams::finish(&text, Exit::Answer);
+        }
         if format == Format::SMTLIB {
             // The script ends here, so its own `get-info` will not be answered.
             streams::remark(&format!("(:reason-unknown {})", smtlib::reason_unknown(reason)));

@@ -9,6 +9,7 @@ use super::input::Input;
 use super::{Exit, Message, memory};
 use crate::answer::Answer;
 use crate::answer::model::Model;
+use crate::answer::proof::Refutation;
 use crate::logic::Problem;
 use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
@@ -113,10 +114,21 @@ impl Worker<'_> {
         }));
     }
 
+    /// Makes sure that a refutation is printed, however long its evidence takes to find or to word.
+    fn secure(&self, problem: &Problem, refutation: Refutation) {
+        let name = self.arguments.problem_name();
+        self.tell(Message::Provisional(report::refuted(problem, &name, self.format)));
+        if self.arguments.options.proof {
+            let core = report::answer(problem, &Answer::Refuted(refutation), &name, self.format);
+            self.tell(Message::Provisional(core));
+        }
+    }
+
     fn run(&self, problem: &Problem, portfolio: &mut Portfolio) -> Answer {
         let reading = self.started.elapsed();
         let answer = portfolio.run(&mut |event| match event {
             Event::Position(position) => self.tell(Message::Position(position)),
+            Event::Refuted(refutation) => self.secure(problem, refutation),
             Event::Withheld(why) => self.tell(Message::Remark(why.into())),
             Event::Fault(fault) => self.tell(Message::Remark(format!("internal error: {fault}"))),
         });

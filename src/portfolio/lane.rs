@@ -124,7 +124,7 @@ impl<'a> Lane<'a> {
             }
             let verdict = match progress {
                 Ok(Ok(Progress::Paused)) => continue,
-                Ok(progress) => self.judge(progress?, observe)?,
+                Ok(progress) => self.judge(turn, progress?, observe)?,
                 Err(_) => Err("crashed".into()),
             };
             match verdict {
@@ -155,7 +155,12 @@ impl<'a> Lane<'a> {
     }
 
     /// What the last news of a search amounts to, or else what the search did wrong.
-    fn judge(&self, news: Progress, observe: Observer) -> Result<Result<Answer, String>, Stopped> {
+    fn judge(
+        &self,
+        turn: usize,
+        news: Progress,
+        observe: Observer,
+    ) -> Result<Result<Answer, String>, Stopped> {
         let Task { problem, options, stop, .. } = self.task;
         let has_allowed_sizes = |model: &Model| {
             let mut sorts = problem.signature.uninterpreted_sorts();
@@ -170,12 +175,8 @@ impl<'a> Lane<'a> {
                 Some(flaw) => return Ok(Err(format!("found a wrong model: {flaw}"))),
             },
             Progress::Refuted(_) if problem.has_doubtful_axiom => nothing,
-            // Which core a search finds is as much a matter of chance as which model.
-            Progress::Refuted(_) if options.canonical || options.is_probe => {
-                Answer::Refuted(Refutation::of_whole(problem))
-            }
-            Progress::Refuted(evidence) => {
-                Answer::Refuted(evidence.unwrap_or_else(|| self.seek_evidence(observe)))
+            Progress::Refuted(found) => {
+                Answer::Refuted(self.evidence(&self.runners[turn], found, observe))
             }
             Progress::Paused | Progress::Ended(DeadEnd::Incomplete) => nothing,
             Progress::Ended(DeadEnd::Memory) => Answer::None(NoAnswer::Memory),
@@ -183,20 +184,55 @@ impl<'a> Lane<'a> {
         }))
     }
 
-    /// Lets the provers refute the problem again, for a core or a proof. If they fail, the core is all.
-    fn seek_evidence(&self, observe: Observer) -> Refutation {
-        let Task { problem, options, stop, .. } = self.task;
-        let mut lane = Lane::new(self.task.clone(), provers(problem, options));
-        lane.limit = work_for_evidence(problem, options, self.spent)
+    /// Announces the refutation by `winner`, and then seeks the core or the proof that it lacks.
+    fn evidence(
+        &self,
+        winner: &Runner,
+        found: Option<Refutation>,
+        observe: Observer,
+    ) -> Refutation {
+        let Task { problem, options, seeks_evidence, .. } = self.task;
+        // Which core a search finds is as much a matter of chance as which model.
+        let found = found.filter(|_| !options.canonical);
+        let has_core = found.is_some();
+        let known = found.unwrap_or_else(|| Refutation::of_whole(problem));
+        if seeks_evidence || options.is_probe {
+            return known;
+        }
+        observe(Event::Refuted(known.clone()));
+        if options.canonical || (has_core && !options.proof) {
+            return known;
+        }
+        if has_core {
+            // It takes the same path again, unless a proof cannot express one of its shortcuts.
+            let entry = (Pace { share: 1, ..Pace::default() }, winner.recipe.clone());
+            let again = self.refute_again(vec![entry], 2 * winner.work() + SHORTEST_TURN, observe);
+            if let Some(proved) = again.filter(|again| again.proof.is_some()) {
+                return proved;
+            }
+        }
+        let limit = work_for_evidence(problem, options, self.spent)
             .min(self.limit.saturating_sub(self.spent));
+        let again = self.refute_again(provers(problem, options), limit, observe);
+        again.filter(|again| again.proof.is_some() || !has_core).unwrap_or(known)
+    }
+
+    fn refute_again(
+        &self,
+        entries: Vec<Entry>,
+        limit: Work,
+        observe: Observer,
+    ) -> Option<Refutation> {
+        let mut lane = Lane::new(Task { seeks_evidence: true, ..self.task.clone() }, entries);
+        lane.limit = limit;
         let answer = lane.run(observe);
-        if stop.is_raised() {
+        if self.task.stop.is_raised() {
             // Freeing the searches could take longer than is left to print the answer.
             std::mem::forget(lane);
         }
         match answer {
-            Answer::Refuted(refutation) => refutation,
-            _ => Refutation::of_whole(problem),
+            Answer::Refuted(refutation) => Some(refutation),
+            _ => None,
         }
     }
 }
@@ -237,6 +273,7 @@ mod tests {
             options: &options,
             stop: &stop,
             lower_bound: SizeLowerBound::default(),
+            seeks_evidence: false,
         };
         let mut lane = Lane::new(task, schedule(&problem, &options, &stop).unwrap());
         for model in [None, Some(Model::trivial(&problem.signature))] {

@@ -12,6 +12,7 @@ mod threads;
 use self::lane::{Lane, Legacy};
 use self::schedule::{Task, schedule};
 use crate::answer::model::Model;
+use crate::answer::proof::Refutation;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
 use crate::options::Options;
@@ -26,6 +27,8 @@ pub enum Event {
     Position(String),
     /// A search went wrong and was dropped. The others carry on.
     Fault(String),
+    /// The problem is refuted, with this core. A smaller core or a proof may still be sought.
+    Refuted(Refutation),
     /// Why a model that was found is not the answer.
     Withheld(&'static str),
 }
@@ -68,7 +71,13 @@ impl<'a> Portfolio<'a> {
     fn race(&mut self, observe: Observer) -> Result<Answer, Stopped> {
         let Portfolio { problem, options, stop, .. } = *self;
         let (entries, lower_bound) = (schedule(problem, options, stop)?, SizeLowerBound::default());
-        let task = Task { problem, options, stop, lower_bound: lower_bound.clone() };
+        let task = Task {
+            problem,
+            options,
+            stop,
+            lower_bound: lower_bound.clone(),
+            seeks_evidence: false,
+        };
         let mut answer;
         if options.jobs().min(entries.len()) > 1 {
             answer = threads::race(&task, entries, observe, &mut self.legacy);

@@ -36,9 +36,13 @@ pub struct Task<'a> {
     pub options: &'a Options,
     pub stop: &'a Stop,
     pub lower_bound: SizeLowerBound,
+    /// Whether the problem is refuted already, and is searched again for a core or a proof. Only
+    /// then is a proof recorded, so that `--proof` cannot change the search for the answer.
+    pub seeks_evidence: bool,
 }
 
 /// A search that is not built yet, and so can still be sent to any thread.
+#[derive(Clone)]
 pub enum Recipe {
     /// With this many bytes of memory.
     Finder(&'static Finder, Arc<Prepared>, u64),
@@ -55,6 +59,7 @@ impl Recipe {
     pub fn build<'a>(&self, task: &Task<'a>) -> Built<'a> {
         let Task { problem, options, stop, .. } = *task;
         let settings = &options.settings;
+        let wants_proof = options.proof && task.seeks_evidence;
         Ok(match self {
             &Recipe::Finder(finder, ref prepared, memory_bytes) => (finder.build)(Job {
                 task: task.clone(),
@@ -62,10 +67,11 @@ impl Recipe {
                 memory_bytes,
             })?,
             Recipe::ModuloTheories => {
-                Box::new(smt::ModelSearch::new(problem, settings, options.proof, stop))
+                Box::new(smt::ModelSearch::new(problem, settings, wants_proof, stop))
             }
             Recipe::Smt(plan, memory) => {
-                Box::new(smt::Engine::new(problem, plan.clone(), *memory, stop))
+                let plan = Plan { wants_proof, ..plan.clone() };
+                Box::new(smt::Engine::new(problem, plan, *memory, stop))
             }
         })
     }
@@ -147,7 +153,7 @@ pub fn work_for_evidence(problem: &Problem, options: &Options, spent: Work) -> W
 fn smt_entries(problem: &Problem, plans: Vec<(u64, Plan)>, options: &Options) -> Vec<Entry> {
     let memory = options.settings.memory_bytes() / 2 / plans.len().max(1) as u64;
     let entry = |(share, plan)| {
-        let plan = Plan { seed: options.settings.seed, wants_proof: options.proof, ..plan };
+        let plan = Plan { seed: options.settings.seed, ..plan };
         let aim = if plan.finite.is_some() { Goal::Model } else { Goal::Proof };
         let share = options.goal.weigh(share, aim);
         (Pace { share, ..Pace::default() }, Recipe::Smt(plan, memory))

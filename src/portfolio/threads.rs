@@ -30,12 +30,14 @@ pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Le
     let hands = deal(entries, task.options.jobs());
     let mut unreported = hands.len();
     for entries in hands {
+        let seeks_evidence = task.seeks_evidence;
         let (shared, lower_bound, sender) =
             (shared.clone(), task.lower_bound.clone(), sender.clone());
         // A thread that cannot start drops its sender unused, as one that crashes does.
         let _ = std::thread::Builder::new().spawn(move || {
             let (problem, options, stop) = &*shared;
-            let mut lane = Lane::new(Task { problem, options, stop, lower_bound }, entries);
+            let mut lane =
+                Lane::new(Task { problem, options, stop, lower_bound, seeks_evidence }, entries);
             let answer = lane.run(&mut |event| drop(sender.send(Message::Event(event))));
             drop(sender.send(Message::Finished(Box::new((answer, lane.legacy())))));
         });
@@ -43,17 +45,23 @@ pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Le
     drop(sender);
 
     let mut best = Answer::None(NoAnswer::Incomplete);
+    // Once a lane has announced a refutation, only its evidence is worth waiting for.
+    let mut is_refuted = false;
     while unreported > 0 && !best.is_final() {
         if task.stop.is_raised() {
             halt.raise();
         }
         match messages.recv_timeout(TICK) {
-            Ok(Message::Event(event)) => observe(event),
+            Ok(Message::Event(event)) => {
+                is_refuted |= matches!(event, Event::Refuted(_));
+                observe(event);
+            }
             Ok(Message::Finished(report)) => {
                 let (answer, left) = *report;
                 unreported -= 1;
                 legacy.merge(left);
                 best = match (best, answer) {
+                    (best, Answer::None(_)) if is_refuted => best,
                     (_, answer) if answer.is_final() => answer,
                     (Answer::None(old), Answer::None(new)) => Answer::None(old.max(new)),
                     (best, _) => best,

@@ -7,6 +7,7 @@ pub mod readable;
 
 use clap::builder::PossibleValue;
 
+use crate::answer::proof::Refutation;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
 use crate::syntax::smtlib::print::{self as smtlib, Dialect};
@@ -144,6 +145,15 @@ pub fn further_answer(
     has_status: bool,
 ) -> String {
     format.further_answer.filter(|_| has_status).unwrap_or(format.answer)(problem, found, name)
+}
+
+/// The status of a refuted problem, with no evidence that takes time to print.
+pub fn refuted(problem: &Problem, name: &str, format: Format) -> String {
+    let whole = Answer::Refuted(Refutation::of_whole(problem));
+    if [TSTP, TSTP_FI, TABLE].contains(&format) {
+        return szs::verdict(problem, &whole, name);
+    }
+    answer(problem, &whole, name, format)
 }
 
 pub fn no_answer(reason: NoAnswer, name: &str, format: Format) -> String {

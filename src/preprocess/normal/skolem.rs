@@ -24,16 +24,11 @@ impl Normalizer<'_> {
             return (apart, origin);
         }
         let mut origin = self.out.trace.formula(apart, Rule::Normalize, &[origin]);
-        if !self.out.trace.is_detailed() {
-            return (self.eliminate(apart, &mut witnesses.into_iter().collect()), origin);
+        for &(variable, witness) in &witnesses {
+            origin = self.out.trace.skolemized(variable, witness, origin);
         }
-        let mut formula = apart;
-        for (variable, witness) in witnesses {
-            formula = self.eliminate(formula, &mut Images::from_iter([(variable, witness)]));
-            let rule = Rule::Skolemize { variable, witness };
-            origin = self.out.trace.formula(formula, rule, &[origin]);
-        }
-        (formula, origin)
+        let formula = self.eliminate(apart, &mut witnesses.into_iter().collect());
+        (formula, self.out.trace.formula(formula, Rule::Normalize, &[origin]))
     }
 
     /// `scope` maps each free variable of `formula` to its new name.

@@ -30,6 +30,9 @@ const CAPACITY: usize = 64 << 20;
 enum Claim {
     Formula(TermId),
     Clause(Range<u32>),
+    /// The premise after the rule. It is built only for a proof, so that a search makes the same
+    /// terms whether its trace is detailed or brief.
+    Skolemized,
 }
 
 struct Entry {
@@ -59,6 +62,11 @@ impl Trace {
 
     pub fn formula(&mut self, formula: TermId, rule: Rule, premises: &[Origin]) -> Origin {
         self.record(Claim::Formula(formula), rule, premises)
+    }
+
+    /// Records that `witness` replaces an existential `variable` of `premise`.
+    pub fn skolemized(&mut self, variable: TermId, witness: TermId, premise: Origin) -> Origin {
+        self.record(Claim::Skolemized, Rule::Skolemize { variable, witness }, &[premise])
     }
 
     pub fn clause(&mut self, clause: &[Lit], rule: Rule, premises: &[Origin]) -> Origin {
@@ -130,29 +138,34 @@ impl Trace {
         if !self.detailed {
             return None;
         }
-        let mut terms = terms.clone();
-        let mut steps: IndexVec<StepId, Step> = IndexVec::new();
+        let mut proof = Proof::new(signature, terms);
         let mut step_of: FxHashMap<Origin, StepId> = FxHashMap::default();
         for origin in self.ancestors(conclusion)? {
             let Entry { claim, rule, .. } = &self.entries[origin];
+            let mut premises: Vec<_> = self.premises(origin).iter().map(|p| step_of[p]).collect();
+            premises.sort_unstable();
+            premises.dedup();
             let formula = match claim {
                 Claim::Formula(formula) => *formula,
                 Claim::Clause(range) => {
                     let clause = &self.literals[range.start as usize..range.end as usize];
                     let open = clause.iter().filter(|&&lit| lit != Lit::FALSE);
-                    let parts: Option<Vec<_>> = open.map(|&lit| meaning(&mut terms, lit)).collect();
-                    terms.or(&parts?)
+                    let parts: Option<Vec<_>> =
+                        open.map(|&lit| meaning(&mut proof.terms, lit)).collect();
+                    proof.terms.or(&parts?)
+                }
+                Claim::Skolemized => {
+                    let Rule::Skolemize { variable, witness } = *rule else { return None };
+                    step_of.insert(origin, proof.skolemize(premises[0], variable, witness));
+                    continue;
                 }
             };
-            let mut premises: Vec<_> = self.premises(origin).iter().map(|p| step_of[p]).collect();
-            premises.sort_unstable();
-            premises.dedup();
             let step = match premises[..] {
-                [only] if steps[only].formula == formula && origin != conclusion => only,
-                _ => steps.push(Step { formula, rule: *rule, premises }),
+                [only] if proof.steps[only].formula == formula && origin != conclusion => only,
+                _ => proof.steps.push(Step { formula, rule: *rule, premises }),
             };
             step_of.insert(origin, step);
         }
-        Some(Proof { signature: signature.clone(), terms, steps })
+        Some(proof)
     }
 }
