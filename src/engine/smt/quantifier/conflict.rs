@@ -15,21 +15,21 @@ use crate::stop::Stopped;
 /// The most instances of one quantifier in one round.
 const MOST_INSTANCES: usize = 16;
 
-pub struct Conflicts {
+pub struct ConflictBased {
     queries: IndexVec<QuantifierId, Option<Query>>,
 }
 
-impl Conflicts {
-    pub fn new(quantifiers: &IndexSlice<QuantifierId, [Quantifier]>) -> Conflicts {
+impl ConflictBased {
+    pub fn new(quantifiers: &IndexSlice<QuantifierId, [Quantifier]>) -> ConflictBased {
         let query = |quantifier: &Quantifier| {
             let demands: Vec<_> = quantifier.literals.iter().map(|&l| Demand::False(l)).collect();
             Query::new(quantifier, &demands)
         };
-        Conflicts { queries: quantifiers.iter().map(query).collect() }
+        ConflictBased { queries: quantifiers.iter().map(query).collect() }
     }
 }
 
-impl Strategy for Conflicts {
+impl Strategy for ConflictBased {
     fn instantiate(&mut self, round: &mut Round) -> Result<(), Stopped> {
         for &id in round.active {
             round.context.stop.check()?;

@@ -34,7 +34,7 @@ struct Match {
     tuple: Tuple,
 }
 
-pub struct Matching {
+pub struct EMatching {
     triggers: IndexVec<QuantifierId, Vec<Trigger>>,
     /// The most instances of one quantifier in one round.
     breadth: usize,
@@ -44,14 +44,14 @@ pub struct Matching {
     follows_selection: bool,
 }
 
-impl Matching {
+impl EMatching {
     pub fn new(
         quantifiers: &IndexSlice<QuantifierId, [Quantifier]>,
         context: &Context,
         plan: &Plan,
-    ) -> Matching {
+    ) -> EMatching {
         let triggers = quantifiers.iter().map(|q| triggers(q, context, plan.triggers)).collect();
-        Matching {
+        EMatching {
             triggers,
             breadth: plan.breadth,
             window: plan.window,
@@ -107,7 +107,7 @@ impl Matching {
     }
 }
 
-impl Strategy for Matching {
+impl Strategy for EMatching {
     fn instantiate(&mut self, round: &mut Round) -> Result<(), Stopped> {
         let (mut matches, mut exhausted) = (Vec::new(), Vec::new());
         for &id in round.active {

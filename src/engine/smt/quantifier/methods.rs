@@ -42,14 +42,14 @@ const METHODS: &[Method] = &[
         letter: "c",
         name: "conflicts",
         kind: Kind::Heuristic,
-        build: |setup| Box::new(conflict::Conflicts::new(setup.quantifiers)),
+        build: |setup| Box::new(conflict::ConflictBased::new(setup.quantifiers)),
     },
     Method {
         letter: "e",
         name: "E-matching",
         kind: Kind::Heuristic,
         build: |setup| {
-            Box::new(ematch::Matching::new(setup.quantifiers, setup.context, setup.plan))
+            Box::new(ematch::EMatching::new(setup.quantifiers, setup.context, setup.plan))
         },
     },
     Method {

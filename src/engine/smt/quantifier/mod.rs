@@ -6,12 +6,12 @@
 mod conflict;
 mod ematch;
 mod enumerate;
-mod facts;
 mod methods;
 mod model;
 mod quantifier;
 mod query;
 mod round;
+mod term_index;
 mod triggers;
 
 use std::rc::Rc;
@@ -19,12 +19,12 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 
 pub use self::enumerate::TupleOrder;
-use self::facts::Facts;
 pub use self::methods::Methods;
 use self::methods::{Kind, Setup};
 pub use self::model::ModelCheck;
 use self::quantifier::{Quantifier, QuantifierId};
 use self::round::{Instance, InstanceHistory, Round};
+use self::term_index::TermIndex;
 pub use self::triggers::TriggerChoice;
 use super::ground::Context;
 use super::ground::egraph::NodeId;
@@ -73,7 +73,7 @@ pub struct Instantiator {
     is_model_based: bool,
     /// Whether the search goes on with the instances of that check.
     is_persistent: bool,
-    facts: Facts,
+    term_index: TermIndex,
     history: InstanceHistory,
     effort: Work,
     pub instances: u64,
@@ -110,19 +110,19 @@ impl Instantiator {
             stages,
             is_persistent: is_model_based || plan.methods.has(Kind::Exhaustive),
             is_model_based,
-            facts: Facts::default(),
+            term_index: TermIndex::default(),
             history: InstanceHistory::default(),
             instances: 0,
         })
     }
 
     pub fn rounds(&self) -> u64 {
-        self.facts.round.into()
+        self.term_index.round.into()
     }
 
     /// The number of classes in the largest domain with variables, at the last round.
     pub fn largest_domain(&self) -> usize {
-        let domains = self.facts.classes.iter().zip(&self.distinguished);
+        let domains = self.term_index.classes.iter().zip(&self.distinguished);
         domains
             .filter(|(_, term)| term.is_some())
             .map(|(classes, _)| classes.len())
@@ -132,16 +132,17 @@ impl Instantiator {
 
     /// Runs a round on a consistent assignment, and asserts its instances without undoing that.
     pub fn round(&mut self, context: &mut Context) -> Result<Verdict, Stopped> {
-        self.facts.update(context, &self.domains);
+        self.term_index.update(context, &self.domains);
         context.charge(5 * self.quantifiers.len() as Work);
         self.effort = self.effort.max(context.work() / EFFORTS_IN_TOTAL);
-        let holds =
-            |guard| self.facts.is_relevant(guard) && context.egraph.root(guard) == NodeId::TRUE;
+        let holds = |guard| {
+            self.term_index.is_relevant(guard) && context.egraph.root(guard) == NodeId::TRUE
+        };
         let is_active = |&id: &QuantifierId| self.quantifiers[id].guard.is_none_or(holds);
         let active: Vec<QuantifierId> = self.quantifiers.indices().filter(is_active).collect();
         let mut round = Round {
             context,
-            facts: &self.facts,
+            term_index: &self.term_index,
             domains: &self.domains,
             quantifiers: &self.quantifiers,
             active: &active,
@@ -153,7 +154,7 @@ impl Instantiator {
             history: &mut self.history,
             classes: Vec::new(),
         };
-        if self.is_model_based && self.facts.round == 1 {
+        if self.is_model_based && self.term_index.round == 1 {
             for id in self.quantifiers.indices() {
                 let _ = round.add(id, &round.distinguished_tuple(id), 0);
             }

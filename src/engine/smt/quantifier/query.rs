@@ -1,4 +1,4 @@
-//! Matching modulo equality, as a join over the tables of [`Facts`].
+//! Matching modulo equality, as a join over the tables of [`TermIndex`].
 //!
 //! A pattern is flattened into atoms, one for each application in it. The join always goes on with
 //! the atom that has the fewest rows left. It is incremental: once a query has been settled, later
@@ -8,9 +8,9 @@ use std::ops::{ControlFlow, Range};
 
 use smallvec::SmallVec;
 
-use super::facts::Facts;
 use super::quantifier::{PartKind, Quantifier};
 use super::round::Round;
+use super::term_index::TermIndex;
 use crate::engine::smt::ground::egraph::{Label, NodeId};
 use crate::search::Work;
 
@@ -104,7 +104,7 @@ impl Query {
     fn pinned<'a>(&'a self, round: &'a Round) -> impl Iterator<Item = NodeId> + 'a {
         self.pins
             .iter()
-            .map(|&(_, node)| round.facts.representative(round.context.egraph.root(node)))
+            .map(|&(_, node)| round.term_index.representative(round.context.egraph.root(node)))
     }
 
     /// Declares that no match of this round need be reported again.
@@ -112,7 +112,7 @@ impl Query {
         let mut pinned = std::mem::take(&mut self.settled.1);
         pinned.clear();
         pinned.extend(self.pinned(round));
-        self.settled = (round.facts.round, pinned);
+        self.settled = (round.term_index.round, pinned);
     }
 
     /// Reports matches until `on_match` breaks off, or `effort` is spent, which breaks off too.
@@ -122,9 +122,9 @@ impl Query {
         effort: Work,
         on_match: &mut impl OnMatch,
     ) -> ControlFlow<()> {
-        let facts = round.facts;
+        let term_index = round.term_index;
         round.context.charge(2 + self.atoms.len() as Work);
-        let rows = |atom: &Atom| &facts.relations[atom.label].rows;
+        let rows = |atom: &Atom| &term_index.relations[atom.label].rows;
         if self.atoms.iter().any(|atom| rows(atom).is_empty()) {
             return ControlFlow::Continue(());
         }
@@ -138,7 +138,7 @@ impl Query {
         let deadline = round.context.work().saturating_add(effort);
         let mut join = Join {
             query: self,
-            facts,
+            term_index,
             slots: vec![UNBOUND; self.slot_count],
             bound: Vec::new(),
             ranges: self.atoms.iter().map(|atom| 0..rows(atom).len() as u32).collect(),
@@ -170,7 +170,7 @@ impl Query {
 
 struct Join<'a, 'r, F> {
     query: &'a Query,
-    facts: &'a Facts,
+    term_index: &'a TermIndex,
     slots: Vec<NodeId>,
     /// The slots that the rows so far have filled, in order.
     bound: Vec<usize>,
@@ -192,7 +192,7 @@ struct Choice<'a> {
 impl<'a, F: OnMatch> Join<'a, '_, F> {
     /// Matches the atoms whose bits are set in `remaining`.
     fn extend(&mut self, remaining: u64, generation: u32) -> ControlFlow<()> {
-        let (query, facts) = (self.query, self.facts);
+        let (query, term_index) = (self.query, self.term_index);
         if remaining == 0 {
             let tuple: SmallVec<[NodeId; 8]> =
                 query.variables.iter().map(|&slot| self.slots[slot]).collect();
@@ -203,7 +203,8 @@ impl<'a, F: OnMatch> Join<'a, '_, F> {
             return ControlFlow::Continue(());
         }
         let atom = &query.atoms[index];
-        let (rows, cells) = (&facts.relations[atom.label].rows, facts.cells_from(atom.label));
+        let (rows, cells) =
+            (&term_index.relations[atom.label].rows, term_index.cells_from(atom.label));
         let (slots, bound) = (&atom.slots[..], self.bound.len());
         for place in 0..count {
             self.round.context.charge(2 + slots.len() as Work / 4);
@@ -243,7 +244,8 @@ impl<'a, F: OnMatch> Join<'a, '_, F> {
     /// One row if all arguments are bound, and otherwise those with the rarest class that is.
     #[inline]
     fn choice(&mut self, index: usize) -> Choice<'a> {
-        let (atom, range, facts) = (&self.query.atoms[index], &self.ranges[index], self.facts);
+        let (atom, range, term_index) =
+            (&self.query.atoms[index], &self.ranges[index], self.term_index);
         let run = |offset, count| Choice { atom: index, count, listed: None, offset };
         let classes = atom.slots.iter().map(|&slot| self.slots[slot]);
         let arguments = classes.clone().take(atom.slots.len() - 1);
@@ -254,15 +256,16 @@ impl<'a, F: OnMatch> Join<'a, '_, F> {
         if !atom.is_equation && arguments.clone().all(|class| class != UNBOUND) {
             self.round.context.charge(3);
             let arguments: SmallVec<[NodeId; 8]> = arguments.collect();
-            let row = facts.row_at(&self.round.context.egraph, atom.label, &arguments);
+            let row = term_index.row_at(&self.round.context.egraph, atom.label, &arguments);
             return row.filter(|row| range.contains(row)).map_or(run(0, 0), |row| run(row, 1));
         }
         let bound = classes.enumerate().filter(|&(_, class)| class != UNBOUND);
-        let Some((column, class)) = bound.min_by_key(|&(_, class)| facts.uses(class).len()) else {
+        let Some((column, class)) = bound.min_by_key(|&(_, class)| term_index.uses(class).len())
+        else {
             return run(range.start, range.len());
         };
         self.round.context.charge(3);
-        let (cells, offset) = facts.rows_with(atom.label, column, class, range);
+        let (cells, offset) = term_index.rows_with(atom.label, column, class, range);
         Choice { atom: index, count: cells.len(), listed: Some(cells), offset }
     }
 }

@@ -9,8 +9,8 @@ use index_vec::{IndexSlice, IndexVec};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::facts::Facts;
 use super::quantifier::{Mask, PartKind, Quantifier, QuantifierId};
+use super::term_index::TermIndex;
 use crate::answer::model::Model;
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::NodeId;
@@ -36,7 +36,7 @@ pub struct InstanceHistory {
 
 pub struct Round<'a> {
     pub context: &'a mut Context,
-    pub facts: &'a Facts,
+    pub term_index: &'a TermIndex,
     pub domains: &'a Domains,
     pub quantifiers: &'a IndexSlice<QuantifierId, [Quantifier]>,
     /// The quantifiers that the assignment needs to be true.
@@ -57,7 +57,7 @@ pub struct Round<'a> {
 
 impl Round<'_> {
     fn key(&self, id: QuantifierId, tuple: &[NodeId]) -> (QuantifierId, Tuple) {
-        (id, tuple.iter().map(|&root| self.facts.representative(root)).collect())
+        (id, tuple.iter().map(|&root| self.term_index.representative(root)).collect())
     }
 
     /// Whether the representatives of the classes `tuple` were used before.
@@ -112,7 +112,7 @@ impl Round<'_> {
         let fits = key
             .1
             .iter()
-            .map(|&node| self.facts.domain(node))
+            .map(|&node| self.term_index.domain(node))
             .eq(quantifier.domains.iter().copied());
         if !fits || !self.history.tuples.insert(key.clone()) {
             return Err(quantifier.all_variables());

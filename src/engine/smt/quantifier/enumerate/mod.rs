@@ -76,17 +76,18 @@ impl Occurrences {
 
     /// Never empty: a variable whose places hold nothing yet takes the first class of its domain.
     fn relevant_domain(&self, round: &mut Round) -> Vec<NodeId> {
-        let facts = round.facts;
-        let all = &facts.classes[self.domain];
+        let term_index = round.term_index;
+        let all = &term_index.classes[self.domain];
         let mut occurs = vec![false; all.len()];
-        let cells = self.columns.iter().flat_map(|&(label, column)| facts.column(label, column));
+        let cells =
+            self.columns.iter().flat_map(|&(label, column)| term_index.column(label, column));
         let mut count = all.len();
         for class in
             cells.copied().chain(self.neighbours.iter().map(|&n| round.context.egraph.root(n)))
         {
             count += 1;
             if let Some(element) =
-                facts.element(class).filter(|_| facts.domain(class) == self.domain)
+                term_index.element(class).filter(|_| term_index.domain(class) == self.domain)
             {
                 occurs[element as usize] = true;
             }
@@ -158,11 +159,11 @@ impl Enumeration {
 
 impl Strategy for Enumeration {
     fn instantiate(&mut self, round: &mut Round) -> Result<(), Stopped> {
-        let (facts, before) = (round.facts, round.found.len());
+        let (term_index, before) = (round.term_index, round.found.len());
         let order = self.order.for_round(&mut self.random);
         let nodes_each = round.context.egraph.node_count() / round.active.len().max(1);
         let quota = 1 + nodes_each / NODES_PER_INSTANCE;
-        if self.uses_relevant_domains && facts.round % ROUNDS_PER_WHOLE != 0 {
+        if self.uses_relevant_domains && term_index.round % ROUNDS_PER_WHOLE != 0 {
             let mut relevant: Vec<Vec<NodeId>> = vec![Vec::new(); self.occurrences.len()];
             for &id in round.active {
                 for &entry in &self.of_variables[id] {
@@ -177,8 +178,11 @@ impl Strategy for Enumeration {
         }
         if round.found.len() == before {
             for &id in round.active {
-                let ranges: Vec<_> =
-                    round.quantifiers[id].domains.iter().map(|&d| &facts.classes[d][..]).collect();
+                let ranges: Vec<_> = round.quantifiers[id]
+                    .domains
+                    .iter()
+                    .map(|&d| &term_index.classes[d][..])
+                    .collect();
                 self.enumerate(round, id, &ranges, order, quota);
             }
         }

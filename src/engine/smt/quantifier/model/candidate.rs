@@ -1,6 +1,6 @@
 //! Completes the assignment to a structure (Reynolds and others, 2013, section 2.1).
 //!
-//! The elements are the relevant classes, and each row of the facts is an entry of a table. The
+//! The elements are the relevant classes, and each row of the term index is an entry of a table. The
 //! other values are guessed from the instances at the distinguished terms: in the literal that makes
 //! one true, each application lends its value to all others that differ only where it has variables.
 
@@ -56,7 +56,7 @@ impl Candidate {
         mut arg: impl FnMut(usize) -> Option<Element>,
     ) -> Option<Element> {
         let element =
-            |node| round.facts.element(round.context.egraph.root(node)).unwrap_or(UNKNOWN);
+            |node| round.term_index.element(round.context.egraph.root(node)).unwrap_or(UNKNOWN);
         Some(match part.kind {
             PartKind::Variable(_) => return None,
             PartKind::Ground(node) => element(node),
@@ -77,7 +77,7 @@ impl Candidate {
                 let terms = &round.context.terms;
                 let mut roots = SmallVec::<[_; 4]>::new();
                 for (index, &operand) in terms.args(part.term).iter().enumerate() {
-                    let classes = &round.facts.classes[DomainId::whole(terms.sort(operand))];
+                    let classes = &round.term_index.classes[DomainId::whole(terms.sort(operand))];
                     let Some(&root) = classes.get(arg(index)? as usize) else {
                         return Some(UNKNOWN);
                     };
@@ -114,7 +114,7 @@ impl Candidate {
 
     /// The structure as a model, in which each domain is padded to the size of its sort.
     pub fn into_model(self, round: &Round) -> Model {
-        let size = |domain: DomainId| round.facts.classes[domain].len().max(1) as u32;
+        let size = |domain: DomainId| round.term_index.classes[domain].len().max(1) as u32;
         let mut model = Model::trivial(&round.context.signature);
         for (domain, &sort) in round.domains.sorts.iter_enumerated() {
             model.sizes[sort] = model.sizes[sort].max(size(domain));
@@ -133,9 +133,9 @@ impl Candidate {
 }
 
 fn add_rows(round: &Round, entries: &mut IndexVec<SymbolId, Vec<Entry>>) {
-    let (facts, egraph) = (round.facts, &round.context.egraph);
-    let element = |node| facts.element(egraph.root(node));
-    for row in facts.relations.iter().flat_map(|relation| &relation.rows) {
+    let (term_index, egraph) = (round.term_index, &round.context.egraph);
+    let element = |node| term_index.element(egraph.root(node));
+    for row in term_index.relations.iter().flat_map(|relation| &relation.rows) {
         if let Some(symbol) = round.context.terms.head(egraph.term(row.node)) {
             let args = egraph.args(row.node).iter().map(|&arg| element(arg)).collect();
             entries[symbol].extend(element(row.node).map(|value| Entry { args, value }));
@@ -147,7 +147,7 @@ fn add_selected(round: &mut Round, entries: &mut IndexVec<SymbolId, Vec<Entry>>)
     for &id in round.active {
         let Some(literal) = round.selected_literal(id) else { continue };
         let parts = &round.quantifiers[id].parts;
-        let element = |part: usize| round.facts.element(round.classes[part]?);
+        let element = |part: usize| round.term_index.element(round.classes[part]?);
         for part in round.quantifiers[id].below(literal) {
             let PartKind::Apply(_, Some(symbol)) = parts[part].kind else { continue };
             let pattern = |&arg: &usize| match parts[arg].kind {

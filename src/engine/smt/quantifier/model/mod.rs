@@ -83,9 +83,12 @@ impl Inspection<'_> {
 impl ModelCheck {
     /// Adds false instances of a quantifier, and says whether it has none over the elements.
     fn inspect(self, round: &mut Round, candidate: &Candidate, id: QuantifierId) -> bool {
-        let (quantifier, facts) = (&round.quantifiers[id], round.facts);
-        let sizes =
-            quantifier.domains.iter().map(|&domain| facts.classes[domain].len() as u32).collect();
+        let (quantifier, term_index) = (&round.quantifiers[id], round.term_index);
+        let sizes = quantifier
+            .domains
+            .iter()
+            .map(|&domain| term_index.classes[domain].len() as u32)
+            .collect();
         let inspection = Inspection {
             candidate,
             quantifier,
@@ -96,7 +99,7 @@ impl ModelCheck {
         let mut report = |round: &mut Round, elements: &[Element]| {
             let domains = quantifier.domains.iter();
             let tuple: Tuple =
-                domains.zip(elements).map(|(&d, &e)| facts.classes[d][e as usize]).collect();
+                domains.zip(elements).map(|(&d, &e)| term_index.classes[d][e as usize]).collect();
             // An instance that was asserted before is true, whether or not the candidate can tell.
             is_true &= round.add(id, &tuple, 0).is_err();
             round.wants_more(before + MOST_INSTANCES)

@@ -30,7 +30,7 @@ pub struct Row {
 #[derive(Clone, Default)]
 pub struct Relation {
     pub rows: Vec<Row>,
-    /// Its cells lie in [`Facts::cells`] from here on, column after column.
+    /// Its cells lie in [`TermIndex::cells`] from here on, column after column.
     first_cell: u32,
 }
 
@@ -51,7 +51,7 @@ struct Class {
 }
 
 #[derive(Default)]
-pub struct Facts {
+pub struct TermIndex {
     /// Counted from 1.
     pub round: u32,
     pub relations: IndexVec<Label, Relation>,
@@ -69,7 +69,7 @@ pub struct Facts {
     uses_end: IndexVec<NodeId, u32>,
 }
 
-impl Facts {
+impl TermIndex {
     /// Reads the current assignment, which is total.
     pub fn update(&mut self, context: &mut Context, domains: &Domains) {
         let Context { egraph, terms, .. } = &*context;
