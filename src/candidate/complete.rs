@@ -1,6 +1,7 @@
 //! Completes some cells of a table into a total one that agrees with them.
 
-use super::learn::{self, Test};
+use super::learn::{self, Branching};
+use super::rows::{SampleRow, commonest, value};
 use crate::answer::model::{Element, NodeId, Table, TableBuilder};
 use crate::logic::descend;
 
@@ -22,23 +23,6 @@ pub struct Samples {
     rows: Vec<Element>,
 }
 
-/// The arguments of a cell, and then its value.
-pub type Row<'a> = &'a [Element];
-
-pub fn value(row: Row) -> Element {
-    row[row.len() - 1]
-}
-
-/// The commonest value of the rows; among equals the least, and 0 if there are none.
-pub fn commonest<'a>(rows: impl Iterator<Item = Row<'a>>) -> Element {
-    let mut counts = Vec::new();
-    for value in rows.map(|row| value(row) as usize) {
-        counts.resize(counts.len().max(value + 1), 0u32);
-        counts[value] += 1;
-    }
-    (0..counts.len()).rev().max_by_key(|&value| counts[value]).unwrap_or(0) as Element
-}
-
 impl Samples {
     pub fn new(arity: usize) -> Samples {
         Samples { arity, rows: Vec::new() }
@@ -54,7 +38,7 @@ impl Samples {
         self.rows.len()
     }
 
-    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+    fn rows(&self) -> impl Iterator<Item = SampleRow<'_>> {
         self.rows.chunks_exact(self.arity + 1)
     }
 
@@ -64,7 +48,7 @@ impl Samples {
 
     pub fn complete(&self, completion: Completion) -> Table {
         let mut builder = TableBuilder::default();
-        let mut rows: Vec<Row> = self.rows().collect();
+        let mut rows: Vec<SampleRow> = self.rows().collect();
         let root = match completion {
             Completion::Default(default) => {
                 rows.retain(|row| value(row) != default);
@@ -72,8 +56,8 @@ impl Samples {
                 let default = builder.leaf(default);
                 exceptions(&mut builder, &rows, 0, default)
             }
-            Completion::Tree => learn::tree(&mut builder, &mut rows, Test::EveryValue),
-            Completion::ThresholdTree => learn::tree(&mut builder, &mut rows, Test::Threshold),
+            Completion::Tree => learn::tree(&mut builder, &mut rows, Branching::EveryValue),
+            Completion::ThresholdTree => learn::tree(&mut builder, &mut rows, Branching::Threshold),
         };
         builder.finish(root)
     }
@@ -82,7 +66,7 @@ impl Samples {
 /// The trie of sorted `rows`, which agree before `position`.
 fn exceptions(
     builder: &mut TableBuilder,
-    rows: &[Row],
+    rows: &[SampleRow],
     position: usize,
     default: NodeId,
 ) -> NodeId {
@@ -90,7 +74,7 @@ fn exceptions(
         None => default,
         Some(row) if position + 1 == row.len() => builder.leaf(value(row)),
         Some(_) => {
-            let branch = |group: &[Row]| {
+            let branch = |group: &[SampleRow]| {
                 (group[0][position], descend(|| exceptions(builder, group, position + 1, default)))
             };
             let branches = rows.chunk_by(|a, b| a[position] == b[position]).map(branch).collect();

@@ -5,6 +5,7 @@ mod complete;
 mod falsify;
 mod lanes;
 mod learn;
+mod rows;
 #[cfg(test)]
 mod tests;
 

@@ -1,7 +1,7 @@
 //! `--all` and `--count`: the models of the allowed sizes, as they are found.
 
 use crate::answer::{Answer, NoAnswer};
-use crate::engine::sem::enumerate::{Cut, Enumerator, MAX_SIZE};
+use crate::engine::sem::enumerate::{Enumerator, Interruption, MAX_SIZE};
 use crate::logic::Problem;
 use crate::report::{self, Format};
 use crate::search::Settings;
@@ -64,11 +64,11 @@ impl Census {
                     ));
                 }
                 total += 1;
-                if Some(total) == self.limit { Err(Cut::Satisfied) } else { Ok(()) }
+                if Some(total) == self.limit { Err(Interruption::LimitReached) } else { Ok(()) }
             });
             match ending {
-                Err(Cut::Stopped) => return Err(NoAnswer::Stopped),
-                Err(Cut::Memory) => return Err(NoAnswer::Memory),
+                Err(Interruption::Stopped) => return Err(NoAnswer::Stopped),
+                Err(Interruption::Memory) => return Err(NoAnswer::Memory),
                 _ if self.count => print(format!("{}\n", total - before)),
                 _ => {}
             }

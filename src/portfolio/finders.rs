@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::pace::{Pace, Sprint};
 use super::schedule::{Built, Task};
 use crate::engine::algebraic::{AffineSearch, ProductSearch, TwistedSearch};
-use crate::engine::mace::{Course, InvariantSearch, MaceSearch, Strategy, UncurriedSearch};
+use crate::engine::mace::{
+    InvariantSearch, MaceSearch, MaceStrategy, SizeSchedule, UncurriedSearch,
+};
 use crate::engine::sem::SemSearch;
 use crate::options::{Engine, Options};
 use crate::preprocess::Prepared;
@@ -41,9 +43,9 @@ pub struct Job<'a> {
 /// at once, hence the sprints.
 #[rustfmt::skip]
 static FINDERS: [Finder; 9] = [
-    row(130,      0, Scope::Always, |_| true,               |job| job.tables(Course::Ascending)).rival(),
-    row( 40, 25_000, Scope::Open,   |_| true,               |job| job.tables(Course::Impatient)),
-    row( 90,  3_000, Scope::Open,   Prepared::is_separable, |job| job.tables(Course::Herbrand)),
+    row(130,      0, Scope::Always, |_| true,               |job| job.tables(SizeSchedule::Ascending)).rival(),
+    row( 40, 25_000, Scope::Open,   |_| true,               |job| job.tables(SizeSchedule::Skipping)),
+    row( 90,  3_000, Scope::Open,   Prepared::is_separable, |job| job.tables(SizeSchedule::Herbrand)),
     row( 80,  3_000, Scope::Free,   |it| it.is_curried,     uncurried),
     row(100,  1_000, Scope::Free,   SemSearch::suits,      deep).rival(),
     row( 20,  1_500, Scope::Free,   AffineSearch::suits,    affine).sprint(130, 100_000),
@@ -87,13 +89,13 @@ pub fn finders(prepared: &Prepared, options: &Options) -> Vec<&'static Finder> {
 }
 
 impl<'a> Job<'a> {
-    fn strategy(&self, course: Course) -> Strategy {
-        self.task.options.tables.strategy(course, self.memory_bytes)
+    fn strategy(&self, schedule: SizeSchedule) -> MaceStrategy {
+        self.task.options.tables.strategy(schedule, self.memory_bytes)
     }
 
-    fn tables(self, course: Course) -> Built<'a> {
+    fn tables(self, schedule: SizeSchedule) -> Built<'a> {
         let (strategy, Task { options, lower_bound, stop, .. }) =
-            (self.strategy(course), self.task);
+            (self.strategy(schedule), self.task);
         Ok(Box::new(MaceSearch::new(
             &self.prepared,
             strategy,
@@ -105,7 +107,7 @@ impl<'a> Job<'a> {
 }
 
 fn uncurried(job: Job) -> Built {
-    let (strategy, task) = (job.strategy(Course::Ascending), job.task);
+    let (strategy, task) = (job.strategy(SizeSchedule::Ascending), job.task);
     Ok(Box::new(UncurriedSearch::new(task.problem, strategy, &task.options.settings, task.stop)?))
 }
 
@@ -118,7 +120,7 @@ fn affine(Job { task, prepared, .. }: Job) -> Built {
 }
 
 fn invariant(job: Job) -> Built {
-    let (strategy, task) = (job.strategy(Course::Ascending), job.task);
+    let (strategy, task) = (job.strategy(SizeSchedule::Ascending), job.task);
     Ok(Box::new(InvariantSearch::new(&job.prepared, strategy, task.lower_bound, task.stop)))
 }
 
@@ -127,6 +129,6 @@ fn twisted(Job { task, prepared, .. }: Job) -> Built {
 }
 
 fn product(job: Job) -> Built {
-    let (strategy, task) = (job.strategy(Course::Ascending), job.task);
+    let (strategy, task) = (job.strategy(SizeSchedule::Ascending), job.task);
     Ok(Box::new(ProductSearch::new(&job.prepared, strategy, &task.options.settings, task.stop)))
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::largest_size;
 use crate::answer::model::{Element, Model, Table};
 use crate::candidate::{Falsifier, Quota};
-use crate::engine::mace::{MaceSearch, Strategy};
+use crate::engine::mace::{MaceSearch, MaceStrategy};
 use crate::logic::{Clause, ClauseSet, Formula, Op, Problem, Role, TermId};
 use crate::preprocess::{Prepared, prepare};
 use crate::search::{Counters, DeadEnd, Progress, Search, Settings, SizeLowerBound, Work};
@@ -20,7 +20,7 @@ const WORK_PER_TERM: Work = 200;
 
 pub struct ProductSearch<'a> {
     prepared: Arc<Prepared>,
-    strategy: Strategy,
+    strategy: MaceStrategy,
     settings: &'a Settings,
     /// A model of the definite clauses.
     product: Option<Model>,
@@ -45,7 +45,7 @@ impl<'a> ProductSearch<'a> {
 
     pub fn new(
         prepared: &Arc<Prepared>,
-        strategy: Strategy,
+        strategy: MaceStrategy,
         settings: &'a Settings,
         stop: &'a Stop,
     ) -> Self {

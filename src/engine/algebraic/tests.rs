@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::group::{Group, Shape};
 use super::{AffineSearch, ProductSearch, TwistedSearch};
-use crate::engine::mace::{Course, InvariantSearch};
+use crate::engine::mace::{InvariantSearch, SizeSchedule};
 use crate::preprocess::{Prepared, prepare};
 use crate::search::{Progress, Search, SizeLowerBound};
 use crate::stop::Stop;
@@ -75,7 +75,7 @@ fn invariant_tables_include_cyclic_triple_systems() {
     let steiner = "fof(a,axiom,![X,Y]: (m(X,X) = X & m(X,Y) = m(Y,X) & m(X,m(X,Y)) = Y)).
         fof(b,axiom,$distinct(a,b,c,d,e,f,g,h,i,j)).";
     let found = size(steiner, |prepared, stop| {
-        let strategy = options("").tables.strategy(Course::Ascending, 1 << 30);
+        let strategy = options("").tables.strategy(SizeSchedule::Ascending, 1 << 30);
         Box::new(InvariantSearch::new(prepared, strategy, SizeLowerBound::default(), stop))
     });
     assert!(found.is_some_and(|size| [1, 3].contains(&(size % 6))), "{found:?}");
@@ -86,7 +86,7 @@ fn a_product_breaks_each_equation_that_a_factor_breaks() {
     let text = "fof(a,axiom,![X]: f(f(f(f(f(f(X)))))) = X & f(f(a)) != a & f(f(f(b))) != b).";
     let found = size(text, |prepared, stop| {
         let options = Box::leak(Box::new(options("")));
-        let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
+        let strategy = options.tables.strategy(SizeSchedule::Ascending, 1 << 30);
         Box::new(ProductSearch::new(prepared, strategy, &options.settings, stop))
     });
     assert_eq!(found, Some(6));

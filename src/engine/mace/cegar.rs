@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::encoding::{Arg, Encoding};
 use super::instance::add_instance;
 use super::reading::Reading;
-use super::{Complete, Strategy};
+use super::{Complete, MaceStrategy};
 use crate::answer::model::Model;
 use crate::candidate::{Completion, Falsifier, Quota, Samples};
 use crate::logic::{Symbol, SymbolId};
@@ -38,7 +38,7 @@ pub enum Round {
 
 pub struct Refiner {
     prepared: Arc<Prepared>,
-    strategy: Strategy,
+    strategy: MaceStrategy,
     clauses: Vec<Watched>,
     candidate: Model,
     /// What each table was completed from, and the round in which that last changed.
@@ -49,7 +49,7 @@ pub struct Refiner {
 }
 
 impl Refiner {
-    pub fn new(prepared: &Arc<Prepared>, strategy: Strategy) -> Self {
+    pub fn new(prepared: &Arc<Prepared>, strategy: MaceStrategy) -> Self {
         let set = &prepared.set;
         let quota = FIRST_QUOTA;
         let watch =

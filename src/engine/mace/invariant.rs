@@ -13,7 +13,7 @@ use super::eager::{Estimate, Grounder};
 use super::encoding::{Arg, Encoding};
 use super::reading::Reading;
 use super::sizes::Sizes;
-use super::strategy::Strategy;
+use super::strategy::MaceStrategy;
 use crate::answer::model::{Element, Model, for_each_tuple};
 use crate::candidate::Completion;
 use crate::logic::{Signature, SymbolId, SymbolKind};
@@ -54,7 +54,7 @@ impl Permutation {
 
 pub struct InvariantSearch<'a> {
     prepared: Arc<Prepared>,
-    strategy: Strategy,
+    strategy: MaceStrategy,
     signature: Signature,
     pieces: Vec<FlatClause>,
     is_invariant: IndexVec<SymbolId, bool>,
@@ -79,7 +79,7 @@ impl<'a> InvariantSearch<'a> {
 
     pub fn new(
         prepared: &Arc<Prepared>,
-        strategy: Strategy,
+        strategy: MaceStrategy,
         lower_bound: SizeLowerBound,
         stop: &'a Stop,
     ) -> Self {

@@ -30,7 +30,7 @@ pub use self::options::TablesOptions;
 use self::options::{Complete, Grounding};
 use self::plan::Plan;
 use self::sizes::Sizes;
-pub use self::strategy::{Course, Strategy};
+pub use self::strategy::{MaceStrategy, SizeSchedule};
 use self::symmetry::Symmetry;
 pub use self::uncurried::UncurriedSearch;
 use crate::logic::SortId;
@@ -46,7 +46,7 @@ const LEAP_FRACTION: u32 = 8;
 
 pub struct MaceSearch<'a> {
     prepared: Arc<Prepared>,
-    strategy: Strategy,
+    strategy: MaceStrategy,
     lower_bound: SizeLowerBound,
     stop: &'a Stop,
     encoding: Encoding,
@@ -66,7 +66,7 @@ pub struct MaceSearch<'a> {
 impl<'a> MaceSearch<'a> {
     pub fn new(
         prepared: &Arc<Prepared>,
-        strategy: Strategy,
+        strategy: MaceStrategy,
         settings: &Settings,
         lower_bound: SizeLowerBound,
         stop: &'a Stop,
@@ -74,8 +74,8 @@ impl<'a> MaceSearch<'a> {
         let mut pins = Pins::default();
         let mut least = IndexVec::new();
         for domain in &prepared.domains {
-            let separate =
-                strategy.course == Course::Herbrand && domain.separable.len() > domain.clique.len();
+            let separate = strategy.schedule == SizeSchedule::Herbrand
+                && domain.separable.len() > domain.clique.len();
             let pinned = if separate { &domain.separable } else { &domain.clique };
             pins.extend(pinned.iter().copied().zip(0..));
             least.push(pinned.len().max(1) as u32);
@@ -151,15 +151,15 @@ impl<'a> MaceSearch<'a> {
         // bounds, pins and symmetry breaking each keep one. So only the assumptions in the core stand
         // between this refutation and one of the problem, and a roomy sort's assumption costs nothing.
         if self.encoding.are_roomy(&core) {
-            return Some(match (self.encoding.sizes.skips_small_models, self.strategy.course) {
+            return Some(match (self.encoding.sizes.skips_small_models, self.strategy.schedule) {
                 (false, _) => Progress::Refuted(None),
-                (true, Course::Impatient) => Progress::Ended(DeadEnd::Incomplete),
+                (true, SizeSchedule::Skipping) => Progress::Ended(DeadEnd::Incomplete),
                 (true, _) => Progress::Ended(DeadEnd::SizesExhausted),
             });
         }
         let sizes = &mut self.encoding.sizes;
         // Some sort of the core is larger in every model that this course has not left out.
-        if self.strategy.course == Course::Ascending
+        if self.strategy.schedule == SizeSchedule::Ascending
             && core.iter().all(|&s| self.prepared.domains[s].is_users)
         {
             self.lower_bound
@@ -226,8 +226,8 @@ impl<'a> MaceSearch<'a> {
     /// The work of search after which an impatient course leaves the current sizes.
     fn patience(&self) -> Work {
         let solver = &self.encoding.solver;
-        match self.strategy.course {
-            Course::Impatient => {
+        match self.strategy.schedule {
+            SizeSchedule::Skipping => {
                 self.size_start + PATIENCE + 2 * (solver.work() - solver.search_work())
             }
             _ => Work::MAX,
@@ -245,7 +245,7 @@ impl<'a> MaceSearch<'a> {
 
 impl Search for MaceSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
-        // The first sizes are lower bounds, except in the Herbrand course, which has no limit.
+        // The first sizes are lower bounds, except in the Herbrand schedule, which has no limit.
         if self.encoding.sizes.exceeds_limit() {
             return Ok(Progress::Ended(DeadEnd::SizesExhausted));
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Course, MaceSearch, UncurriedSearch};
+use super::{MaceSearch, SizeSchedule, UncurriedSearch};
 use crate::answer::model::Table;
 use crate::check::model::find_flaw;
 use crate::logic::{Op, Problem, SortId, TermId};
@@ -16,7 +16,7 @@ use crate::testing::{has_model, is_model, options, random_problem, read_tptp, se
 fn decide(text: &str, flags: &str) -> (bool, u32) {
     let (problem, options, stop) = (read_tptp(text), options(flags), Stop::default());
     let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
-    let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
+    let strategy = options.tables.strategy(SizeSchedule::Ascending, 1 << 30);
     let mut search =
         MaceSearch::new(&prepared, strategy, &options.settings, SizeLowerBound::default(), &stop)
             .unwrap();
@@ -78,7 +78,7 @@ fn the_checker_rejects_each_corruption_of_a_group() {
     let problem = read_tptp(include_str!("../../../fixtures/groups_commute.p"));
     let (options, stop) = (options(""), Stop::default());
     let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
-    let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
+    let strategy = options.tables.strategy(SizeSchedule::Ascending, 1 << 30);
     let mut search =
         MaceSearch::new(&prepared, strategy, &options.settings, SizeLowerBound::default(), &stop)
             .unwrap();
@@ -118,7 +118,7 @@ fn a_long_distinct_takes_few_clauses_and_still_keeps_each_pair_apart() {
 
 fn search_uncurried(problem: &Problem, work: Work) -> Progress {
     let (options, stop) = (options(""), Stop::default());
-    let strategy = options.tables.strategy(Course::Ascending, 1 << 30);
+    let strategy = options.tables.strategy(SizeSchedule::Ascending, 1 << 30);
     let mut search = UncurriedSearch::new(problem, strategy, &options.settings, &stop).unwrap();
     search.advance(work).unwrap()
 }

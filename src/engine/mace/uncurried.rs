@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{MaceSearch, Strategy};
+use super::{MaceSearch, MaceStrategy};
 use crate::logic::Problem;
 use crate::preprocess::{Uncurried, prepare};
 use crate::search::{Counters, DeadEnd, Progress, Search, Settings, SizeLowerBound, Work};
@@ -17,7 +17,7 @@ pub struct UncurriedSearch<'a> {
 impl<'a> UncurriedSearch<'a> {
     pub fn new(
         problem: &Problem,
-        strategy: Strategy,
+        strategy: MaceStrategy,
         settings: &Settings,
         stop: &'a Stop,
     ) -> Result<Self, Stopped> {

@@ -32,16 +32,16 @@ const BYTES_PER_SUBTERM: u64 = 48;
 
 /// Why an enumeration ended before its last model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cut {
+pub enum Interruption {
     Stopped,
     Memory,
     /// The caller has enough.
-    Satisfied,
+    LimitReached,
 }
 
-impl From<Stopped> for Cut {
-    fn from(_: Stopped) -> Cut {
-        Cut::Stopped
+impl From<Stopped> for Interruption {
+    fn from(_: Stopped) -> Interruption {
+        Interruption::Stopped
     }
 }
 
@@ -57,7 +57,7 @@ pub struct Enumerator<'a> {
     stop: &'a Stop,
 }
 
-type Emit<'a> = &'a mut dyn FnMut(Model) -> Result<(), Cut>;
+type Emit<'a> = &'a mut dyn FnMut(Model) -> Result<(), Interruption>;
 
 impl<'a> Enumerator<'a> {
     /// For a problem without theories.
@@ -72,7 +72,7 @@ impl<'a> Enumerator<'a> {
     }
 
     /// Emits the models whose largest sort has `largest` elements, and whose smallest `least` or more.
-    pub fn models(&mut self, least: u32, largest: u32, emit: Emit) -> Result<(), Cut> {
+    pub fn models(&mut self, least: u32, largest: u32, emit: Emit) -> Result<(), Interruption> {
         let sorts: Vec<SortId> = self.problem.signature.uninterpreted_sorts().collect();
         let mut sizes: IndexVec<SortId, u32> = self.set.signature.sorts.iter().map(|_| 2).collect();
         sorts.iter().for_each(|&sort| sizes[sort] = least);
@@ -102,10 +102,14 @@ impl<'a> Enumerator<'a> {
         tables.chain(instances).fold(0, |sum, (n, each)| sum.saturating_add(n.saturating_mul(each)))
     }
 
-    fn models_of_sizes(&mut self, sizes: IndexVec<SortId, u32>, emit: Emit) -> Result<(), Cut> {
+    fn models_of_sizes(
+        &mut self,
+        sizes: IndexVec<SortId, u32>,
+        emit: Emit,
+    ) -> Result<(), Interruption> {
         // The second limit lets cells and instances be numbered in 32 bits.
         if self.bytes(&sizes) > self.memory_bytes.min(1 << 36) {
-            return Err(Cut::Memory);
+            return Err(Interruption::Memory);
         }
         let signature = &self.problem.signature;
         let cells = Cells::new(&self.set.signature, signature.symbols.len(), sizes);
@@ -130,7 +134,7 @@ struct Walk<'a, 'b> {
 
 impl Walk<'_, '_> {
     /// Emits the leaders among the completions. The cells before `start` have values.
-    fn extend(&mut self, start: usize, mut is_dealt: bool) -> Result<(), Cut> {
+    fn extend(&mut self, start: usize, mut is_dealt: bool) -> Result<(), Interruption> {
         let cells = &self.state.cells;
         let length = cells.order.len();
         let next = (start..length).find(|&position| cells.values[cells.order[position]] == OPEN);
