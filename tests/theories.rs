@@ -245,3 +245,25 @@ fn axioms_that_define_each_other_are_not_all_macros() {
         ],
     );
 }
+
+#[test]
+fn free_values_of_datatypes_avoid_the_constructed_ones() {
+    let declarations = "(declare-datatype Count ((zero) (next (prev Count))))
+        (declare-datatype Tag ((tag (count Count))))
+        (declare-datatype Box ((box (number Int))))
+        (declare-datatype Set ((set (members (Array Count Bool)))))
+        (declare-const s Set) (declare-const t Tag) (declare-const u Tag) (declare-const b Box)
+        (declare-const m Count) (declare-const n Count) (declare-const i Int)
+        (declare-const a (Array Count Bool)) (declare-const tags (Array Tag Tag))";
+    decide(
+        declarations,
+        &[
+            ("(distinct t (tag n))", "sat"),
+            ("(distinct t u (tag m) (tag n) (tag (next m)) (tag (next (next n))))", "sat"),
+            ("(distinct b (box 0) (box 1) (box 2) (box i))", "sat"),
+            ("(distinct s (set a)) (not (select a n))", "sat"),
+            ("(distinct (select tags t) (select tags (tag n)) (tag m) t)", "sat"),
+            ("(distinct t (tag n)) (= (count t) n)", "unsat"),
+        ],
+    );
+}

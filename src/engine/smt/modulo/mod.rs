@@ -15,6 +15,7 @@ mod macros;
 mod ranges;
 mod structure;
 mod unfold;
+mod valuation;
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
