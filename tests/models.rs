@@ -59,3 +59,18 @@ fn element_names_avoid_the_problems_own() {
     let model = solve("--size 3", problem).block().to_owned();
     assert_eq!(solve("--size 3", model + problem).status(), "Satisfiable");
 }
+
+#[test]
+fn a_model_with_an_infinite_sort_is_not_labelled_finite() {
+    let list = "(declare-datatype L ((nil) (cons (rest L)))) (declare-const l L) (check-sat)";
+    let bits = "(declare-const b (_ BitVec 4)) (check-sat)";
+    let numbers = support::fixture("cases/integer_model_form.p");
+    for (problem, form) in [(&*numbers, "Infinite"), (list, "Infinite"), (bits, "Finite")] {
+        let printed = solve("--output tstp", problem).stdout;
+        assert!(printed.contains(&format!("% SZS output start {form}Model for")), "{printed}");
+    }
+    let printed = solve("", &*numbers).stdout;
+    for solution in [printed.replace("InfiniteModel", "FiniteModel"), printed] {
+        assert_eq!(support::check(&numbers, &solution).exit, 0, "{solution}");
+    }
+}

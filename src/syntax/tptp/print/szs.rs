@@ -65,12 +65,18 @@ pub fn verdict(problem: &Problem, answer: &Answer, name: &str) -> String {
 pub fn evidence(problem: &Problem, answer: &Answer, name: &str, layout: Layout) -> String {
     match answer {
         Answer::Model(model) => {
-            delimited("FiniteModel", name, &tstp::model(problem, model, layout))
+            delimited(model_form(problem, model), name, &tstp::model(problem, model, layout))
                 + &minimality(problem, model, "% ")
         }
         Answer::Refuted(refutation) => proof::block(problem, refutation, name),
         Answer::None(_) => String::new(),
     }
+}
+
+/// A model is finite only if all its sorts are, those of the theories included.
+fn model_form(problem: &Problem, model: &Model) -> &'static str {
+    let counts = problem.signature.cardinalities(|sort| Some(model.sizes[sort].into()));
+    if counts.iter().all(Option::is_some) { "FiniteModel" } else { "InfiniteModel" }
 }
 
 pub fn delimited(form: &str, name: &str, text: &str) -> String {
