@@ -9,6 +9,8 @@ use std::path::PathBuf;
 
 use crate::answer::model::Model;
 use crate::check::model::{Flaw, find_flaw};
+use crate::check::solution::TIMEOUT;
+pub use crate::check::solution::Verdict;
 use crate::logic::{Problem, SymbolId};
 use crate::report::readable::accounts;
 use crate::stop::Stop;
@@ -17,15 +19,6 @@ use crate::syntax::{InputError, Source, Syntax, tptp};
 
 const GAPS: &str = "The verdict depends on a division by zero or on a selector of another \
                     constructor, whose result the model does not give.\n";
-
-const TIMEOUT: &str = "Time ran out.\n";
-
-/// Each with what there is to tell about it, in whole lines.
-pub enum Verdict {
-    Verified(String),
-    Refused(String),
-    Undecided(String),
-}
 
 pub fn verify(
     problem: &Source,

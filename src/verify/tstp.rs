@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{TIMEOUT, Verdict, judge};
+use super::{Verdict, judge};
 use crate::answer::Answer;
-use crate::check::proof::{Rejection, replay};
+use crate::check::solution::refutation;
 use crate::logic::{Formula, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId};
 use crate::options::{Engine, Options};
 use crate::portfolio::Portfolio;
@@ -18,7 +18,7 @@ use crate::syntax::{InputError, Source, tptp};
 pub fn verify(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Verdict, InputError> {
     let (form, block) = first_block(solution);
     if ["Refutation", "CNFRefutation", "Proof"].contains(&form) {
-        return verify_refutation(problem, &block, stop);
+        return refutation::judge(problem, &block, stop);
     }
     let description = tptp::read(&block, &[])?.0;
     if description.has_conjecture() || description.is_weakened {
@@ -61,27 +61,6 @@ pub fn verify(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Verdi
         Answer::None(_) => Verdict::Undecided(
             "One structure that fits the solution is a model. Whether all are is open.\n".into(),
         ),
-    })
-}
-
-fn verify_refutation(
-    problem: &Problem,
-    proof: &Source,
-    stop: &Stop,
-) -> Result<Verdict, InputError> {
-    Ok(match replay(problem, proof, stop) {
-        Ok(replay) => {
-            let trusted: String = replay.trusted.iter().map(|step| format!("  {step}\n")).collect();
-            let tally = format!(
-                "{} steps are verified, and {} are taken on trust.\n{trusted}",
-                replay.verified,
-                replay.trusted.len()
-            );
-            if trusted.is_empty() { Verdict::Verified(tally) } else { Verdict::Undecided(tally) }
-        }
-        Err(Rejection::Unreadable(error)) => return Err(error),
-        Err(Rejection::Stopped) => Verdict::Undecided(TIMEOUT.into()),
-        Err(rejection) => Verdict::Refused(format!("This is no refutation: {rejection}.\n")),
     })
 }
 
