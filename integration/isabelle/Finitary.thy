@@ -4,49 +4,63 @@ theory Finitary
   imports Main
 begin
 
+text \<open>
+  Sledgehammer accepts a fixed list of TPTP provers, but any SMT solver that is registered. Finitary
+  replies with an unsatisfiable core, from which Sledgehammer finds a proof of its own.
+\<close>
+
 ML \<open>
 structure Finitary =
 struct
 
-fun seconds time = Int.max (1, Time.toSeconds time |> Int.fromLarge) |> string_of_int
+fun solver () = getenv "FINITARY_SMT_SOLVER"
 
-fun block form = ("% SZS output start " ^ form, "% SZS output end " ^ form)
+fun options ctxt =
+  ("--random-seed=" ^ string_of_int (Config.get ctxt SMT_Config.random_seed)) ::
+  (case SMT_Config.get_timeout ctxt of
+    NONE => []
+  | SOME time => ["--tlimit=" ^ string_of_int (Time.toMilliseconds time)])
 
-val outcomes =
-  [(ATP_Proof.Unprovable, ["CounterSatisfiable", "Satisfiable"]),
-   (ATP_Proof.ProofMissing, ["Theorem", "Unsatisfiable"]),
-   (ATP_Proof.GaveUp, ["GaveUp"]),
-   (ATP_Proof.TimedOut, ["Timeout"]),
-   (ATP_Proof.OutOfResources, ["MemoryOut", "ResourceOut"]),
-   (ATP_Proof.Inappropriate, ["Inappropriate"]),
-   (ATP_Proof.Interrupted, ["Forced", "User"]),
-   (ATP_Proof.MalformedInput, ["SyntaxError", "TypeError", "InputError"])]
+(*A model of the selected facts does not show the goal unprovable, as other facts may prove it.*)
+val verdicts =
+  [("unsat", SMT_Solver.Unsat), ("sat", SMT_Solver.Unknown), ("unknown", SMT_Solver.Unknown)]
 
-fun slice facts falsify lambdas =
-  ((2, false, falsify, facts, "mesh"),
-   (ATP_Problem.TFF (ATP_Problem.Monomorphic, ATP_Problem.Without_FOOL), "mono_native", lambdas,
-    false, ""))
+(*Errors and remarks may come before the verdict. The core follows it.*)
+fun outcome name output =
+  let
+    fun find (line :: rest) =
+          (case AList.lookup (op =) verdicts line of
+            SOME verdict => (verdict, rest)
+          | NONE => find rest)
+      | find [] =
+          raise SMT_Failure.SMT (SMT_Failure.Other_Failure
+            (cat_lines (("Solver " ^ quote name ^ " gave no verdict") :: output)))
+  in find output end
 
-val config : Sledgehammer_ATP_Systems.atp_config =
-  {exec = (["FINITARY_HOME"], ["finitary"]),
-   arguments = fn _ => fn _ => fn _ => fn timeout => fn problem =>
-     ["--input tptp --time-limit " ^ seconds timeout ^ " " ^ File.bash_path problem],
-   proof_delims = map block ["Proof", "Refutation"],
-   known_failures =
-     maps (fn (failure, statuses) => map (fn s => (failure, "SZS status " ^ s)) statuses) outcomes,
-   prem_role = ATP_Problem.Hypothesis,
-   generate_isabelle_info = false,
-   good_slices = K
-     [slice 128 false ATP_Problem_Generate.liftingN,
-      slice 512 false ATP_Problem_Generate.liftingN,
-      slice 32 false ATP_Problem_Generate.combsN,
-      slice 256 true ATP_Problem_Generate.liftingN],
-   good_max_mono_iters = Sledgehammer_ATP_Systems.default_max_mono_iters,
-   good_max_new_mono_instances = Sledgehammer_ATP_Systems.default_max_new_mono_instances}
+(*Each slice takes two units of time. \<open>falsify\<close> marks those that "falsify = smart" reverses.*)
+fun slice {facts, filter, falsify} = ((2, false, falsify, facts, filter), [])
+
+val config : SMT_Solver.solver_config =
+  {name = "finitary",
+   class = K SMTLIB_Interface.smtlibC,
+   avail = fn () => solver () <> "",
+   command = fn () => [solver ()],
+   options = options,
+   smt_options = [(":produce-unsat-cores", "true")],
+   good_slices = map slice
+     [{facts = 128, filter = "mesh", falsify = false},
+      {facts = 512, filter = "mesh", falsify = false},
+      {facts = 32, filter = "mesh", falsify = false},
+      {facts = 256, filter = "mepo", falsify = true},
+      {facts = 64, filter = "mepo", falsify = false},
+      {facts = 1024, filter = "mesh", falsify = false}],
+   outcome = outcome,
+   parse_proof = SOME (K CVC_Proof_Parse.parse_proof),
+   replay = NONE}
 
 end
 \<close>
 
-setup \<open>Sledgehammer_ATP_Systems.add_atp ("finitary", fn () => Finitary.config)\<close>
+setup \<open>SMT_Solver.add_solver Finitary.config\<close>
 
 end

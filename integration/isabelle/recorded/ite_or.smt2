@@ -1,0 +1,11 @@
+(set-option :produce-models true)
+(set-option :interactive-mode true)
+(set-option :finite-model-find true)
+(set-logic UFCDT)
+(declare-datatypes ((c_ 0)) (((K_ ) (Y_ ) (B_ ) (G_ ) (R_ ))))
+(declare-fun p_ (c_) Bool)
+(assert (and (not (p_ K_)) (p_ G_) (not (p_ Y_)) (not (p_ B_)) (p_ R_)))
+(check-sat)
+
+(get-value (p_))
+(exit)

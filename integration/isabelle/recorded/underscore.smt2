@@ -1,0 +1,41 @@
+(set-option :produce-models true)
+(set-option :interactive-mode true)
+(set-option :finite-model-find true)
+(set-logic UFCDT)
+(declare-datatypes ((n_ 0)) (((S_ (_select_S__0 n_)) (Z_ ))))
+(declare-datatypes ((_nat_ 0))
+   (((_succ_ (_select__succ__0 _nat_)) (_zero_ ))))
+(declare-fun decr_ev_ () _nat_)
+(declare-fun x0_ () n_)
+(declare-fun ev_+ (_nat_ n_) Bool)
+(declare-sort G_ev_pos_ 0)
+(define-sort __nun_card_witness_0_ () G_ev_pos_)
+(declare-fun proj_G_ev_pos_0_ (G_ev_pos_) _nat_)
+(declare-fun proj_G_ev_pos_1_ (G_ev_pos_) n_)
+(assert
+ (forall ((a/64 G_ev_pos_))
+    (=> (ev_+ (proj_G_ev_pos_0_ a/64) (proj_G_ev_pos_1_ a/64))
+     (or
+      (and (is-_succ_ (proj_G_ev_pos_0_ a/64)) (= (proj_G_ev_pos_1_ a/64) Z_)) 
+      (and
+       (ev_+ (_select__succ__0 (proj_G_ev_pos_0_ a/64)) 
+        (_select_S__0 (_select_S__0 (proj_G_ev_pos_1_ a/64)))) 
+       (exists ((a/65 G_ev_pos_))
+          (and
+           (= (_select_S__0 (_select_S__0 (proj_G_ev_pos_1_ a/64)))
+            (proj_G_ev_pos_1_ a/65)) 
+           (= (_select__succ__0 (proj_G_ev_pos_0_ a/64))
+            (proj_G_ev_pos_0_ a/65)))) 
+       (is-_succ_ (proj_G_ev_pos_0_ a/64)) (is-S_ (proj_G_ev_pos_1_ a/64)) 
+       (is-S_ (_select_S__0 (proj_G_ev_pos_1_ a/64))))))))
+(assert
+ (and
+  (exists ((a/66 G_ev_pos_))
+     (and (= x0_ (proj_G_ev_pos_1_ a/66)) 
+      (= decr_ev_ (proj_G_ev_pos_0_ a/66)))) 
+  (ev_+ decr_ev_ x0_) (not (= x0_ Z_))))
+(check-sat)
+
+(get-value (proj_G_ev_pos_1_ ev_+ decr_ev_ proj_G_ev_pos_0_ x0_))
+(get-model-domain-elements __nun_card_witness_0_)
+(exit)
