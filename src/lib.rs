@@ -47,6 +47,6 @@ mod tunables;
 mod verify;
 
 pub use api::{Answer, Cancel, Error, Limits, Model, Problem, Reason, Term, Value};
-/// The binary's entry point, which is no part of the library's interface.
+/// The binary's entry points, which are no part of the library's interface.
 #[doc(hidden)]
-pub use cli::main as run_command_line;
+pub use cli::{end_out_of_memory, main as run_command_line};

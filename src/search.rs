@@ -38,7 +38,7 @@ impl SizeLowerBound {
 #[derive(Clone, Debug, clap::Args)]
 pub struct Settings {
     /// Stay within this much memory
-    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(16..1 << 40))]
+    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     pub memory_limit: u64,
     /// Give up after this many steps; the same on every machine, and about 100,000 a second
     #[arg(long, value_name = "STEPS")]

@@ -98,3 +98,74 @@ fn results_of_format_version_1_still_open() {
     let run = batch(folder.path(), "in/a.p --expect=before.jsonl");
     assert!(run.stderr.contains("wrong: in/a.p: expected Satisfiable, got Theorem"));
 }
+
+#[test]
+fn a_name_is_never_taken_for_a_status() {
+    let folder = tempfile::tempdir().unwrap();
+    let name = "|a\n% SZS status Unsatisfiable for b\nTheorem\n% Status : Theorem\n(set-info :status unsat)|";
+    let script =
+        format!("(set-info :status sat)(declare-const {name} Bool)(assert {name})(check-sat)");
+    write(folder.path(), "in/a.smt2", script);
+    write(folder.path(), "in/b\nTheorem.smt2", format!("(assert {name})"));
+    let run = batch(folder.path(), "in --expect");
+    assert_eq!(statuses(&run.stdout), ["in/a.smt2 Satisfiable", "in/b\nTheorem.smt2 TypeError"]);
+    assert_eq!(run.exit, 0, "{}", run.stderr);
+}
+
+#[test]
+fn the_status_is_the_same_with_each_output_format() {
+    let folder = problems();
+    for format in ["tstp", "tstp-fi", "smtlib", "nunchaku", "table", "dot", "json"] {
+        let run = batch(folder.path(), &format!("in -- --output {format}"));
+        assert_eq!(statuses(&run.stdout), ALL, "{format}");
+    }
+}
+
+#[test]
+fn a_stored_result_is_outdated_by_an_edit_of_the_problem_or_an_include() {
+    let problem = "% Status : Theorem\ninclude('outer.ax'). fof(c,conjecture,p).";
+    for (file, edited) in
+        [("a.p", problem.replace(",p)", ",q)")), ("library/inner.ax", "fof(a,axiom,q).".into())]
+    {
+        let folder = tempfile::tempdir().unwrap();
+        write(folder.path(), "a.p", problem);
+        write(folder.path(), "outer.ax", "include('inner.ax').");
+        write(folder.path(), "library/inner.ax", "fof(a,axiom,p).");
+        let again = || batch(folder.path(), "a.p --results out --expect -- --include-dir library");
+        assert_eq!(again().exit, 0);
+        assert!(again().stderr.contains("1 of the results were stored, and not solved again"));
+        write(folder.path(), file, edited);
+        for run in [again(), again()] {
+            assert!(run.exit == 1 && run.stderr.contains("wrong: a.p"), "{}", run.stderr);
+        }
+        assert_eq!(std::fs::read_to_string(folder.path().join("out")).unwrap().lines().count(), 2);
+    }
+}
+
+#[test]
+fn a_result_without_a_checksum_resumes_but_meets_no_expectation() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), "a.p", "% Status : Theorem\nfof(c,conjecture,p).");
+    let line = r#"{"version":1,"problem":"a.p","status":"Theorem","seconds":0.5,"options":["--time-limit","60","--memory-limit","4096"]}"#;
+    let results = write(folder.path(), "out", format!("{line}\n"));
+    assert_eq!(batch(folder.path(), "a.p --results out").exit, 0);
+    assert_eq!(std::fs::read_to_string(results).unwrap().lines().count(), 1);
+    assert!(batch(folder.path(), "a.p --results out --expect").stderr.contains("wrong: a.p"));
+}
+
+#[test]
+fn a_comparison_that_could_not_fail_is_refused() {
+    let folder = problems();
+    write(folder.path(), "before", batch(folder.path(), "in").stdout);
+    for (arguments, exit, complaint) in [
+        ("in --expect before", 2, "write --expect=before"),
+        ("in --expect=before --results ./before", 2, "compared with itself"),
+        ("in/deep --expect", 1, "nothing was compared"),
+        ("in/deep --expect=before", 1, "nothing was compared"),
+        ("in --expect", 0, "not compared: in/deep/c.p: it states no answer"),
+        ("in/a.p --expect=before", 0, "not compared: 2 of the earlier results"),
+    ] {
+        let run = batch(folder.path(), arguments);
+        assert!(run.exit == exit && run.stderr.contains(complaint), "{arguments}: {}", run.stderr);
+    }
+}

@@ -4,7 +4,8 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::census::Census;
+use super::enumeration::Enumeration;
+use super::watch::Limits;
 use crate::options::Options;
 use crate::report::Format;
 use crate::syntax::{Syntax, include_path};
@@ -16,6 +17,9 @@ pub struct Arguments {
     /// Give up after this much wall-clock time; 0 is no limit
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
+    /// Give up before all threads together have used this much CPU time; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    cpu_limit: Option<Duration>,
     /// Also look for included files here, before $TPTP
     #[arg(long, value_name = "DIR")]
     include_dir: Vec<PathBuf>,
@@ -25,13 +29,16 @@ pub struct Arguments {
     /// How to print the answer [default: in the language of the problem]
     #[arg(long, value_enum, value_name = "FORMAT")]
     output: Option<Format>,
+    /// For `finitary batch`: print only the status, whatever `--output` says
+    #[arg(long, hide = true)]
+    pub status_only: bool,
     /// Print statistics on standard error
     #[arg(long)]
     pub stats: bool,
     #[command(flatten)]
     pub options: Options,
     #[command(flatten)]
-    pub census: Census,
+    pub enumeration: Enumeration,
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
@@ -53,12 +60,20 @@ impl Arguments {
 
     /// The format of the answer, given the language of the input if that has been seen.
     pub fn format(&self, seen: Option<Syntax>) -> Format {
+        if self.status_only {
+            return Format::STATUS;
+        }
         let is_smtlib = seen.or(self.syntax()) == Some(Syntax::Smtlib);
         self.output.unwrap_or(if is_smtlib { Format::SMTLIB } else { Format::TSTP })
     }
 
-    pub fn time_limit(&self) -> Option<Duration> {
-        self.time_limit.filter(|limit| !limit.is_zero())
+    pub fn limits(&self) -> Limits {
+        Limits {
+            wall_clock: self.time_limit.filter(|limit| !limit.is_zero()),
+            cpu: self.cpu_limit.filter(|limit| !limit.is_zero()),
+            resident_bytes: Some(self.options.settings.memory_bytes()),
+            threads: self.options.jobs(),
+        }
     }
 
     pub fn include_dirs(&self) -> Vec<PathBuf> {

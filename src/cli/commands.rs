@@ -5,8 +5,8 @@ use clap_complete::Shell;
 
 use super::arguments::Arguments;
 use super::batch::Batch;
+use super::console::{self, Exit};
 use super::inspect::{Check, Sorts};
-use super::{Exit, streams};
 
 const EXIT_STATUS: &str = "Exit status: 0 for an answer, 1 for none, 2 for bad input or usage.";
 
@@ -40,12 +40,12 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Exit {
+    pub fn run(self) -> ! {
         let mut text = Vec::new();
         match self {
-            Command::Check(check) => return check.run(),
-            Command::Sorts(sorts) => return sorts.run(),
-            Command::Batch(batch) => return batch.run(),
+            Command::Check(check) => check.run(),
+            Command::Sorts(sorts) => sorts.run(),
+            Command::Batch(batch) => batch.run(),
             Command::Completions { shell } => {
                 clap_complete::generate(shell, &mut CommandLine::command(), "finitary", &mut text);
             }
@@ -55,7 +55,7 @@ impl Command {
                     .expect("it writes to memory");
             }
         }
-        streams::finish(&String::from_utf8_lossy(&text), Exit::Answer)
+        console::conclude(&String::from_utf8_lossy(&text), Exit::Answer)
     }
 }
 

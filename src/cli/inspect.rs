@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::arguments::{problem_name, seconds};
-use super::{Exit, streams};
+use super::console::{self, Exit, Fallback};
+use super::watch::{self, Limits};
+use crate::answer::NoAnswer;
 use crate::preprocess::inferred_sorts;
 use crate::report::readable;
 use crate::stop::Stop;
@@ -33,6 +35,9 @@ pub struct Check {
     /// Give up after this much wall-clock time; 0 is no limit
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
     time_limit: Duration,
+    /// Stay within this much memory
+    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    memory_limit: u64,
 }
 
 #[derive(clap::Args)]
@@ -60,12 +65,12 @@ fn open(path: &Path) -> Result<Source, InputError> {
 }
 
 impl Subject {
-    fn conclude(&self, outcome: Result<(String, Exit), InputError>) -> Exit {
+    fn conclude(&self, outcome: Result<(String, Exit), InputError>) -> ! {
         let (text, exit) = outcome.unwrap_or_else(|error| {
-            streams::remark(&format!("error: {error}"));
+            console::remark(&format!("error: {error}"));
             (szs::refusal(&error, &self.name()), Exit::BadInput)
         });
-        streams::finish(&text, exit)
+        console::conclude(&text, exit)
     }
 
     fn name(&self) -> String {
@@ -74,16 +79,32 @@ impl Subject {
 }
 
 impl Check {
-    pub fn run(&self) -> Exit {
-        self.subject.conclude(self.report())
+    pub fn run(&self) -> ! {
+        console::owe(|reason| self.no_verdict(reason));
+        let limits = Limits {
+            wall_clock: Some(self.time_limit).filter(|limit| !limit.is_zero()),
+            resident_bytes: Some(self.memory_limit << 20),
+            ..Limits::default()
+        };
+        watch::run(&limits, |stop| self.subject.conclude(self.report(stop)))
     }
 
-    fn report(&self) -> Result<(String, Exit), InputError> {
+    fn no_verdict(&self, reason: NoAnswer) -> Fallback {
+        let why = match reason {
+            NoAnswer::Stopped => "Time ran out.\n",
+            NoAnswer::Memory => "Memory ran out.\n",
+            NoAnswer::InternalError => "The checker failed.\n",
+            _ => "The check was interrupted.\n",
+        };
+        let stdout = szs::status_line("NotVerified", &self.subject.name(), None) + why;
+        Fallback { stdout, stderr: String::new(), exit: Exit::NoAnswer }
+    }
+
+    fn report(&self, stop: &Stop) -> Result<(String, Exit), InputError> {
+        watch::set_position("checking".into());
         let (problem, solution) = (open(&self.subject.problem)?, open(&self.solution)?);
-        let (stop, limit) =
-            (Stop::default(), Some(self.time_limit).filter(|limit| !limit.is_zero()));
-        let judge = || verify(&problem, &solution, &include_path(&self.subject.include_dir), &stop);
-        let (status, text, exit) = match stop.with_timer(limit, || false, judge)? {
+        let include_dirs = include_path(&self.subject.include_dir);
+        let (status, text, exit) = match verify(&problem, &solution, &include_dirs, stop)? {
             Verdict::Verified(text) => ("Verified", text, Exit::Answer),
             Verdict::Refused(text) => ("FailedVerified", text, Exit::NoAnswer),
             Verdict::Undecided(text) => ("NotVerified", text, Exit::NoAnswer),
@@ -93,7 +114,12 @@ impl Check {
 }
 
 impl Sorts {
-    pub fn run(&self) -> Exit {
+    pub fn run(&self) -> ! {
+        console::owe(|reason| Fallback {
+            stdout: szs::no_answer(reason, &self.subject.name()),
+            stderr: String::new(),
+            exit: Exit::NoAnswer,
+        });
         self.subject.conclude(self.report().map(|text| (text, Exit::Answer)))
     }
 

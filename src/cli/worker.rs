@@ -1,42 +1,54 @@
-//! The worker thread: reads a problem or holds a session, solves, and words the answers.
+//! The worker thread: reads a problem or holds a session, solves, and prints the answers.
 
 use std::io::BufRead;
-use std::sync::mpsc::SyncSender;
 use std::time::Instant;
 
 use super::arguments::Arguments;
+use super::console::{self, Exit, Fallback};
 use super::input::Input;
-use super::{Exit, Message, memory};
-use crate::answer::Answer;
+use super::{resources, watch};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
+use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
 use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
 use crate::session::{Host, Session};
 use crate::stop::Stop;
-use crate::syntax::smtlib::{Context, Script};
+use crate::syntax::smtlib::{Context, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError, Source, tptp};
 
 struct Worker<'a> {
     arguments: &'a Arguments,
     stop: &'a Stop,
-    sender: SyncSender<Message>,
     started: Instant,
+    /// What SZS lines call the problem.
+    name: String,
     format: Format,
 }
 
-pub fn work(arguments: &Arguments, stop: &Stop, sender: SyncSender<Message>) {
+/// Solves the problem that the arguments name, and ends the process.
+pub fn solve(mut arguments: Arguments) -> ! {
+    owe_answer(&arguments.problem_name(), arguments.format(None));
+    if let Some(bytes) = resources::system_memory_limit() {
+        // The searches plan their sizes by this figure, and a failed allocation would end them all.
+        let limit = &mut arguments.options.settings.memory_limit;
+        *limit = (*limit).min(bytes >> 20);
+    }
+    watch::run(&arguments.limits(), |stop| work(&arguments, stop))
+}
+
+fn work(arguments: &Arguments, stop: &Stop) -> ! {
     let started = Instant::now();
     let input = Input::open(arguments);
     let format = arguments.format(input.as_ref().ok().map(Input::syntax));
-    let mut worker = Worker { arguments, stop, sender, started, format };
-    worker.tell(Message::Owes(format));
+    let mut worker = Worker { arguments, stop, started, name: arguments.problem_name(), format };
+    owe_answer(&worker.name, format);
     match input {
         Ok(Input::Tptp(source)) => worker.solve_tptp(&source),
-        Ok(Input::Smtlib(script)) if arguments.census.is_wanted() => {
+        Ok(Input::Smtlib(script)) if arguments.enumeration.is_wanted() => {
             match Context::at_first_check(script) {
-                Ok(context) => worker.take_census(&context.problem),
+                Ok(context) => worker.enumerate(&context.problem),
                 Err(error) => worker.refuse(&error),
             }
         }
@@ -45,101 +57,113 @@ pub fn work(arguments: &Arguments, stop: &Stop, sender: SyncSender<Message>) {
     }
 }
 
+/// If the run is cut off from now on, it says why it has no answer.
+fn owe_answer(name: &str, format: Format) {
+    console::owe(|reason| Fallback {
+        stdout: report::no_answer(reason, name, format),
+        stderr: if format == Format::SMTLIB { reason_unknown(reason) } else { String::new() },
+        exit: Exit::NoAnswer,
+    });
+}
+
+/// A script that is cut off gets no reply to its own `get-info`, so this is said unasked.
+fn reason_unknown(reason: NoAnswer) -> String {
+    format!("(:reason-unknown {})\n", smtlib::reason_unknown(reason))
+}
+
 impl Worker<'_> {
-    fn tell(&self, message: Message) {
-        // The receiver outlives this thread unless the process is ending anyway.
-        drop(self.sender.send(message));
+    fn refuse(&self, error: &InputError) -> ! {
+        console::remark(&format!("error: {error}"));
+        console::conclude(&report::refusal(error, &self.name, self.format), Exit::BadInput)
     }
 
-    fn refuse(&self, error: &InputError) {
-        self.tell(Message::Remark(format!("error: {error}")));
-        self.tell(Message::Answer(report::refusal(
-            error,
-            &self.arguments.problem_name(),
-            self.format,
-        )));
-        self.tell(Message::Finished(Exit::BadInput));
-    }
-
-    fn solve_tptp(&mut self, source: &Source) {
+    fn solve_tptp(&self, source: &Source) -> ! {
         let (problem, warnings) = match tptp::read(source, &self.arguments.include_dirs()) {
             Ok(read) => read,
-            Err(error) => return self.refuse(&error),
+            Err(error) => self.refuse(&error),
         };
         for warning in warnings {
-            self.tell(Message::Remark(format!("warning: {warning}")));
+            console::remark(&format!("warning: {warning}"));
         }
-        if self.arguments.census.is_wanted() {
-            return self.take_census(&problem);
+        if self.arguments.enumeration.is_wanted() {
+            self.enumerate(&problem);
         }
         let mut portfolio = Portfolio::new(&problem, &self.arguments.options, self.stop);
         let answer = self.run(&problem, &mut portfolio);
-        self.answer(report::answer(&problem, &answer, &self.arguments.problem_name(), self.format));
-        let is_open = matches!(answer, Answer::None(_));
-        self.tell(Message::Finished(if is_open { Exit::NoAnswer } else { Exit::Answer }));
+        let exit = if matches!(answer, Answer::None(_)) { Exit::NoAnswer } else { Exit::Answer };
+        console::conclude(&report::answer(&problem, &answer, &self.name, self.format), exit)
     }
 
-    fn take_census(&mut self, problem: &Problem) {
-        let (name, format) = (self.arguments.problem_name(), self.format);
+    fn enumerate(&self, problem: &Problem) -> ! {
         if problem.has_theories() || problem.is_weakened {
             let message = "only models without theories and polymorphism can be enumerated".into();
-            return self.refuse(&InputError {
-                kind: ErrorKind::Inappropriate,
-                file: name,
-                place: None,
-                message,
-            });
+            let file = self.name.clone();
+            self.refuse(&InputError { kind: ErrorKind::Inappropriate, file, place: None, message });
         }
-        self.tell(Message::Position("enumerating".into()));
-        let Arguments { census, options, .. } = self.arguments;
-        let print = &mut |text| self.tell(Message::Reply(text));
-        match census.take(problem, &options.settings, (&name, format), self.stop, print) {
-            Ok(remark) => remark.into_iter().for_each(|remark| self.tell(Message::Remark(remark))),
+        watch::set_position("enumerating".into());
+        let Arguments { enumeration, options, .. } = self.arguments;
+        match enumeration.run(problem, &options.settings, &self.name, self.format, self.stop) {
+            Ok(remark) => {
+                if let Some(remark) = remark {
+                    console::remark(&remark);
+                }
+                console::conclude("", Exit::Answer)
+            }
             Err(reason) => {
-                self.answer(report::no_answer(reason, &name, format));
-                return self.tell(Message::Finished(Exit::NoAnswer));
+                let text = report::no_answer(reason, &self.name, self.format);
+                console::conclude(&text, Exit::NoAnswer)
             }
         }
-        self.tell(Message::Finished(Exit::Answer));
     }
 
-    fn hold_session(&mut self, script: Script<impl BufRead>) {
-        let name = self.arguments.problem_name();
+    fn hold_session(&mut self, script: Script<impl BufRead>) -> ! {
+        let name = self.name.clone();
         let mut session = Session::new(self.format, &name, self.stop);
         let summary = session.run(script, self);
-        self.tell(Message::Finished(match (summary.has_bad_input, summary.is_unanswered) {
+        let exit = match (summary.has_bad_input, summary.is_unanswered) {
             (true, _) => Exit::BadInput,
             (_, true) => Exit::NoAnswer,
             _ => Exit::Answer,
-        }));
+        };
+        console::conclude("", exit)
     }
 
     /// Makes sure that a refutation is printed, however long its evidence takes to find or to word.
     fn secure(&self, problem: &Problem, refutation: Refutation) {
-        let name = self.arguments.problem_name();
-        self.tell(Message::Provisional(report::refuted(problem, &name, self.format)));
+        let fall_back_on = |text: String| {
+            console::owe(|_| Fallback {
+                stdout: text.clone(),
+                stderr: String::new(),
+                exit: Exit::Answer,
+            });
+        };
+        fall_back_on(report::refuted(problem, &self.name, self.format));
         if self.arguments.options.proof {
-            let core = report::answer(problem, &Answer::Refuted(refutation), &name, self.format);
-            self.tell(Message::Provisional(core));
+            fall_back_on(report::answer(
+                problem,
+                &Answer::Refuted(refutation),
+                &self.name,
+                self.format,
+            ));
         }
     }
 
     fn run(&self, problem: &Problem, portfolio: &mut Portfolio) -> Answer {
         let reading = self.started.elapsed();
         let answer = portfolio.run(&mut |event| match event {
-            Event::Position(position) => self.tell(Message::Position(position)),
+            Event::Position(position) => watch::set_position(position),
             Event::Refuted(refutation) => self.secure(problem, refutation),
-            Event::Withheld(why) => self.tell(Message::Remark(why.into())),
-            Event::Fault(fault) => self.tell(Message::Remark(format!("internal error: {fault}"))),
+            Event::Withheld(why) => console::remark(why),
+            Event::Fault(fault) => console::remark(&format!("internal error: {fault}")),
         });
         if self.arguments.stats {
             let mut counters = portfolio.counters();
             counters.insert("formulas", problem.formulas.len() as u64);
             counters.insert("microseconds reading", reading.as_micros() as u64);
             counters.insert("microseconds in all", self.started.elapsed().as_micros() as u64);
-            counters.insert("peak memory in KiB", memory::peak_bytes() >> 10);
+            counters.insert("peak memory in KiB", resources::peak_bytes() >> 10);
             for (name, count) in counters {
-                self.tell(Message::Remark(format!("% {name}: {count}")));
+                console::remark(&format!("% {name}: {count}"));
             }
         }
         answer
@@ -148,7 +172,7 @@ impl Worker<'_> {
 
 impl Host for Worker<'_> {
     fn solve(&mut self, problem: &Problem) -> (Answer, Option<Model>) {
-        self.tell(Message::Owes(self.format));
+        owe_answer(&self.name, self.format);
         let mut portfolio = Portfolio::new(problem, &self.arguments.options, self.stop);
         let answer = self.run(problem, &mut portfolio);
         let candidate = portfolio.take_candidate();
@@ -160,14 +184,18 @@ impl Host for Worker<'_> {
     }
 
     fn answer(&mut self, text: String) {
-        self.tell(Message::Answer(text));
+        console::answer(&text);
+        if self.arguments.status_only {
+            // A batch must not take this answer for the last if the rest of the script is cut off.
+            owe_answer(&self.name, self.format);
+        }
     }
 
     fn reply(&mut self, text: String) {
-        self.tell(Message::Reply(text));
+        console::print(&text);
     }
 
     fn remark(&mut self, text: String) {
-        self.tell(Message::Remark(text));
+        console::remark(&text);
     }
 }

@@ -29,22 +29,26 @@ pub fn race(task: &Task, entries: Vec<Entry>, observe: Observer, legacy: &mut Le
     let (sender, messages) = mpsc::channel();
     let hands = deal(entries, task.options.jobs());
     let mut unreported = hands.len();
+    let mut best = Answer::None(NoAnswer::Incomplete);
     for entries in hands {
         let seeks_evidence = task.seeks_evidence;
         let (shared, lower_bound, sender) =
             (shared.clone(), task.lower_bound.clone(), sender.clone());
-        // A thread that cannot start drops its sender unused, as one that crashes does.
-        let _ = std::thread::Builder::new().spawn(move || {
+        let thread = std::thread::Builder::new().spawn(move || {
             let (problem, options, stop) = &*shared;
             let mut lane =
                 Lane::new(Task { problem, options, stop, lower_bound, seeks_evidence }, entries);
             let answer = lane.run(&mut |event| drop(sender.send(Message::Event(event))));
             drop(sender.send(Message::Finished(Box::new((answer, lane.legacy())))));
         });
+        if thread.is_err() {
+            // There is no room for its stack. The other lanes may still find the answer.
+            unreported -= 1;
+            best = Answer::None(NoAnswer::Memory);
+        }
     }
     drop(sender);
 
-    let mut best = Answer::None(NoAnswer::Incomplete);
     // Once a lane has announced a refutation, only its evidence is worth waiting for.
     let mut is_refuted = false;
     while unreported > 0 && !best.is_final() {

@@ -86,6 +86,16 @@ const JSON: Format = Format {
     refusal: json::refusal,
 };
 
+/// For `finitary batch`. Each outcome is one line: the SZS status, and the cause of a refusal.
+const STATUS: Format = Format {
+    name: "status",
+    help: "",
+    answer: |problem, answer, _| format!("{}\n", szs::status(problem, answer)),
+    further_answer: None,
+    no_answer: |reason, _| format!("{}\n", szs::open_status(reason).0),
+    refusal: |error, _| format!("{} error: {}\n", szs::error_status(error), error.headline()),
+};
+
 type PrintAnswer = fn(&Problem, &Answer, &str) -> String;
 
 /// How each outcome is printed. The last argument of each function is the name of the problem.
@@ -104,6 +114,8 @@ impl Format {
     // The defaults of the two input languages.
     pub const TSTP: Format = TSTP;
     pub const SMTLIB: Format = SMTLIB;
+
+    pub const STATUS: Format = STATUS;
 
     /// How it spells the replies of a session, if it gives any but the answers.
     pub fn dialect(self) -> Option<Dialect> {

@@ -45,15 +45,34 @@ impl Place {
     }
 }
 
+/// `text` with each control character as an escape, so that it stays on its line.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
+
+impl InputError {
+    /// The file, the place and the cause, on one line.
+    pub fn headline(&self) -> String {
+        let place = self.place.as_ref().map(|place| format!(":{}:{}", place.line, place.column));
+        visible(&format!("{}{}: {}", self.file, place.unwrap_or_default(), self.message))
+    }
+}
+
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let InputError { file, message, .. } = self;
-        match &self.place {
-            None => write!(f, "{file}: {message}"),
-            Some(Place { line, column, excerpt: (excerpt, indent) }) => {
-                write!(f, "{file}:{line}:{column}: {message}\n  {excerpt}\n  {:indent$}^", "")
-            }
+        f.write_str(&self.headline())?;
+        if let Some(Place { excerpt: (excerpt, indent), .. }) = &self.place {
+            write!(f, "\n  {excerpt}\n  {:indent$}^", "")?;
         }
+        Ok(())
     }
 }
 

@@ -9,7 +9,7 @@ pub mod smtlib;
 mod source;
 pub mod tptp;
 
-pub use error::{ErrorKind, InputError};
+pub use error::{ErrorKind, InputError, visible};
 pub use load::{Syntax, include_path, load};
 pub use source::Source;
 

@@ -1,7 +1,8 @@
 //! The results of a batch, one JSON line each.
 //!
 //! A line is written in one piece and counts only with its newline, so a batch that is killed at any
-//! moment loses at most the problems that were running.
+//! moment loses at most the problems that were running. Of several lines for one problem, the last
+//! counts.
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -9,9 +10,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::syntax::Source;
+
 pub const VERSION: u32 = 1;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Record {
     pub version: u32,
     pub problem: String,
@@ -21,6 +24,9 @@ pub struct Record {
     pub options: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
+    /// Of the problem and its includes. The results of the first release have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checksum: Option<String>,
 }
 
 pub struct Journal {
@@ -56,7 +62,11 @@ impl Journal {
                 "{name}: its results were made with `{other}`; use those, or another file"
             ));
         }
-        if is_torn { file.set_len(whole as u64) } else { file.write_all(b"\n") }.map_err(failed)?;
+        if is_torn {
+            file.set_len(whole as u64).map_err(failed)?;
+        } else {
+            file.write_all(b"\n").map_err(failed)?;
+        }
         Ok((Journal { name, sink: Box::new(file) }, records))
     }
 
@@ -68,19 +78,36 @@ impl Journal {
 }
 
 pub fn read(path: &Path) -> Result<Vec<Record>, String> {
-    let source = crate::syntax::Source::from_file(path).map_err(|error| error.to_string())?;
+    let source = Source::from_file(path).map_err(|error| error.to_string())?;
     parse(source.text.as_bytes(), &source.name())
 }
 
+/// Whether this file is meant as results. No problem starts with a brace.
+pub fn is_results_file(path: &Path) -> bool {
+    if !path.is_file() {
+        return false;
+    }
+    let has_brace = |source: Source| source.text.trim_start().starts_with('{');
+    path.extension().is_some_and(|extension| extension == "jsonl")
+        || Source::from_file(path).is_ok_and(has_brace)
+}
+
 fn parse(bytes: &[u8], name: &str) -> Result<Vec<Record>, String> {
-    let lines =
-        (1..).zip(bytes.split(|&byte| byte == b'\n')).filter(|(_, l)| !l.trim_ascii().is_empty());
-    let record = |(number, line): (u32, &[u8])| match serde_json::from_slice::<Record>(line) {
-        Ok(record) if record.version == VERSION => Ok(record),
-        Ok(Record { version, .. }) => {
-            Err(format!("{name}:{number}: version {version} needs a newer Finitary"))
+    let mut records = Vec::new();
+    for (number, line) in (1..).zip(bytes.split(|&byte| byte == b'\n')) {
+        if line.trim_ascii().is_empty() {
+            continue;
         }
-        Err(error) => Err(format!("{name}:{number}: this is not a result of a batch: {error}")),
-    };
-    lines.map(record).collect()
+        let record: Record = serde_json::from_slice(line).map_err(|error| {
+            format!("{name}:{number}: this is not a result of a batch: {error}")
+        })?;
+        if record.version != VERSION {
+            return Err(format!(
+                "{name}:{number}: version {} needs a newer Finitary",
+                record.version
+            ));
+        }
+        records.push(record);
+    }
+    Ok(records)
 }

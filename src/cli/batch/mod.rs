@@ -1,23 +1,24 @@
 //! `finitary batch`: many problems, each solved by a child process, so that a crash or a blow-up
 //! costs only that problem.
 
+mod checksum;
 mod child;
 mod expect;
 mod journal;
 mod problems;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 
-use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use self::expect::Expectation;
 use self::journal::{Journal, Record};
-use super::commands::CommandLine;
-use super::{Exit, streams};
+use super::console::{self, Exit};
 use crate::shard::Shard;
+use crate::syntax::visible;
 
 #[derive(clap::Args)]
 pub struct Batch {
@@ -50,83 +51,164 @@ pub struct Batch {
     options: Vec<String>,
 }
 
+/// What all problems of a batch share.
+struct Plan {
+    /// For each child.
+    options: Vec<String>,
+    include_dirs: Vec<PathBuf>,
+    /// The latest result of each problem in the results file.
+    stored: HashMap<String, Record>,
+    /// Whether a stored result without a checksum is taken to be up to date.
+    trusts_old_results: bool,
+}
+
+enum Outcome {
+    /// The results file has an up-to-date result.
+    Stored(Record),
+    Solved(Record),
+    Interrupted,
+}
+
 impl Batch {
-    pub fn run(&self) -> Exit {
-        self.try_run().unwrap_or_else(|error| {
-            streams::remark(&format!("error: {error}"));
+    pub fn run(&self) -> ! {
+        let exit = self.try_run().unwrap_or_else(|error| {
+            console::remark(&format!("error: {}", visible(&error)));
             Exit::BadInput
-        })
+        });
+        console::conclude("", exit)
     }
 
     fn try_run(&self) -> Result<Exit, String> {
         let limits = ["--time-limit", &self.time_limit, "--memory-limit", &self.memory_limit];
-        let options: Vec<String> =
-            limits.map(String::from).into_iter().chain(self.options.clone()).collect();
-        // A mistake in the options is reported once, and not by every child.
-        CommandLine::parse_from(child::command_line("problem", &options));
-        let earlier = self
-            .expect
-            .as_ref()
-            .and_then(Option::as_ref)
-            .map(|path| journal::read(path))
-            .transpose()?;
+        let mut options = limits.map(String::from).to_vec();
+        options.extend_from_slice(&self.options);
+        // A mistake in the options is reported here, once, and not by every child.
+        let include_dirs = child::parse_options(&options).include_dirs();
+        let expectation = self.expectation()?;
+        let problems = self.problems_of_shard()?;
+        let (mut journal, stored) = Journal::open(self.results.as_deref(), &options)?;
+        let stored = stored.into_iter().map(|record| (record.problem.clone(), record)).collect();
+        let plan =
+            Plan { options, include_dirs, stored, trusts_old_results: expectation.is_none() };
 
-        let problems = problems::gather(&self.paths, self.list.as_deref())?;
-        let problems: Vec<String> = (0..)
-            .zip(problems)
-            .filter_map(|(job, problem)| self.shard.contains(job).then_some(problem))
-            .collect();
-        let (mut journal, mut records) = Journal::open(self.results.as_deref(), &options)?;
-        records.retain(|record| problems.binary_search(&record.problem).is_ok());
-        let done: HashSet<&String> = records.iter().map(|record| &record.problem).collect();
-        let open: Vec<&String> =
-            problems.iter().filter(|problem| !done.contains(problem)).collect();
+        let records = self.collect_results(&problems, &plan, &mut journal)?;
 
+        let answers = records.iter().filter_map(|record| expect::has_model(&record.status));
+        console::remark(&format!("{} of {} problems answered", answers.count(), problems.len()));
+        let mut is_success = records.len() == problems.len();
+        if let Some(expectation) = expectation {
+            let report = expectation.report(&records);
+            report.lines.iter().for_each(|line| console::remark(line));
+            is_success &= report.is_met;
+        }
+        Ok(if is_success { Exit::Answer } else { Exit::NoAnswer })
+    }
+
+    fn expectation(&self) -> Result<Option<Expectation>, String> {
+        let Some(earlier) = &self.expect else { return Ok(None) };
+        if let Some(path) = self.paths.iter().find(|path| journal::is_results_file(path)) {
+            let path = path.display();
+            return Err(format!(
+                "{path} holds results: to compare with them, write --expect={path}"
+            ));
+        }
+        let Some(earlier) = earlier else { return Ok(Some(Expectation::Stated)) };
+        if self.results.as_ref().is_some_and(|results| is_same_file(results, earlier)) {
+            let path = earlier.display();
+            return Err(format!(
+                "{path} would be compared with itself: give --results another file"
+            ));
+        }
+        Expectation::from_results(earlier).map(Some)
+    }
+
+    fn problems_of_shard(&self) -> Result<Vec<String>, String> {
+        let all = problems::gather(&self.paths, self.list.as_deref())?;
+        let own = (0..).zip(all).filter(|&(position, _)| self.shard.contains(position));
+        Ok(own.map(|(_, problem)| problem).collect())
+    }
+
+    /// The result of each problem that was not interrupted, sorted by problem.
+    fn collect_results(
+        &self,
+        problems: &[String],
+        plan: &Plan,
+        journal: &mut Journal,
+    ) -> Result<Vec<Record>, String> {
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left");
         let progress =
             ProgressBar::new(problems.len() as u64).with_style(style.expect("a valid template"));
-        progress.set_position(records.len() as u64);
-        self.solve_all(&open, &options, |record| {
-            progress.suspend(|| journal.append(&record))?;
+        let mut records = Vec::new();
+        let mut reused = 0;
+        self.in_parallel(problems, plan, |outcome| {
+            match outcome {
+                Outcome::Stored(record) => {
+                    reused += 1;
+                    progress.reset_eta();
+                    records.push(record);
+                }
+                Outcome::Solved(record) => {
+                    progress.suspend(|| journal.append(&record))?;
+                    records.push(record);
+                }
+                Outcome::Interrupted => {}
+            }
             progress.inc(1);
-            records.push(record);
             Ok(())
         })?;
         progress.finish_and_clear();
-
-        let answered =
-            records.iter().filter(|record| expect::verdict(&record.status).is_some()).count();
-        streams::remark(&format!("{answered} of {} problems answered", problems.len()));
-        records.sort_by(|a, b| a.problem.cmp(&b.problem));
-        let differences = match self.expect {
-            Some(_) => expect::differences(&records, earlier.as_deref()),
-            None => Vec::new(),
-        };
-        differences.iter().for_each(|difference| streams::remark(difference));
-        let is_whole = differences.is_empty() && records.len() == problems.len();
-        Ok(if is_whole { Exit::Answer } else { Exit::NoAnswer })
+        if reused > 0 {
+            console::remark(&format!("{reused} of the results were stored, and not solved again"));
+        }
+        records.sort_by(|one, other| one.problem.cmp(&other.problem));
+        Ok(records)
     }
 
-    fn solve_all(
+    /// Hands each outcome to `receive`, on this thread, until the first error.
+    fn in_parallel(
         &self,
-        problems: &[&String],
-        options: &[String],
-        mut record: impl FnMut(Record) -> Result<(), String>,
+        problems: &[String],
+        plan: &Plan,
+        mut receive: impl FnMut(Outcome) -> Result<(), String>,
     ) -> Result<(), String> {
         let jobs =
             self.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let queue = Mutex::new(problems.iter());
         let next = || queue.lock().ok()?.next();
         std::thread::scope(|scope| {
-            let (sender, receiver) = mpsc::channel();
+            let (sender, outcomes) = mpsc::channel();
             for sender in vec![sender; jobs.min(problems.len())] {
                 scope.spawn(move || {
-                    while let Some(problem) = next()
-                        && sender.send(child::solve(problem, options)).is_ok()
-                    {}
+                    while let Some(problem) = next() {
+                        if sender.send(plan.outcome(problem)).is_err() {
+                            break;
+                        }
+                    }
                 });
             }
-            receiver.into_iter().try_for_each(|result| result?.map_or(Ok(()), &mut record))
+            outcomes.into_iter().try_for_each(|outcome| receive(outcome?))
         })
     }
+}
+
+impl Plan {
+    fn outcome(&self, problem: &str) -> Result<Outcome, String> {
+        // It is taken first, so that an edit during the run outdates the result.
+        let checksum = checksum::checksum(Path::new(problem), &self.include_dirs);
+        let is_up_to_date = |record: &&Record| match &record.checksum {
+            Some(stored) => *stored == checksum,
+            None => self.trusts_old_results,
+        };
+        if let Some(record) = self.stored.get(problem).filter(is_up_to_date) {
+            return Ok(Outcome::Stored(record.clone()));
+        }
+        Ok(match child::solve(problem, &self.options)? {
+            Some(record) => Outcome::Solved(Record { checksum: Some(checksum), ..record }),
+            None => Outcome::Interrupted,
+        })
+    }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }

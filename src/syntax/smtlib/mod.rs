@@ -16,6 +16,7 @@ mod sexp;
 mod solution;
 mod sorts;
 mod spelling;
+mod status;
 mod terms;
 
 pub use command::{Command, Query, Question, Reader};
@@ -23,6 +24,7 @@ pub use context::Context;
 pub use script::{Passage, Script};
 pub use sexp::is_simple_symbol;
 pub use spelling::{Spelling, without_bars};
+pub use status::stated_status;
 
 use super::ErrorKind;
 

@@ -7,17 +7,19 @@ mod arithmetic;
 mod binders;
 mod extended;
 mod formula;
+mod includes;
 mod names;
 mod polymorphism;
 pub mod print;
 mod tokens;
 mod types;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
 use self::formula::FormulaReader;
+pub use self::includes::included_files;
 use self::names::Names;
 pub use self::names::defined_type;
 use self::tokens::{Cursor, Parsed, text};
@@ -175,7 +177,7 @@ impl Reader<'_> {
             return Err(cursor.unsupported(cursor.rest, "including into a name space"));
         }
 
-        let path = self.locate(source, &name).map_err(refuse)?;
+        let path = includes::locate(source, &name, self.include_dirs).map_err(refuse)?;
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
         if self.open_files.contains(&identity) {
             return Err(refuse(format!("the includes form a cycle: `{name}` is already open")));
@@ -199,17 +201,6 @@ impl Reader<'_> {
                 seen[formula]
             ))),
         }
-    }
-
-    fn locate(&self, including: &Source, name: &str) -> Result<PathBuf, String> {
-        let beside = including.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let folders = std::iter::once(beside).chain(self.include_dirs.iter().map(PathBuf::as_path));
-        let places: Vec<PathBuf> = folders.map(|folder| folder.join(name)).collect();
-        places.iter().find(|place| place.is_file()).cloned().ok_or_else(|| {
-            let tried: Vec<String> = places.iter().map(|p| p.display().to_string()).collect();
-            let tried = tried.join(", ");
-            format!("cannot find `{name}` (tried {tried}); set TPTP or give --include-dir")
-        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! `--all` and `--count`: the models of the allowed sizes, as they are found.
 
+use super::console;
 use crate::answer::{Answer, NoAnswer};
 use crate::engine::sem::enumerate::{Enumerator, Interruption, MAX_SIZE};
 use crate::logic::Problem;
@@ -11,7 +12,7 @@ use crate::stop::Stop;
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "All models")]
 #[command(group = clap::ArgGroup::new("every").conflicts_with_all(["canonical", "minimal", "proof", "step_limit"]))]
-pub struct Census {
+pub struct Enumeration {
     /// Print one model of each isomorphism class, by ascending size
     #[arg(long, group = "every")]
     all: bool,
@@ -26,19 +27,19 @@ pub struct Census {
     shard: Option<Shard>,
 }
 
-impl Census {
+impl Enumeration {
     pub fn is_wanted(&self) -> bool {
         self.all || self.count
     }
 
-    /// Hands each piece of output to `print`. Returns what else the user should know.
-    pub fn take(
+    /// Prints the models or their numbers. Returns what else the user should know.
+    pub fn run(
         &self,
         problem: &Problem,
         settings: &Settings,
-        (name, format): (&str, Format),
+        name: &str,
+        format: Format,
         stop: &Stop,
-        print: &mut dyn FnMut(String),
     ) -> Result<Option<String>, NoAnswer> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let mut enumerator = Enumerator::new(problem, shard, settings.memory_bytes(), stop)
@@ -55,9 +56,10 @@ impl Census {
             let before = total;
             let ending = enumerator.models(least, size, &mut |model| {
                 if self.all {
-                    print(report::further_answer(
+                    let model = Answer::Model(model);
+                    console::print(&report::further_answer(
                         problem,
-                        &Answer::Model(model),
+                        &model,
                         name,
                         format,
                         total > 0,
@@ -69,7 +71,7 @@ impl Census {
             match ending {
                 Err(Interruption::Stopped) => return Err(NoAnswer::Stopped),
                 Err(Interruption::Memory) => return Err(NoAnswer::Memory),
-                _ if self.count => print(format!("{}\n", total - before)),
+                _ if self.count => console::print(&format!("{}\n", total - before)),
                 _ => {}
             }
             if ending.is_err() {
