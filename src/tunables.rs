@@ -72,7 +72,39 @@ tunables! {
 
     // The cardinality solver
 
+    /// A refuted bound `n` on the sum of the sizes is followed by this times `n`, plus 1. Refuting a
+    /// bound that is only just too small is hard, and gains little.
+    total_bound_growth: usize = 2, 1..=4;
+    /// From how many vertices of a component the greedy search for a clique starts.
+    clique_search_starts: usize = 4, 0..=16;
+
     // E-matching, conflict-based and enumerative instantiation
+
+    /// The most conflicting instances of one quantifier in one round.
+    conflicting_instances: usize = 16, 1..=64;
+    /// The search for them gets the effort for a quantifier, divided by this.
+    conflict_effort_divisor: u64 = 4, 1..=16;
+    /// E-matching collects up to this many times its breadth from a trigger, to choose among them.
+    match_lookahead: usize = 8, 1..=16;
+    /// All quantifiers together take at most this many times the breadth in one round.
+    breadths_per_round: usize = 32, 1..=64;
+    /// What a generation adds to the cost of a match, where a new term adds 1.
+    generation_cost: u32 = 4, 0..=16;
+    /// A round costs as much as the e-graph is large. So for this many nodes it takes one match,
+    /// whatever that costs.
+    nodes_per_match: usize = 100, 1..=1000;
+    /// The most subterms of a quantifier that are considered for triggers. They are compared in pairs.
+    trigger_candidates: usize = 64, 2..=128;
+    /// The most multi-triggers that are inferred for one quantifier.
+    multi_triggers: usize = 3, 1..=8;
+    /// In one round, enumeration adds one instance of each quantifier, and one more for this many
+    /// nodes of the e-graph.
+    nodes_per_enumerated_instance: usize = 100, 1..=1000;
+    /// Relevant domains can miss a term for ever, so one round in this many enumerates all terms.
+    full_enumeration_period: u32 = 3, 1..=8;
+    /// The least generation from which enumerated instances count, so that E-matching turns to their
+    /// terms last.
+    enumerated_generation: u32 = 3, 0..=8;
 
     // Model-based instantiation
 

@@ -1,7 +1,7 @@
 //! Conflict-based instantiation (`c`): instances that the assignment makes false.
 //!
-//! Finding one is matching with all literals as the trigger, each required to be false. Such an
-//! instance brings no new term, and refutes the assignment at once.
+//! Finding a conflicting instance is E-matching with all literals of the clause as the trigger, each
+//! required to be false. Such an instance brings no new term, and refutes the assignment at once.
 
 use index_vec::{IndexSlice, IndexVec};
 
@@ -11,21 +11,21 @@ use super::query::{Demand, Query};
 use super::round::Round;
 use crate::engine::smt::ground::egraph::NodeId;
 use crate::stop::Stopped;
-
-/// The most instances of one quantifier in one round.
-const MOST_INSTANCES: usize = 16;
+use crate::tunables::tunables;
 
 pub struct ConflictBased {
+    /// A quantifier has none if a variable occurs under no function or predicate.
     queries: IndexVec<QuantifierId, Option<Query>>,
 }
 
 impl ConflictBased {
     pub fn new(quantifiers: &IndexSlice<QuantifierId, [Quantifier]>) -> ConflictBased {
-        let query = |quantifier: &Quantifier| {
-            let demands: Vec<_> = quantifier.literals.iter().map(|&l| Demand::False(l)).collect();
-            Query::new(quantifier, &demands)
-        };
-        ConflictBased { queries: quantifiers.iter().map(query).collect() }
+        let mut queries = IndexVec::new();
+        for quantifier in quantifiers {
+            let demands: Vec<_> = quantifier.literals.iter().copied().map(Demand::False).collect();
+            queries.push(Query::new(quantifier, &demands));
+        }
+        ConflictBased { queries }
     }
 }
 
@@ -34,21 +34,28 @@ impl Strategy for ConflictBased {
         for &id in round.active {
             round.context.stop.check()?;
             let Some(query) = &mut self.queries[id] else { continue };
-            let literals = &round.quantifiers[id].literals;
-            let enough = round.found.len() + MOST_INSTANCES;
+            let enough = round.found.len() + tunables().conflicting_instances;
+            let effort = round.effort / tunables().conflict_effort_divisor;
             let mut on_match = |round: &mut Round, tuple: &[NodeId], generation| {
-                // The query does not look below connectives.
-                if round.true_literal(id, tuple).is_none()
-                    && literals.iter().all(|&literal| round.classes[literal].is_some())
-                {
+                if is_conflicting(round, id, tuple) {
                     let _ = round.add(id, tuple, generation);
                 }
                 round.wants_more(enough)
             };
-            if query.run(round, round.effort / 4, &mut on_match).is_continue() {
-                query.settle(round);
+            if query.run(round, effort, &mut on_match).is_continue() {
+                query.mark_seen(round);
             }
         }
         Ok(())
     }
+}
+
+/// Whether every literal of the instance is false. A match does not show that by itself, since a
+/// query does not look below connectives.
+fn is_conflicting(round: &mut Round, id: QuantifierId, tuple: &[NodeId]) -> bool {
+    if round.true_literal(id, tuple).is_some() {
+        return false;
+    }
+    let literals = &round.quantifiers[id].literals;
+    literals.iter().all(|&literal| round.classes[literal].is_some())
 }

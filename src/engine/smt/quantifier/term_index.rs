@@ -1,8 +1,11 @@
-//! The relevant part of the e-graph at one round, as indexed tables over its classes.
+//! The term index: the relevant part of the e-graph at one round, as tables over its classes.
 //!
 //! Each label has a table with a row for each application, up to congruence: the classes of the
 //! arguments, then that of the result. Of equations only the false ones are listed, both ways round.
 //! Rows are sorted by the round since which they have stood unchanged, so the new ones are a suffix.
+//!
+//! The cells of all tables lie in one array. For each class, an inverted index lists the cells that
+//! hold it.
 
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -21,9 +24,11 @@ pub struct Row {
     pub node: NodeId,
     /// The lowest generation among the nodes that it stands for.
     pub generation: u32,
+    /// The round since which it has stood unchanged.
     pub since: u32,
     /// The node that the e-graph finds for it.
     canonical: NodeId,
+    /// Whether it is an equation with its sides exchanged.
     is_mirrored: bool,
 }
 
@@ -34,10 +39,50 @@ pub struct Relation {
     first_cell: u32,
 }
 
-/// What a node's row said, from which round until which.
+/// Some rows of one table, in ascending order.
+#[derive(Clone, Copy)]
+pub enum Rows<'a> {
+    Consecutive {
+        first: u32,
+        count: usize,
+    },
+    /// Given by their cells in one column, whose cell in row 0 is `top_cell`.
+    OfCells {
+        cells: &'a [u32],
+        top_cell: u32,
+    },
+}
+
+impl Rows<'_> {
+    pub const NONE: Rows<'static> = Rows::Consecutive { first: 0, count: 0 };
+
+    pub fn consecutive(range: &Range<u32>) -> Self {
+        Rows::Consecutive { first: range.start, count: range.len() }
+    }
+
+    #[inline]
+    pub fn count(self) -> usize {
+        match self {
+            Rows::Consecutive { count, .. } => count,
+            Rows::OfCells { cells, .. } => cells.len(),
+        }
+    }
+
+    #[inline]
+    pub fn get(self, place: usize) -> usize {
+        match self {
+            Rows::Consecutive { first, .. } => first as usize + place,
+            Rows::OfCells { cells, top_cell } => (cells[place] - top_cell) as usize,
+        }
+    }
+}
+
+/// A node's row in earlier rounds.
 #[derive(Clone, Copy, Default)]
 struct History {
+    /// A hash of the representatives in its cells.
     content: u64,
+    /// It had that content from the round `since` up to the round before `until`.
     since: u32,
     until: u32,
 }
@@ -64,9 +109,10 @@ pub struct TermIndex {
     /// By canonical node, its place among the rows of its label.
     places: IndexVec<NodeId, Option<u32>>,
     cells: Vec<NodeId>,
-    /// The numbers of the cells that hold each class, ascending, and where each class's list ends.
-    uses: Vec<u32>,
-    uses_end: IndexVec<NodeId, u32>,
+    /// For one class after another, the numbers of the cells that hold it, ascending.
+    occurrences: Vec<u32>,
+    /// Where the list of each class ends.
+    occurrences_end: IndexVec<NodeId, u32>,
 }
 
 impl TermIndex {
@@ -83,7 +129,8 @@ impl TermIndex {
         nodes.sort_by_key(|&node| context.generations[node]);
         self.list_classes(&nodes, egraph, domains);
         self.list_rows(&nodes, context);
-        self.index_cells(egraph);
+        self.fill_cells(egraph);
+        self.index_occurrences(egraph.node_count());
         let variables = context.sat.variable_count();
         context.charge((14 * nodes.len() + 3 * self.cells.len() + 3 * variables) as Work);
     }
@@ -92,18 +139,22 @@ impl TermIndex {
         self.classes = index_vec![Vec::new(); domains.sorts.len()];
         self.at_root = index_vec![None; egraph.node_count()];
         for &node in nodes {
-            self.at_root[egraph.root(node)].get_or_insert_with(|| {
+            let root = egraph.root(node);
+            if self.at_root[root].is_none() {
                 let classes = &mut self.classes[self.domains[node]];
-                classes.push(egraph.root(node));
-                Class { representative: node, element: classes.len() as Element - 1 }
-            });
+                let element = classes.len() as Element;
+                classes.push(root);
+                self.at_root[root] = Some(Class { representative: node, element });
+            }
         }
     }
 
     fn list_rows(&mut self, nodes: &[NodeId], context: &Context) {
         let Context { egraph, terms, generations, .. } = context;
         self.relations.resize(egraph.label_count(), Relation::default());
-        self.relations.iter_mut().for_each(|relation| relation.rows.clear());
+        for relation in &mut self.relations {
+            relation.rows.clear();
+        }
         let mut is_listed: IndexVec<NodeId, bool> = index_vec![false; egraph.node_count()];
         for &node in nodes {
             let is_opaque = egraph.args(node).is_empty() && terms.head(egraph.term(node)).is_none();
@@ -112,55 +163,80 @@ impl TermIndex {
                 continue;
             }
             let canonical = egraph.canonical(node);
-            if std::mem::replace(&mut is_listed[canonical], true) {
+            if is_listed[canonical] {
                 continue;
             }
-            let mut content = FxHasher::default();
-            for &cell in egraph.args(node).iter().chain([&node]) {
-                self.representative(egraph.root(cell)).hash(&mut content);
-            }
-            let history = &mut self.history[node];
-            if history.content != content.finish() || history.until != self.round {
-                (history.content, history.since) = (content.finish(), self.round);
-            }
-            history.until = self.round + 1;
-            let row = Row {
-                node,
-                generation: generations[node],
-                since: history.since,
-                canonical,
-                is_mirrored: false,
-            };
+            is_listed[canonical] = true;
+            let since = self.update_history(node, egraph);
+            let generation = generations[node];
+            let row = Row { node, generation, since, canonical, is_mirrored: false };
             let rows = &mut self.relations[egraph.label(node)].rows;
             rows.push(row);
             if is_equation {
                 rows.push(Row { is_mirrored: true, ..row });
             }
         }
+        for relation in &mut self.relations {
+            relation.rows.sort_by_key(|row| row.since);
+        }
     }
 
-    fn index_cells(&mut self, egraph: &Egraph) {
+    /// Notes that `node` has a row in this round, and returns the round since which it is unchanged.
+    fn update_history(&mut self, node: NodeId, egraph: &Egraph) -> u32 {
+        let mut hasher = FxHasher::default();
+        for &cell in egraph.args(node).iter().chain([&node]) {
+            self.representative(egraph.root(cell)).hash(&mut hasher);
+        }
+        let content = hasher.finish();
+        let history = &mut self.history[node];
+        let was_in_last_round = history.until == self.round;
+        if !was_in_last_round || history.content != content {
+            history.content = content;
+            history.since = self.round;
+        }
+        history.until = self.round + 1;
+        history.since
+    }
+
+    fn fill_cells(&mut self, egraph: &Egraph) {
         self.cells.clear();
         self.places = index_vec![None; egraph.node_count()];
         for Relation { rows, first_cell } in &mut self.relations {
-            rows.sort_by_key(|row| row.since);
-            (0..).zip(&*rows).for_each(|(place, row)| self.places[row.canonical] = Some(place));
+            debug_assert!(rows.is_sorted_by_key(|row| row.since));
+            for (place, row) in rows.iter().enumerate() {
+                self.places[row.canonical] = Some(place as u32);
+            }
             *first_cell = self.cells.len() as u32;
-            for column in 0..rows.first().map_or(0, |row| egraph.args(row.node).len()) {
-                let arg = |row: &Row| egraph.args(row.node)[column ^ usize::from(row.is_mirrored)];
-                self.cells.extend(rows.iter().map(|row| egraph.root(arg(row))));
+            let arity = rows.first().map_or(0, |row| egraph.args(row.node).len());
+            for column in 0..arity {
+                self.cells.extend(rows.iter().map(|row| {
+                    let argument = if row.is_mirrored { 1 - column } else { column };
+                    egraph.root(egraph.args(row.node)[argument])
+                }));
             }
             self.cells.extend(rows.iter().map(|row| egraph.root(row.node)));
         }
-        // A counting sort, after which each start has moved on to the end of its list.
-        self.uses_end = index_vec![0; egraph.node_count()];
-        self.cells.iter().for_each(|&class| self.uses_end[class] += 1);
-        self.uses_end.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        self.uses.resize(self.cells.len(), 0);
-        for (cell, &class) in (0..).zip(&self.cells) {
-            self.uses[self.uses_end[class] as usize] = cell;
-            self.uses_end[class] += 1;
+    }
+
+    /// Sorts the numbers of the cells by their classes, by counting.
+    fn index_occurrences(&mut self, node_count: usize) {
+        let mut next_place: IndexVec<NodeId, u32> = index_vec![0; node_count];
+        for &class in &self.cells {
+            next_place[class] += 1;
         }
+        // Each count becomes the start of its list.
+        let mut start = 0;
+        for entry in &mut next_place {
+            let count = *entry;
+            *entry = start;
+            start += count;
+        }
+        self.occurrences.resize(self.cells.len(), 0);
+        for (cell, &class) in self.cells.iter().enumerate() {
+            self.occurrences[next_place[class] as usize] = cell as u32;
+            next_place[class] += 1;
+        }
+        self.occurrences_end = next_place;
     }
 
     pub fn is_relevant(&self, node: NodeId) -> bool {
@@ -207,12 +283,12 @@ impl TermIndex {
 
     /// The numbers of the cells that hold `class`, in ascending order.
     #[inline]
-    pub fn uses(&self, class: NodeId) -> &[u32] {
-        let start = if class == 0usize { 0 } else { self.uses_end[class - 1] };
-        &self.uses[start as usize..self.uses_end[class] as usize]
+    pub fn occurrences(&self, class: NodeId) -> &[u32] {
+        let start = if class.index() == 0 { 0 } else { self.occurrences_end[class - 1] };
+        &self.occurrences[start as usize..self.occurrences_end[class] as usize]
     }
 
-    /// Those of `rows` that have `class` in a column: numbers, and what to subtract from each.
+    /// Those of `rows` that have `class` in `column`.
     #[inline]
     pub fn rows_with(
         &self,
@@ -220,14 +296,16 @@ impl TermIndex {
         column: usize,
         class: NodeId,
         rows: &Range<u32>,
-    ) -> (&[u32], u32) {
-        let (uses, top) = (self.uses(class), self.top_cell(label, column));
-        let uses = &uses[uses.partition_point(|&cell| cell < top + rows.start)..];
-        let is_within = |&cell: &u32| cell < top + rows.end;
+    ) -> Rows<'_> {
+        let top_cell = self.top_cell(label, column);
+        let cells = self.occurrences(class);
+        let cells = &cells[cells.partition_point(|&cell| cell < top_cell + rows.start)..];
+        let is_within = |&cell: &u32| cell < top_cell + rows.end;
         // Most lists are short, and then end sooner than a binary search would.
-        let short = uses.iter().take(4).position(|cell| !is_within(cell));
-        let count =
-            short.unwrap_or_else(|| uses[..uses.len().min(rows.len())].partition_point(is_within));
-        (&uses[..count], top)
+        let count = match cells.iter().take(4).position(|cell| !is_within(cell)) {
+            Some(count) => count,
+            None => cells[..cells.len().min(rows.len())].partition_point(is_within),
+        };
+        Rows::OfCells { cells: &cells[..count], top_cell }
     }
 }

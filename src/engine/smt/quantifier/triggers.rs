@@ -1,8 +1,9 @@
-//! Chooses the triggers of a quantifier: sets of terms that together hold all of its variables.
+//! Trigger selection for E-matching. A trigger is a set of terms that together hold all variables of
+//! a quantifier, and a multi-trigger has more than one.
 //!
-//! The user's patterns stand as they are. Otherwise single terms are preferred to sets, and plain
-//! terms to those that match badly: equations, arithmetic, and Skolem terms, which only the
-//! quantifier's own instances can bring about.
+//! The user's patterns stand as they are. Otherwise single terms are preferred to multi-triggers,
+//! and plain terms to those that match badly: equations, arithmetic, and Skolem terms, which only
+//! the quantifier's own instances can bring about.
 
 use std::cmp::Reverse;
 
@@ -12,6 +13,7 @@ use super::quantifier::{Mask, PartKind, Quantifier};
 use super::query::{Demand, Query};
 use crate::engine::smt::ground::Context;
 use crate::logic::{Op, SymbolKind, TheoryOp};
+use crate::tunables::tunables;
 
 /// Which of the terms that hold all variables become triggers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,14 +22,14 @@ pub enum TriggerChoice {
     Smallest,
     /// Those inside no such term, which match seldom.
     Largest,
-    /// The smallest, and sets of terms as well, even beside the user's patterns.
+    /// The smallest, and multi-triggers as well, even beside the user's patterns.
     Generous,
 }
 
 pub struct Trigger {
     pub query: Query,
-    /// Its first term.
-    pub lead: usize,
+    /// A part of the quantifier.
+    pub first_term: usize,
 }
 
 /// How well a part matches, from best to worst.
@@ -39,47 +41,50 @@ enum Grade {
     Unmatchable,
 }
 
-/// The parts that are compared pair by pair, at most.
-const MOST_CANDIDATES: usize = 64;
-/// The most triggers of several terms for one quantifier.
-const MOST_SETS: usize = 3;
-
-struct Chooser<'a> {
+struct Selector<'a> {
     quantifier: &'a Quantifier,
+    /// For each part of the quantifier.
     grades: Vec<Grade>,
 }
 
-pub fn triggers(quantifier: &Quantifier, context: &Context, choice: TriggerChoice) -> Vec<Trigger> {
-    let Context { signature, terms, .. } = context;
+pub fn select_triggers(
+    quantifier: &Quantifier,
+    context: &Context,
+    choice: TriggerChoice,
+) -> Vec<Trigger> {
+    let selector = Selector { quantifier, grades: grade_parts(quantifier, context) };
+    let mut from_patterns = Vec::new();
+    for pattern in &quantifier.patterns {
+        // Normalisation may have added variables that the pattern lacks.
+        if let Some(terms) = selector.cover(pattern.clone(), &selector.candidates(Grade::Skolem)) {
+            from_patterns.extend(selector.trigger(terms));
+        }
+    }
+    if !from_patterns.is_empty() && choice != TriggerChoice::Generous {
+        return from_patterns;
+    }
+    let inferred = selector.infer(choice).into_iter().filter_map(|terms| selector.trigger(terms));
+    inferred.chain(from_patterns).collect()
+}
+
+/// A part has the worst grade among its own operator and its arguments.
+fn grade_parts(quantifier: &Quantifier, context: &Context) -> Vec<Grade> {
     let mut grades: Vec<Grade> = Vec::new();
     for part in &quantifier.parts {
         let own = match part.kind {
             PartKind::Variable(_) | PartKind::Ground(_) => Grade::Plain,
             PartKind::Apply(_, Some(symbol)) => {
-                let symbol = &signature.symbols[symbol];
+                let symbol = &context.signature.symbols[symbol];
                 let is_skolem = symbol.kind == SymbolKind::Auxiliary && !symbol.is_predicate();
                 if is_skolem { Grade::Skolem } else { Grade::Plain }
             }
-            PartKind::Apply(_, None) if is_structural(terms.op(part.term)) => Grade::Plain,
+            PartKind::Apply(_, None) if is_structural(context.terms.op(part.term)) => Grade::Plain,
             PartKind::Apply(_, None) | PartKind::Equation(_) => Grade::Interpreted,
             _ => Grade::Unmatchable,
         };
         grades.push(part.args.iter().map(|&arg| grades[arg]).fold(own, Grade::max));
     }
-    let chooser = Chooser { quantifier, grades };
-    let completed =
-        |pattern: &Vec<usize>| chooser.cover(pattern.clone(), &chooser.candidates(Grade::Skolem));
-    let given: Vec<_> =
-        quantifier.patterns.iter().filter_map(|p| chooser.trigger(completed(p)?)).collect();
-    if !given.is_empty() && choice != TriggerChoice::Generous {
-        return given;
-    }
-    chooser
-        .infer(choice)
-        .into_iter()
-        .filter_map(|terms| chooser.trigger(terms))
-        .chain(given)
-        .collect()
+    grades
 }
 
 /// Whether the terms that an operator builds are found as they are written, unlike sums.
@@ -88,7 +93,7 @@ fn is_structural(op: Op) -> bool {
     matches!(op, Op::Theory(Select | Store | ConstantArray | Is(_)))
 }
 
-impl Chooser<'_> {
+impl Selector<'_> {
     fn variables(&self, part: usize) -> Mask {
         self.quantifier.parts[part].variables
     }
@@ -97,70 +102,85 @@ impl Chooser<'_> {
         self.quantifier.literals.iter().copied().find(|&l| self.quantifier.atom(l).0 == atom)
     }
 
-    fn is_denied(&self, atom: usize) -> bool {
+    /// Whether `atom` occurs as a negative literal, and so is a premise of the clause.
+    fn is_premise(&self, atom: usize) -> bool {
         self.literal_of(atom).is_some_and(|literal| literal != atom)
     }
 
-    /// The variables that the name in a definition binds. It joins every trigger.
-    fn given(&self) -> Mask {
+    /// Where the quantifier defines a name, the variables of that. The name joins every trigger.
+    fn head_variables(&self) -> Mask {
         self.quantifier.head.map_or(0, |head| self.variables(head))
     }
 
+    /// The parts that may be in a trigger, and are no worse than `worst`.
     fn candidates(&self, worst: Grade) -> Vec<usize> {
         let is_candidate = |&part: &usize| match self.quantifier.parts[part].kind {
             PartKind::Apply(..) => true,
-            PartKind::Equation(_) => !self.is_denied(part),
+            // The term index lists only the false equations.
+            PartKind::Equation(_) => !self.is_premise(part),
             _ => false,
         };
         let graded = (0..self.quantifier.body().len()).filter(|&part| self.grades[part] <= worst);
-        graded.filter(is_candidate).take(MOST_CANDIDATES).collect()
+        graded.filter(is_candidate).take(tunables().trigger_candidates).collect()
     }
 
+    /// The terms of each trigger, from the best grade that yields any.
     fn infer(&self, choice: TriggerChoice) -> Vec<Vec<usize>> {
-        if self.given() == self.quantifier.all_variables() {
+        if self.head_variables() == self.quantifier.all_variables() {
             return vec![Vec::new()];
         }
         let mut inferred = Vec::new();
         for grade in [Grade::Plain, Grade::Interpreted, Grade::Skolem] {
             let candidates = self.candidates(grade);
             if inferred.is_empty() {
-                inferred
-                    .extend(self.singles(&candidates, choice).into_iter().map(|part| vec![part]));
+                for part in self.single_triggers(&candidates, choice) {
+                    inferred.push(vec![part]);
+                }
                 if inferred.is_empty() || choice == TriggerChoice::Generous {
-                    inferred.extend(self.sets(&candidates));
+                    inferred.extend(self.multi_triggers(&candidates));
                 }
             } else if grade == Grade::Skolem {
-                let singles = self.singles(&candidates, choice).into_iter();
-                inferred.extend(
-                    singles.filter(|&part| self.grades[part] == grade).map(|part| vec![part]),
-                );
+                // These match seldom, so they cost little beside the better ones.
+                for part in self.single_triggers(&candidates, choice) {
+                    if self.grades[part] == Grade::Skolem {
+                        inferred.push(vec![part]);
+                    }
+                }
             }
         }
         inferred
     }
 
-    fn is_total(&self, part: usize) -> bool {
-        self.variables(part) | self.given() == self.quantifier.all_variables()
+    fn has_all_variables(&self, part: usize) -> bool {
+        self.variables(part) | self.head_variables() == self.quantifier.all_variables()
     }
 
-    /// Terms that hold all variables. Those that would match in a loop are taken only if all would.
-    fn singles(&self, candidates: &[usize], choice: TriggerChoice) -> Vec<usize> {
-        let total: Vec<usize> =
-            candidates.iter().copied().filter(|&part| self.is_total(part)).collect();
+    /// Terms that hold all variables. Those with a matching loop are taken only if all have one.
+    fn single_triggers(&self, candidates: &[usize], choice: TriggerChoice) -> Vec<usize> {
+        let mut usable = candidates.to_vec();
+        usable.retain(|&part| self.has_all_variables(part));
         let loops = |part| candidates.iter().any(|&other| self.has_larger_instance(part, other));
-        let safe: Vec<usize> = total.iter().copied().filter(|&part| !loops(part)).collect();
-        let pool = if safe.is_empty() { total } else { safe };
-        let below: Vec<Vec<usize>> = pool.iter().map(|&part| self.quantifier.below(part)).collect();
+        let without_loop: Vec<usize> = usable.iter().copied().filter(|&it| !loops(it)).collect();
+        if !without_loop.is_empty() {
+            usable = without_loop;
+        }
+
+        let subterms: Vec<Vec<usize>> =
+            usable.iter().map(|&it| self.quantifier.below(it)).collect();
         let is_inside = |inner: usize, outer: usize| {
-            inner != outer && below[outer].binary_search(&pool[inner]).is_ok()
+            inner != outer && subterms[outer].binary_search(&usable[inner]).is_ok()
         };
-        let is_outdone = |one| {
-            (0..pool.len()).any(|other| match choice {
-                TriggerChoice::Smallest | TriggerChoice::Generous => is_inside(other, one),
-                TriggerChoice::Largest => is_inside(one, other),
-            })
+        let is_preferred = |one, other| match choice {
+            TriggerChoice::Smallest | TriggerChoice::Generous => is_inside(one, other),
+            TriggerChoice::Largest => is_inside(other, one),
         };
-        (0..pool.len()).filter(|&index| !is_outdone(index)).map(|index| pool[index]).collect()
+        let mut chosen = Vec::new();
+        for (index, &part) in usable.iter().enumerate() {
+            if !(0..usable.len()).any(|other| is_preferred(other, index)) {
+                chosen.push(part);
+            }
+        }
+        chosen
     }
 
     /// Whether `target` is `pattern` with terms for its variables, and one of them has grown.
@@ -169,66 +189,75 @@ impl Chooser<'_> {
         if pattern == target || parts[pattern].kind != parts[target].kind {
             return false;
         }
-        let (mut images, mut open) = (FxHashMap::default(), vec![(pattern, target)]);
+        let mut images = FxHashMap::default();
+        let mut pending = vec![(pattern, target)];
         let mut has_grown = false;
-        while let Some((from, to)) = open.pop() {
-            match (images.insert(from, to), parts[from].kind) {
-                (Some(earlier), _) if earlier == to => {}
-                (None, PartKind::Variable(_)) => has_grown |= !parts[to].args.is_empty(),
-                (None, kind) if kind == parts[to].kind => {
-                    open.extend(
-                        parts[from].args.iter().copied().zip(parts[to].args.iter().copied()),
-                    );
+        while let Some((from, to)) = pending.pop() {
+            if let Some(earlier) = images.insert(from, to) {
+                if earlier != to {
+                    return false;
                 }
-                _ => return false,
+            } else if let PartKind::Variable(_) = parts[from].kind {
+                has_grown |= !parts[to].args.is_empty();
+            } else if parts[from].kind == parts[to].kind {
+                pending
+                    .extend(parts[from].args.iter().copied().zip(parts[to].args.iter().copied()));
+            } else {
+                return false;
             }
         }
         has_grown
     }
 
-    /// A few sets of terms, each grown from another start. Those of the premises come first.
-    fn sets(&self, candidates: &[usize]) -> Vec<Vec<usize>> {
-        let mut partial: Vec<usize> =
-            candidates.iter().copied().filter(|&part| !self.is_total(part)).collect();
+    /// A few multi-triggers, each grown from another term. Those of the premises come first.
+    fn multi_triggers(&self, candidates: &[usize]) -> Vec<Vec<usize>> {
+        let mut partial = candidates.to_vec();
+        partial.retain(|&part| !self.has_all_variables(part));
         partial.sort_by_key(|&part| {
-            (!self.is_denied(part), Reverse(self.variables(part).count_ones()))
+            (!self.is_premise(part), Reverse(self.variables(part).count_ones()))
         });
-        let mut sets: Vec<Vec<usize>> = Vec::new();
+        let mut triggers: Vec<Vec<usize>> = Vec::new();
         for &start in &partial {
-            if sets.len() < MOST_SETS && !sets.iter().any(|set| set.contains(&start)) {
-                sets.extend(self.cover(vec![start], &partial));
+            let is_used = triggers.iter().any(|terms| terms.contains(&start));
+            if triggers.len() < tunables().multi_triggers && !is_used {
+                triggers.extend(self.cover(vec![start], &partial));
             }
         }
-        sets
+        triggers
     }
 
-    /// Extends `terms` greedily until it holds all variables, by terms that join where possible.
+    /// Extends `terms` greedily until they hold all variables.
     fn cover(&self, mut terms: Vec<usize>, candidates: &[usize]) -> Option<Vec<usize>> {
+        let mut covered = self.head_variables();
+        for &part in &terms {
+            covered |= self.variables(part);
+        }
         loop {
-            let held = terms.iter().fold(self.given(), |held, &part| held | self.variables(part));
-            let missing = self.quantifier.all_variables() & !held;
+            let missing = self.quantifier.all_variables() & !covered;
             if missing == 0 {
                 return Some(terms);
             }
-            let useful =
-                candidates.iter().copied().filter(|&part| self.variables(part) & missing != 0);
-            terms.push(useful.min_by_key(|&part| {
-                let variables = self.variables(part);
-                (
-                    variables & held == 0,
-                    !self.is_denied(part),
-                    Reverse((variables & missing).count_ones()),
-                )
-            })?);
+            let useful = candidates.iter().filter(|&&part| self.variables(part) & missing != 0);
+            let &best = useful.min_by_key(|&&part| {
+                // A term that shares no variable with the others multiplies the matches.
+                let is_unconnected = self.variables(part) & covered == 0;
+                let gain = (self.variables(part) & missing).count_ones();
+                (is_unconnected, !self.is_premise(part), Reverse(gain))
+            })?;
+            terms.push(best);
+            covered |= self.variables(best);
         }
     }
 
     /// A literal is matched only where it is false: elsewhere the instance would be true already.
     fn trigger(&self, mut terms: Vec<usize>) -> Option<Trigger> {
-        terms.extend(self.quantifier.head.map(|head| self.quantifier.atom(head).0));
+        if let Some(head) = self.quantifier.head {
+            let (name, _) = self.quantifier.atom(head);
+            terms.push(name);
+        }
         let demand =
             |&part: &usize| self.literal_of(part).map_or(Demand::Exists(part), Demand::False);
-        let query = Query::new(self.quantifier, &terms.iter().map(demand).collect::<Vec<_>>())?;
-        Some(Trigger { query, lead: *terms.first()? })
+        let demands: Vec<Demand> = terms.iter().map(demand).collect();
+        Some(Trigger { query: Query::new(self.quantifier, &demands)?, first_term: *terms.first()? })
     }
 }

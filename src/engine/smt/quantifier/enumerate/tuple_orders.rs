@@ -1,8 +1,9 @@
-//! Orders on tuples of digits, from "Fair and Adventurous Enumeration of Quantifier Instantiations".
+//! Tuple orders, from *Fair and Adventurous Enumeration of Quantifier Instantiations*, section III.
 //!
-//! Each visits every tuple once. The fair ones never visit a tuple before one that is at most as
-//! large in every place. The adventurous ones walk a tree in which a step raises one digit, at or
-//! after the place of the last step.
+//! A digit is the place of a term among the candidates for a variable. Each order visits every tuple
+//! of digits once. The fair ones observe Pareto dominance: they never visit a tuple before one that
+//! is at most as large in every place. The adventurous ones walk a spanning tree of the Pareto graph,
+//! in which a step raises one digit, at or after the place of the last step.
 
 use std::ops::{ControlFlow, Range};
 use std::str::FromStr;
@@ -18,7 +19,7 @@ pub enum TupleOrder {
     Sum,
     /// By the digits sorted downwards, then lexicographically.
     Leximax,
-    /// Depth first, each time this many steps deeper.
+    /// Iterative deepening: depth first, each time this many steps deeper.
     Deepening(u32),
     /// A random step from any tuple visited so far.
     RandomWalk,
@@ -36,10 +37,12 @@ impl FromStr for TupleOrder {
             "leximax" => Ok(TupleOrder::Leximax),
             "random-walk" => Ok(TupleOrder::RandomWalk),
             "mixed" => Ok(TupleOrder::Mixed),
-            _ => (text.strip_prefix("deepening:").and_then(|step| step.parse().ok()))
-                .filter(|&step| step > 0)
-                .map(TupleOrder::Deepening)
-                .ok_or("expected max, sum, leximax, deepening:N with N > 0, random-walk or mixed"),
+            _ => match text.strip_prefix("deepening:").map(str::parse) {
+                Some(Ok(step)) if step > 0 => Ok(TupleOrder::Deepening(step)),
+                _ => {
+                    Err("expected max, sum, leximax, deepening:N with N > 0, random-walk or mixed")
+                }
+            },
         }
     }
 }
@@ -61,22 +64,20 @@ impl TupleOrder {
         random: &mut fastrand::Rng,
         visit: &mut Visitor,
     ) -> ControlFlow<()> {
-        let deepest: u64 = sizes.iter().map(|&size| u64::from(size - 1)).sum();
+        debug_assert!(!sizes.is_empty() && !sizes.contains(&0));
         match self {
-            TupleOrder::Max => by_maximum(sizes, visit),
-            TupleOrder::Sum => (0..=deepest).try_for_each(|sum| with_sum(sizes, sum, visit)),
+            TupleOrder::Max => by_maximal_digit(sizes, visit),
+            TupleOrder::Sum => by_sum_of_digits(sizes, visit),
             TupleOrder::Leximax => by_leximax(sizes, visit),
-            TupleOrder::Deepening(step) => {
-                let (step, mut tuple) = (u64::from(step), vec![0; sizes.len()]);
-                visit(&tuple)?;
-                (0..deepest.div_ceil(step)).try_for_each(|stage| {
-                    deepen(sizes, &mut tuple, 0, stage * step..(stage + 1) * step, visit)
-                })
-            }
-            TupleOrder::RandomWalk => walk(sizes, random, visit),
+            TupleOrder::Deepening(step) => by_iterative_deepening(sizes, step.into(), visit),
+            TupleOrder::RandomWalk => by_random_walk(sizes, random, visit),
             TupleOrder::Mixed => self.for_round(random).traverse(sizes, random, visit),
         }
     }
+}
+
+fn largest_sum(sizes: &[u32]) -> u64 {
+    sizes.iter().map(|&size| u64::from(size - 1)).sum()
 }
 
 /// Completes `tuple` to `length` in lexicographic order, with the digits that `next` offers.
@@ -96,78 +97,107 @@ fn complete<Digits: IntoIterator<Item = u32>>(
     ControlFlow::Continue(())
 }
 
-fn by_maximum(sizes: &[u32], visit: &mut Visitor) -> ControlFlow<()> {
+fn by_maximal_digit(sizes: &[u32], visit: &mut Visitor) -> ControlFlow<()> {
     for maximum in 0.. {
-        let Some(last_chance) = sizes.iter().rposition(|&size| size > maximum) else { break };
+        // Each tuple of this stage has the maximum somewhere, at the latest in this place.
+        let Some(last_place) = sizes.iter().rposition(|&size| size > maximum) else { break };
         let next = |prefix: &[u32]| {
-            let is_forced = prefix.len() == last_chance && !prefix.contains(&maximum);
-            (if is_forced { maximum } else { 0 })..sizes[prefix.len()].min(maximum + 1)
+            let is_forced = prefix.len() == last_place && !prefix.contains(&maximum);
+            let least = if is_forced { maximum } else { 0 };
+            least..sizes[prefix.len()].min(maximum + 1)
         };
         complete(&mut Vec::new(), sizes.len(), &next, visit)?;
     }
     ControlFlow::Continue(())
 }
 
-fn with_sum(sizes: &[u32], sum: u64, visit: &mut Visitor) -> ControlFlow<()> {
-    let next = |prefix: &[u32]| {
-        let missing = sum - prefix.iter().map(|&digit| u64::from(digit)).sum::<u64>();
-        let room_after = sizes[prefix.len() + 1..].iter().map(|&size| u64::from(size - 1)).sum();
-        missing.saturating_sub(room_after) as u32
-            ..(missing + 1).min(sizes[prefix.len()].into()) as u32
-    };
-    complete(&mut Vec::new(), sizes.len(), &next, visit)
+fn by_sum_of_digits(sizes: &[u32], visit: &mut Visitor) -> ControlFlow<()> {
+    for sum in 0..=largest_sum(sizes) {
+        let next = |prefix: &[u32]| {
+            let place = prefix.len();
+            let missing = sum - prefix.iter().map(|&digit| u64::from(digit)).sum::<u64>();
+            let least = missing.saturating_sub(largest_sum(&sizes[place + 1..]));
+            let end = (missing + 1).min(sizes[place].into());
+            least as u32..end as u32
+        };
+        complete(&mut Vec::new(), sizes.len(), &next, visit)?;
+    }
+    ControlFlow::Continue(())
 }
 
+/// A stage is a tuple that is sorted downwards, and visits its permutations.
 fn by_leximax(sizes: &[u32], visit: &mut Visitor) -> ControlFlow<()> {
     let mut limits = sizes.to_vec();
     limits.sort_unstable_by(|a, b| b.cmp(a));
-    let mut sorted = vec![0; sizes.len()];
+    let mut stage = vec![0; sizes.len()];
     loop {
         let next = |prefix: &[u32]| {
-            let count = |digits: &[u32], digit| digits.iter().filter(|&&d| d == digit).count();
-            let runs = sorted.chunk_by(|a, b| a == b).rev();
-            let unused = runs.filter(|run| count(prefix, run[0]) < run.len()).map(|run| run[0]);
-            unused.filter(|&digit| digit < sizes[prefix.len()]).collect::<Vec<u32>>()
+            let mut unused = Vec::new();
+            for run in stage.chunk_by(|a, b| a == b).rev() {
+                let digit = run[0];
+                let used = prefix.iter().filter(|&&it| it == digit).count();
+                if used < run.len() && digit < sizes[prefix.len()] {
+                    unused.push(digit);
+                }
+            }
+            unused
         };
         complete(&mut Vec::new(), sizes.len(), &next, visit)?;
-        let can_rise =
-            |&i: &usize| sorted[i] + 1 < limits[i] && (i == 0 || sorted[i] < sorted[i - 1]);
-        let Some(place) = (0..sorted.len()).rfind(can_rise) else {
+        let can_rise = |&i: &usize| stage[i] + 1 < limits[i] && (i == 0 || stage[i] < stage[i - 1]);
+        let Some(place) = (0..stage.len()).rfind(can_rise) else {
             return ControlFlow::Continue(());
         };
-        sorted[place] += 1;
-        sorted[place + 1..].fill(0);
+        stage[place] += 1;
+        stage[place + 1..].fill(0);
     }
 }
 
-/// Steps on from `tuple` at the places from `first` on. The steps numbered `band` are visited.
-fn deepen(
+fn by_iterative_deepening(sizes: &[u32], step: u64, visit: &mut Visitor) -> ControlFlow<()> {
+    let mut tuple = vec![0; sizes.len()];
+    visit(&tuple)?;
+    for stage in 0..largest_sum(sizes).div_ceil(step) {
+        depth_first(sizes, &mut tuple, 0, stage * step..(stage + 1) * step, visit)?;
+    }
+    ControlFlow::Continue(())
+}
+
+/// Steps on from `tuple` at the places from `first_place` on.
+///
+/// The next step has depth 0. Only steps at `depths` are visited: earlier stages had those above.
+fn depth_first(
     sizes: &[u32],
     tuple: &mut [u32],
-    first: usize,
-    band: Range<u64>,
+    first_place: usize,
+    depths: Range<u64>,
     visit: &mut Visitor,
 ) -> ControlFlow<()> {
-    for place in first..sizes.len() {
-        if band.end > 0 && tuple[place] + 1 < sizes[place] && visit(&tuple[..place])? {
+    if depths.end == 0 {
+        return ControlFlow::Continue(());
+    }
+    for place in first_place..sizes.len() {
+        if tuple[place] + 1 < sizes[place] && visit(&tuple[..place])? {
             tuple[place] += 1;
-            if band.start == 0 {
+            if depths.start == 0 {
                 visit(tuple)?;
             }
-            let rest = band.start.saturating_sub(1)..band.end - 1;
-            descend(|| deepen(sizes, tuple, place, rest, visit))?;
+            let deeper = depths.start.saturating_sub(1)..depths.end - 1;
+            descend(|| depth_first(sizes, tuple, place, deeper, visit))?;
             tuple[place] -= 1;
         }
     }
     ControlFlow::Continue(())
 }
 
-fn walk(sizes: &[u32], random: &mut fastrand::Rng, visit: &mut Visitor) -> ControlFlow<()> {
+fn by_random_walk(
+    sizes: &[u32],
+    random: &mut fastrand::Rng,
+    visit: &mut Visitor,
+) -> ControlFlow<()> {
     let mut frontier = vec![(vec![0; sizes.len()], 0)];
     while !frontier.is_empty() {
-        let (tuple, first) = frontier.swap_remove(random.usize(..frontier.len()));
+        let (tuple, first_place) = frontier.swap_remove(random.usize(..frontier.len()));
         visit(&tuple)?;
-        for place in first..sizes.len() {
+        for place in first_place..sizes.len() {
             if tuple[place] + 1 < sizes[place] && visit(&tuple[..place])? {
                 let mut next = tuple.clone();
                 next[place] += 1;

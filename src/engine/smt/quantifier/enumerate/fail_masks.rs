@@ -1,47 +1,64 @@
-//! Fail masks: tuples with wildcards, all of whose completions are redundant, in a trie.
+//! Fail masks, from *Fair and Adventurous Enumeration of Quantifier Instantiations*, section IV.
+//!
+//! When an instance is redundant, its fail mask says which variables make it so. The tuple with
+//! wildcards for the other variables, such as `(5, ?, 3)`, stands for tuples that are all redundant.
+//! A trie holds these patterns. Successive questions share long prefixes, so the walk through the
+//! trie is kept from one to the next.
 
 use rustc_hash::FxHashMap;
 
 use crate::engine::smt::quantifier::quantifier::{Mask, bit};
 use crate::search::Work;
 
+type TrieNode = u32;
+
 const WILDCARD: u32 = u32::MAX;
-const ROOT: u32 = 0;
-/// Where every mask ends, after its last digit that matters.
-const END: u32 = u32::MAX;
+const ROOT: TrieNode = 0;
+/// Where every pattern ends, after its last digit that is no wildcard.
+const END: TrieNode = TrieNode::MAX;
 
 pub struct FailMasks {
+    /// The work done since the owner last took it.
     pub work: Work,
-    edges: FxHashMap<(u32, u32), u32>,
-    /// The digits of the last question, as far as no mask rules them out.
+    /// The child of a node under a digit or [`WILDCARD`].
+    children: FxHashMap<(TrieNode, u32), TrieNode>,
+    /// The digits of the last question, as far as no pattern rules them out.
     path: Vec<u32>,
-    /// The nodes that each prefix of the path leads to, and where those of each prefix start.
-    reached: Vec<u32>,
+    /// The first `n` digits of the path lead to the nodes `reached[starts[n]..starts[n + 1]]`.
+    reached: Vec<TrieNode>,
     starts: Vec<usize>,
 }
 
 impl Default for FailMasks {
     fn default() -> FailMasks {
-        let (edges, path) = Default::default();
-        FailMasks { work: 0, edges, path, reached: vec![ROOT], starts: vec![0, 1] }
+        FailMasks {
+            work: 0,
+            children: FxHashMap::default(),
+            path: Vec::new(),
+            reached: vec![ROOT],
+            starts: vec![0, 1],
+        }
     }
 }
 
 impl FailMasks {
     /// Rules out the tuples that agree with `digits` on the variables in `mask`.
     pub fn insert(&mut self, digits: &[u32], mask: Mask) {
-        let matters = |position: &usize| mask & bit(*position) != 0;
-        let Some(last) = (0..digits.len()).rfind(matters) else { return };
+        let is_in_mask = |position: usize| mask & bit(position) != 0;
+        let Some(last) = (0..digits.len()).rfind(|&position| is_in_mask(position)) else { return };
         let mut node = ROOT;
         for (position, &digit) in digits[..=last].iter().enumerate() {
             self.work += 2;
-            let digit = if matters(&position) { digit } else { WILDCARD };
-            node = match self.edges.get(&(node, digit)) {
+            let label = if is_in_mask(position) { digit } else { WILDCARD };
+            node = match self.children.get(&(node, label)) {
+                // A shorter pattern subsumes this one.
                 Some(&END) => return,
                 Some(&child) if position < last => child,
                 _ => {
-                    let child = if position < last { self.edges.len() as u32 + 1 } else { END };
-                    self.edges.insert((node, digit), child);
+                    let new_node = self.children.len() as TrieNode + 1;
+                    let child = if position < last { new_node } else { END };
+                    self.children.insert((node, label), child);
+                    // From here on, the kept walk has missed the new edge.
                     self.path.truncate(position);
                     child
                 }
@@ -49,7 +66,7 @@ impl FailMasks {
         }
     }
 
-    /// Whether some mask rules out every tuple that begins with `prefix`.
+    /// Whether some pattern rules out every tuple that begins with `prefix`.
     pub fn rule_out(&mut self, prefix: &[u32]) -> bool {
         let shared = self.path.iter().zip(prefix).take_while(|(old, new)| old == new).count();
         self.path.truncate(shared);
@@ -59,15 +76,17 @@ impl FailMasks {
             for place in self.starts[position]..self.starts[position + 1] {
                 self.work += 2;
                 for label in [digit, WILDCARD] {
-                    match self.edges.get(&(self.reached[place], label)) {
+                    match self.children.get(&(self.reached[place], label)) {
                         Some(&END) => return true,
-                        child => self.reached.extend(child),
+                        Some(&child) => self.reached.push(child),
+                        None => {}
                     }
                 }
             }
             self.path.push(digit);
             self.starts.push(self.reached.len());
         }
+        debug_assert_eq!(self.starts.len(), self.path.len() + 2);
         false
     }
 }
