@@ -93,7 +93,9 @@ impl State {
             }
             has_variables[SortId::BOOL.index()] = false;
             let is_bounded = |domain: DomainId| has_variables[domains.sorts[domain].index()];
-            theories.push(Box::new(Cardinality::new(domains.clone(), is_bounded, &mut context)));
+            let cardinality =
+                Cardinality::new(domains.clone(), is_bounded, plan.cardinality, &mut context);
+            theories.push(Box::new(cardinality));
         }
         for (index, (formula, origin)) in ground.into_iter().enumerate() {
             stop.check()?;

@@ -1,6 +1,7 @@
 //! What one search of the engine does, what the user can say about it, and which searches run.
 
 use super::quantifier::{Methods, ModelCheck, TriggerChoice, TupleOrder};
+use super::theory::CardinalityMethod;
 use crate::logic::Problem;
 use crate::preprocess::normal::Nesting;
 use crate::preprocess::select::Selection;
@@ -19,12 +20,16 @@ pub struct SmtOptions {
     /// Enumerate without fail masks
     #[arg(long)]
     pub no_fail_masks: bool,
+    /// How the cardinality solver finds cliques, and chooses the classes to merge
+    #[arg(long, value_enum, value_name = "METHOD", default_value_t)]
+    pub cardinality: CardinalityMethod,
 }
 
 #[derive(Clone, Debug)]
 pub struct Plan {
     /// Bound the sizes of the sorts, and end each round with this check.
     pub finite: Option<ModelCheck>,
+    pub cardinality: CardinalityMethod,
     pub methods: Methods,
     pub nesting: Nesting,
     pub triggers: TriggerChoice,
@@ -61,6 +66,7 @@ impl SmtOptions {
     pub fn plans(&self, problem: &Problem, aim: Aim) -> Vec<(u64, Plan)> {
         let chosen = Plan {
             finite: self.model_check,
+            cardinality: self.cardinality,
             methods: self.instantiate.clone().unwrap_or_default(),
             triggers: TriggerChoice::Smallest,
             breadth: 32,

@@ -30,7 +30,7 @@ use self::structure::Structure;
 use self::unfold::Unfolder;
 use super::ground::{Context, Outcome, Solver};
 use super::theory;
-use super::theory::{Cardinality, Needs};
+use super::theory::{Cardinality, CardinalityMethod, Needs};
 use crate::answer::model::{Definition, Model};
 use crate::answer::proof::{Refutation, Rule};
 use crate::check;
@@ -152,7 +152,8 @@ impl State {
             .collect();
         if !bounded.is_empty() {
             let is_bounded = |domain| bounded.contains(&domain);
-            theories.push(Box::new(Cardinality::new(domains, is_bounded, &mut context)));
+            let method = CardinalityMethod::default();
+            theories.push(Box::new(Cardinality::new(domains, is_bounded, method, &mut context)));
         }
         let limit = Limit::new(&mut theories, &mut context);
         for (formula, origin) in ground {

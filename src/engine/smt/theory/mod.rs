@@ -10,7 +10,7 @@ mod distinct;
 mod needs;
 mod sizes;
 
-pub use self::cardinality::Cardinality;
+pub use self::cardinality::{Cardinality, CardinalityMethod};
 pub use self::needs::Needs;
 use super::ground::{Context, Theory};
 use crate::answer::proof::Rule;
