@@ -3,6 +3,7 @@
 //! A formula is a term of sort [`SortId::BOOL`], and a predicate is a symbol with that result.
 //! Everything lives in arenas and is named by a typed index.
 
+pub mod bisimulation;
 mod clause;
 pub mod fold;
 mod free;

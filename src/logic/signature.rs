@@ -1,6 +1,6 @@
 //! Sorts and symbols. Names are plain text: quoting belongs to the readers and printers.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, define_index_type};
 
@@ -60,6 +60,8 @@ pub struct Signature {
     pub sorts: IndexVec<SortId, String>,
     /// The sorts that are neither uninterpreted nor the truth values.
     pub theory_sorts: BTreeMap<SortId, SortKind>,
+    /// The datatypes whose values may be infinite. None is mutually recursive with another kind.
+    pub codatatypes: BTreeSet<SortId>,
     /// The sorts that apply a declared sort constructor, with its name and arguments.
     pub instances: BTreeMap<SortId, (String, Vec<SortId>)>,
     pub symbols: IndexVec<SymbolId, Symbol>,
@@ -67,10 +69,11 @@ pub struct Signature {
 
 impl Default for Signature {
     fn default() -> Self {
-        let (theory_sorts, instances, symbols) = Default::default();
+        let (theory_sorts, codatatypes, instances, symbols) = Default::default();
         Signature {
             sorts: IndexVec::from_vec(vec!["Bool".into()]),
             theory_sorts,
+            codatatypes,
             instances,
             symbols,
         }
@@ -136,6 +139,37 @@ impl Signature {
         }
     }
 
+    /// The parts of `sort`, their parts, and so on.
+    pub fn all_parts(&self, sort: SortId) -> BTreeSet<SortId> {
+        let (mut found, mut open) = (BTreeSet::new(), self.parts(sort));
+        while let Some(part) = open.pop() {
+            if found.insert(part) {
+                open.extend(self.parts(part));
+            }
+        }
+        found
+    }
+
+    pub fn is_recursive(&self, sort: SortId) -> bool {
+        self.all_parts(sort).contains(&sort)
+    }
+
+    /// The uninterpreted sorts such that `sort` has just one value exactly if each of them has.
+    /// `None` if it has several in every model.
+    pub fn singleton_if(&self, sort: SortId) -> Option<Vec<SortId>> {
+        let (mut seen, mut open, mut uninterpreted) = (BTreeSet::new(), vec![sort], Vec::new());
+        while let Some(sort) = open.pop() {
+            match self.kind(sort) {
+                _ if !seen.insert(sort) => {}
+                SortKind::Uninterpreted => uninterpreted.push(sort),
+                &SortKind::Array { element, .. } => open.push(element),
+                SortKind::Datatype(only) if only.len() == 1 => open.extend(self.parts(sort)),
+                _ => return None,
+            }
+        }
+        Some(uninterpreted)
+    }
+
     /// The number of values of each sort, given those of the uninterpreted sorts.
     ///
     /// A count saturates, and `None` stands for infinitely many.
@@ -156,7 +190,11 @@ impl Signature {
         if let Some(count) = known[sort] {
             return count;
         }
-        // A datatype that is met again on the way is recursive.
+        let is_single = |parts: Vec<SortId>| parts.into_iter().all(|part| size(part) == Some(1));
+        if self.codatatypes.contains(&sort) && self.singleton_if(sort).is_some_and(is_single) {
+            return Some(1);
+        }
+        // Any other datatype that is met again on the way is infinite.
         known[sort] = Some(None);
         let mut count = |part| descend(|| self.cardinality(part, size, known));
         let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);

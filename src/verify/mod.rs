@@ -2,6 +2,7 @@
 //!
 //! A model is read into tables or definitions, and then meets the same checker as our own do.
 
+mod cycles;
 mod json;
 mod tstp;
 
@@ -46,7 +47,12 @@ pub fn verify(
 }
 
 fn judge_reply(context: &mut Context, reply: &Source, stop: &Stop) -> Result<Verdict, InputError> {
-    let (model, left_out) = context.model(reply)?;
+    let (mut model, left_out) = context.model(reply)?;
+    if let Some(cycles @ [_, ..]) = context.cycles.as_deref()
+        && cycles::tie(&context.problem, &mut model, cycles, stop).is_none()
+    {
+        return Err(reply.unusable("a `mu` term in it is no value of a codatatype".into()));
+    }
     let symbols = &context.problem.signature.symbols;
     let note = |&id: &SymbolId| {
         format!(

@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 pub use self::builder::TableBuilder;
 pub use self::entries::Entry;
 pub use self::table::{Node, NodeId, Table};
-pub use self::values::{Value, Values};
+pub use self::values::{Equation, Field, Value, Values};
 use crate::logic::{Signature, SortId, SymbolId, TermId};
 
 /// An element of a sort, counted from 0. Among the truth values, 0 is false and 1 is true.

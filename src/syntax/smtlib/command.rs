@@ -1,7 +1,7 @@
 //! Commands, and the assertion stack.
 
 use super::context::Function;
-use super::datatypes::Draft;
+use super::datatypes::{Draft, Fixpoint};
 use super::script::Passage;
 use super::sexp::{self, Form, Sexp};
 use super::sorts::Meaning;
@@ -96,11 +96,12 @@ impl Reader {
                 let shape = context.shape(sort, &parameters, 0)?;
                 context.declare_sort(name, parameters.len(), Meaning::Alias(shape.into()))?;
             }
-            ("declare-datatype", [name, body]) => {
-                context.declare_datatypes(&[Draft::new(name, body)?])?
+            ("declare-datatype" | "declare-codatatype", [sort, body]) => {
+                context.declare_datatypes(&[Draft::new(sort, body)?], Fixpoint::of_command(name))?
             }
-            ("declare-datatypes", [sorts, bodies]) => {
-                context.declare_datatypes(&Draft::group(sorts, bodies)?)?;
+            ("declare-datatypes" | "declare-codatatypes", [sorts, bodies]) => {
+                let drafts = Draft::group(sorts, bodies)?;
+                context.declare_datatypes(&drafts, Fixpoint::of_command(name))?;
             }
             ("declare-const", [name, sort]) => _ = context.declare_function(name, [], sort)?,
             ("declare-fun", [name, arguments, result]) => {
@@ -199,9 +200,6 @@ impl Reader {
                 Command::Reset
             }
             ("exit", []) => Command::Exit,
-            ("declare-codatatype" | "declare-codatatypes", _) => {
-                return Err(whole.unsupported("the theory of codatatypes"));
-            }
             ("declare-sort-parameter", _) => return Err(whole.unsupported("polymorphism")),
             _ => Command::Ask(context.question(whole, name, args)?),
         })

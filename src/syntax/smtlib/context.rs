@@ -10,6 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Read;
+use super::cycles::Cycle;
 use super::datatypes::Constructor;
 use super::sexp::Sexp;
 use super::sorts::SortDeclaration;
@@ -44,6 +45,8 @@ pub struct Context {
     pub named: Vec<FormulaId>,
     /// Whether a command was rejected that may have constrained the models.
     pub is_partial: bool,
+    /// The `mu` terms of the model that is being read, the inner ones first. A script has none.
+    pub cycles: Option<Vec<Cycle>>,
     pub(super) numerals_are_real: bool,
     /// TPTP's rationals, if the problem has them. Its model writes them as `Real`.
     pub(super) rationals: Option<SortId>,

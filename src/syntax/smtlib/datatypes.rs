@@ -1,4 +1,4 @@
-//! Datatypes: their declarations, the instances of parametric ones, and `match`.
+//! Datatypes and codatatypes: their declarations, the instances of parametric ones, and `match`.
 
 use std::rc::Rc;
 
@@ -11,6 +11,19 @@ use super::{Context, Read};
 use crate::logic::{
     Op, Signature, SortId, SortKind, Symbol, SymbolId, SymbolKind, TermId, TheoryOp, descend,
 };
+
+/// Whether a declaration is one of datatypes, or of codatatypes, whose values may be infinite.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fixpoint {
+    Least,
+    Greatest,
+}
+
+impl Fixpoint {
+    pub(super) fn of_command(name: &str) -> Fixpoint {
+        if name.starts_with("declare-codatatype") { Fixpoint::Greatest } else { Fixpoint::Least }
+    }
+}
 
 pub struct ConstructorShape {
     name: String,
@@ -73,14 +86,19 @@ impl<'a, 's> Draft<'a, 's> {
 
 impl Context {
     /// Declares mutually recursive datatypes. Each gets a sort only when it is first used.
-    pub(super) fn declare_datatypes<'a>(&mut self, drafts: &[Draft<'a, '_>]) -> Read<'a, ()> {
+    pub(super) fn declare_datatypes<'a>(
+        &mut self,
+        drafts: &[Draft<'a, '_>],
+        fixpoint: Fixpoint,
+    ) -> Read<'a, ()> {
         for draft in drafts {
-            self.declare_sort(draft.name, draft.parameters.len(), Meaning::Datatype(Rc::new([])))?;
+            let meaning = Meaning::Datatype(Rc::new([]), fixpoint);
+            self.declare_sort(draft.name, draft.parameters.len(), meaning)?;
         }
         for draft in drafts {
             let constructors =
                 (0..draft.constructors.len()).map(|i| self.read_constructor(draft, i));
-            let meaning = Meaning::Datatype(constructors.collect::<Read<_>>()?);
+            let meaning = Meaning::Datatype(constructors.collect::<Read<_>>()?, fixpoint);
             self.sorts[draft.name.symbol()?].meaning = meaning;
         }
         let signature = &self.problem.signature;
@@ -90,13 +108,14 @@ impl Context {
         let signature = &mut self.problem.signature;
         signature.sorts.truncate(sorts.index());
         signature.theory_sorts.split_off(&sorts);
+        signature.codatatypes.split_off(&sorts);
         signature.instances.split_off(&sorts);
         signature.symbols.truncate(symbols);
         self.instances.truncate(instances);
         outcome
     }
 
-    /// Checks one instance, which speaks for all, as neither property depends on the parameters.
+    /// Checks one instance, which speaks for all, as no property depends on the parameters.
     /// The sorts before `first_new` are known to have values.
     fn try_out<'a>(&mut self, draft: &Draft<'a, '_>, first_new: SortId) -> Read<'a, ()> {
         let arguments = vec![SortId::BOOL; draft.parameters.len()];
@@ -107,6 +126,9 @@ impl Context {
         }
         if recurs_through_array(&self.problem.signature, sort) {
             return Err(draft.name.unsupported("a datatype that recurs through an array"));
+        }
+        if mixes_fixpoints(&self.problem.signature, sort) {
+            return Err(draft.name.unsupported("recursion through a datatype and a codatatype"));
         }
         Ok(())
     }
@@ -187,7 +209,7 @@ impl Context {
             return self.constructor_in(at, constructor, sort);
         }
         let declaration = &self.sorts[&*constructor.datatype];
-        let Meaning::Datatype(shapes) = &declaration.meaning else { unreachable!("a datatype") };
+        let Meaning::Datatype(shapes, _) = &declaration.meaning else { unreachable!("a datatype") };
         let mut parameters = vec![None; declaration.arity];
         for ((_, shape), &arg) in shapes[constructor.position].fields.iter().zip(args) {
             self.infer(shape, self.problem.terms.sort(arg), &mut parameters);
@@ -288,7 +310,7 @@ impl Context {
     }
 }
 
-/// The datatypes from `first` on that have no finite value.
+/// The datatypes from `first` on that have no value. A codatatype has one if it has a constructor.
 fn empty_datatypes(signature: &Signature, first: SortId) -> FxHashSet<SortId> {
     let new = signature.theory_sorts.range(first..);
     let datatypes = new.filter(|(_, kind)| matches!(kind, SortKind::Datatype(_)));
@@ -296,13 +318,24 @@ fn empty_datatypes(signature: &Signature, first: SortId) -> FxHashSet<SortId> {
     loop {
         let is_blocked =
             |&c: &SymbolId| signature.symbols[c].arguments.iter().any(|s| empty.contains(s));
-        let is_empty = |&sort: &SortId| signature.constructors(sort).iter().all(is_blocked);
+        let is_empty = |&sort: &SortId| match signature.codatatypes.contains(&sort) {
+            true => signature.constructors(sort).is_empty(),
+            false => signature.constructors(sort).iter().all(is_blocked),
+        };
         let still: FxHashSet<SortId> = empty.iter().copied().filter(is_empty).collect();
         if still.len() == empty.len() {
             return empty;
         }
         empty = still;
     }
+}
+
+/// Whether `datatype` is mutually recursive with a sort that is a codatatype unless it is one itself.
+fn mixes_fixpoints(signature: &Signature, datatype: SortId) -> bool {
+    let is_coinductive = |sort| signature.codatatypes.contains(&sort);
+    let is_other_kind = |&part: &SortId| is_coinductive(part) != is_coinductive(datatype);
+    let mut others = signature.all_parts(datatype).into_iter().filter(is_other_kind);
+    others.any(|part| signature.all_parts(part).contains(&datatype))
 }
 
 fn recurs_through_array(signature: &Signature, datatype: SortId) -> bool {

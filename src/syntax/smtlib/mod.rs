@@ -7,6 +7,7 @@
 mod bitvectors;
 mod command;
 mod context;
+mod cycles;
 mod datatypes;
 mod operators;
 pub mod print;
@@ -21,6 +22,7 @@ mod terms;
 
 pub use command::{Command, Query, Question, Reader};
 pub use context::Context;
+pub use cycles::Cycle;
 pub use script::{Passage, Script};
 pub use sexp::is_simple_symbol;
 pub use spelling::{Spelling, without_bars};

@@ -63,6 +63,7 @@ impl Context {
     pub fn model(&mut self, reply: &Source) -> Result<(Model, Vec<SymbolId>), InputError> {
         let declared = self.problem.signature.symbols.next_idx();
         let mut model = Model::trivial(&self.problem.signature);
+        self.cycles = Some(Vec::new());
         self.declare_elements(&reply.text, &mut model);
         let mut passages = reply.script().collect::<Result<Vec<_>, _>>()?;
         passages.retain(|passage| passage.text.starts_with('('));

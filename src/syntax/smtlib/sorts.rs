@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::datatypes::ConstructorShape;
+use super::datatypes::{ConstructorShape, Fixpoint};
 use super::sexp::{Form, Sexp};
 use super::{Context, Fault, Read};
 use crate::logic::{MAX_WIDTH, SortId, SortKind, descend};
@@ -28,7 +28,7 @@ pub struct SortDeclaration {
 pub enum Meaning {
     Uninterpreted,
     Alias(Rc<Shape>),
-    Datatype(Rc<[ConstructorShape]>),
+    Datatype(Rc<[ConstructorShape]>, Fixpoint),
 }
 
 /// A sort has no finite description within [`MAX_DEPTH`].
@@ -195,7 +195,10 @@ impl Context {
             }
         };
         self.instances.insert(key.clone(), sort);
-        if let Meaning::Datatype(constructors) = meaning {
+        if let Meaning::Datatype(constructors, fixpoint) = meaning {
+            if fixpoint == Fixpoint::Greatest {
+                self.problem.signature.codatatypes.insert(sort);
+            }
             self.add_constructors(sort, &constructors, &key.1, depth)?;
         }
         Ok(sort)

@@ -70,6 +70,7 @@ impl Context {
             ("let", [bindings, body]) => self.let_term(bindings, body),
             ("forall", [variables, body]) => self.quantified(Op::Forall, variables, body),
             ("exists", [variables, body]) => self.quantified(Op::Exists, variables, body),
+            ("mu", [variable, body]) if self.is_mu_binder(variable) => self.mu_term(variable, body),
             ("match", [subject, cases]) => self.match_term(subject, cases),
             ("let" | "forall" | "exists" | "match", _) => {
                 Err(sexp.expected(&format!("two parts after `{}`", head.text)))

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::valuation::valuate;
@@ -16,6 +16,7 @@ use crate::engine::smt::commonest;
 use crate::engine::smt::ground::egraph::NodeId;
 use crate::engine::smt::ground::{Context, Numbers};
 use crate::engine::smt::theory::Needs;
+use crate::logic::rewrite::fresh_constant;
 use crate::logic::{Op, Problem, SortId, SymbolId, SymbolKind, TermId, TheoryOp, descend};
 use crate::search::Work;
 
@@ -82,15 +83,31 @@ impl Structure {
         self.elements.get(&context.egraph.root(context.egraph.node_of(term)?)).copied()
     }
 
-    /// A term that has this value.
+    /// A term that has this value. For a cyclic value without a name, one that starts like it.
     pub fn term_for(&self, sort: SortId, element: Element, context: &mut Context) -> TermId {
+        self.term_within(sort, element, &mut FxHashSet::default(), context)
+    }
+
+    /// `enclosing` holds the values of which this one is a part.
+    fn term_within(
+        &self,
+        sort: SortId,
+        element: Element,
+        enclosing: &mut FxHashSet<(SortId, Element)>,
+        context: &mut Context,
+    ) -> TermId {
         if let Some(&term) = self.named.get(&sort).and_then(|named| named.get(&element)) {
             return term;
         }
-        let part = |sort, element, context: &mut Context| {
-            descend(|| self.term_for(sort, element, context))
+        if !enclosing.insert((sort, element)) {
+            let any = self.named.get(&sort).and_then(|named| named.values().next().copied());
+            let Context { signature, terms, .. } = context;
+            return any.unwrap_or_else(|| fresh_constant(signature, terms, "cyclic", sort));
+        }
+        let mut part = |sort, element, context: &mut Context| {
+            descend(|| self.term_within(sort, element, enclosing, context))
         };
-        match self.model.values.get(sort, element) {
+        let term = match self.model.values.get(sort, element) {
             Value::Number(number) => context.terms.numeral(number.clone(), sort),
             Value::Constructed(constructor, fields) => {
                 let sorts = context.signature.symbols[*constructor].arguments.clone();
@@ -109,7 +126,9 @@ impl Structure {
                     context.terms.theory(TheoryOp::Store, &args, sort)
                 })
             }
-        }
+        };
+        enclosing.remove(&(sort, element));
+        term
     }
 
     /// The structure over the signature of `problem` alone.

@@ -9,9 +9,10 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answer::model::{Element, Model, Value, Values};
+use crate::answer::model::{Element, Equation, Field, Model, Value, Values};
 use crate::engine::smt::ground::egraph::NodeId;
 use crate::engine::smt::ground::{Context, Numbers};
 use crate::engine::smt::theory::Needs;
@@ -177,6 +178,8 @@ fn order_by_last_free_class(needs: &Needs, recipes: &Recipes, context: &Context)
         if let Some(&known) = ranks.get(&root) {
             return known;
         }
+        // A class of a codatatype may be met again among its own parts.
+        ranks.insert(root, 0);
         let mut highest = 0;
         for part in recipes.get(&root).map(Recipe::ingredients).unwrap_or_default() {
             highest = highest.max(descend(|| rank(part, ranks, recipes, context)));
@@ -223,6 +226,7 @@ impl Valuation<'_> {
             return element;
         }
         let element = descend(|| match self.recipes.get(&root) {
+            Some(Recipe::Constructed(..)) if self.is_coinductive(root) => self.solve_from(root),
             Some(Recipe::Constructed(symbol, fields)) => {
                 let fields: Vec<Element> = fields.iter().map(|&it| self.element(it)).collect();
                 self.values.construct(sort, *symbol, &fields)
@@ -234,6 +238,7 @@ impl Valuation<'_> {
                 let exceptions = reads.iter().map(read).collect();
                 self.values.array(&self.context.signature, sort, usual, exceptions)
             }
+            Some(Recipe::Free) if self.values.count(sort) == Some(1) => 0,
             Some(Recipe::Free) => self.unoccupied_value(sort),
             None => {
                 let number = self.numbers.get(&root).cloned().unwrap_or_else(|| self.new_number());
@@ -243,6 +248,34 @@ impl Valuation<'_> {
         self.occupy(sort, element);
         self.elements.insert(root, element);
         element
+    }
+
+    fn is_coinductive(&self, node: NodeId) -> bool {
+        self.context.signature.codatatypes.contains(&sort_of(node, self.context))
+    }
+
+    /// Values at once all the classes of codatatypes that `start` leads to, as they may form cycles.
+    fn solve_from(&mut self, start: NodeId) -> Element {
+        let (mut unknowns, mut equations) = (IndexSet::from([start]), Vec::new());
+        while let Some(root) = unknowns.get_index(equations.len()) {
+            let Recipe::Constructed(constructor, parts) = &self.recipes[root] else {
+                unreachable!("only constructed classes are unknowns")
+            };
+            let mut fields = Vec::new();
+            for part in parts.iter().map(|&part| self.context.egraph.root(part)) {
+                let is_unknown = self.is_coinductive(part)
+                    && matches!(self.recipes.get(&part), Some(Recipe::Constructed(..)))
+                    && !self.elements.contains_key(&part);
+                fields.push(match is_unknown {
+                    true => Field::Unknown(unknowns.insert_full(part).0),
+                    false => Field::Known(self.element(part)),
+                });
+            }
+            equations.push(Equation { constructor: *constructor, fields });
+        }
+        let solution = self.values.solve(&self.context.signature, &equations);
+        self.elements.extend(unknowns.into_iter().zip(solution));
+        self.elements[&start]
     }
 
     fn new_number(&mut self) -> Rational {
@@ -298,7 +331,7 @@ impl Valuation<'_> {
         let (mut free, mut constructed) = (Vec::new(), FxHashSet::default());
         for (&root, recipe) in self.recipes {
             let value = (sort_of(root, self.context), self.elements[&root]);
-            if matches!(recipe, Recipe::Free) {
+            if matches!(recipe, Recipe::Free) && self.values.count(value.0).is_none() {
                 free.push(value);
             } else {
                 constructed.insert(value);

@@ -4,6 +4,8 @@
 //! and a tester is an equation with a constructor term. Different constructors clash when their
 //! classes merge. A final check refutes cycles, and has each class choose a constructor, unless it
 //! may take any fresh value: its sort is infinite and nothing looks inside it.
+//!
+//! All of this holds for codatatypes too, except that they may have cycles.
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,8 +21,8 @@ use crate::search::Work;
 const MOST_CONSTANTS: usize = 256;
 
 pub struct Datatypes {
-    /// Whether a sort is infinite, however small the uninterpreted sorts are.
-    is_infinite: IndexVec<SortId, bool>,
+    /// Whether a sort is recursive, or else infinite however small the uninterpreted sorts are.
+    is_unbounded: IndexVec<SortId, bool>,
     /// A constructor term of each class.
     delegates: Delegates,
     /// The constructors without arguments that have been met.
@@ -65,9 +67,12 @@ fn refute(equalities: &[(NodeId, NodeId)], context: &mut Context) {
 
 impl Datatypes {
     pub fn new(signature: &Signature) -> Datatypes {
-        let is_infinite =
+        let mut is_unbounded: IndexVec<SortId, bool> =
             signature.cardinalities(|_| Some(1)).iter().map(Option::is_none).collect();
-        Datatypes { is_infinite, delegates: Delegates::default(), constants: FxHashMap::default() }
+        for &sort in &signature.codatatypes {
+            is_unbounded[sort] |= signature.is_recursive(sort);
+        }
+        Datatypes { is_unbounded, delegates: Delegates::default(), constants: FxHashMap::default() }
     }
 
     fn add_constructed(&mut self, term: TermId, symbol: SymbolId, context: &mut Context) {
@@ -131,7 +136,7 @@ impl Datatypes {
             op => matches!(op, Op::Theory(TheoryOp::Is(_))),
         };
         let sort = context.terms.sort(term);
-        let is_finite = !signature.constructors(sort).is_empty() && !self.is_infinite[sort];
+        let is_finite = !signature.constructors(sort).is_empty() && !self.is_unbounded[sort];
         [looks_inside.then(|| context.egraph.args(node)[0]), is_finite.then_some(node)]
     }
 }
@@ -169,6 +174,8 @@ impl Theory for Datatypes {
                 is_settled.extend(needs.is_relevant(node).then_some(root));
             }
         }
+        let sort_of = |node| context.terms.sort(context.egraph.term(node));
+        built.retain(|&root, _| !context.signature.codatatypes.contains(&sort_of(root)));
         if !Datatypes::is_acyclic(&built, &needs, context) {
             return;
         }

@@ -4,6 +4,7 @@ pub mod arithmetic;
 pub mod arrays;
 mod bits;
 mod cardinality;
+mod codatatypes;
 pub mod datatypes;
 mod delegates;
 mod distinct;
@@ -30,6 +31,10 @@ const THEORIES: &[Background] = &[
     Background {
         is_needed: |signature| has_sort(signature, |kind| matches!(kind, SortKind::Datatype(_))),
         build: |signature| Box::new(datatypes::Datatypes::new(signature)),
+    },
+    Background {
+        is_needed: |signature| !signature.codatatypes.is_empty(),
+        build: |signature| Box::new(codatatypes::Codatatypes::new(signature)),
     },
     Background {
         is_needed: |signature| has_sort(signature, |kind| matches!(kind, SortKind::Array { .. })),

@@ -4,6 +4,7 @@
 //! elements are `@uc_<sort>_<number>`, and a core has one name on each line. Nunchaku has a
 //! [`Dialect`] of its own.
 
+mod cyclic;
 mod nunchaku;
 mod term;
 
@@ -286,6 +287,9 @@ impl<'a> Printer<'a> {
             SortKind::Bool => return *text += if element == 1 { "true" } else { "false" },
             SortKind::Uninterpreted => {
                 return *text += &self.elements[sort][element as usize];
+            }
+            _ if signature.codatatypes.contains(&sort) => {
+                return self.write_coinductive(sort, element, &mut Vec::new(), text);
             }
             _ => {}
         }

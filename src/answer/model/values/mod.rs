@@ -4,12 +4,15 @@
 //! met. Equal values are thus equal elements, and tables need know nothing of theories: whatever
 //! they do not list takes their wildcard branch. Element 0 exists in every sort.
 
+mod cyclic;
+
 use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+pub use self::cyclic::{Equation, Field};
 use super::Element;
 use crate::logic::{Rational, Signature, SortId, SortKind, SymbolId, descend};
 
@@ -46,7 +49,11 @@ impl Values {
         self.lists.resize(signature.sorts.len(), IndexSet::default());
         let mut missing: Vec<SortId> = signature.theory_sorts.keys().copied().collect();
         while !missing.is_empty() {
+            let before = missing.len();
             missing.retain(|&sort| !self.inhabit(signature, sort));
+            if missing.len() == before {
+                self.inhabit_with_cycles(signature, &missing);
+            }
         }
     }
 
@@ -149,6 +156,10 @@ impl Values {
     pub fn nth(&mut self, signature: &Signature, sort: SortId, position: u64) -> Element {
         descend(|| match *signature.kind(sort) {
             SortKind::Bool | SortKind::Uninterpreted => position as Element,
+            SortKind::Datatype(_) if self.count(sort) == Some(1) => 0,
+            _ if signature.codatatypes.contains(&sort) && self.count(sort).is_none() => {
+                self.nth_coinductive(signature, sort, position)
+            }
             SortKind::Datatype(ref constructors) => {
                 self.nth_constructed(signature, sort, constructors, position)
             }

@@ -1,0 +1,177 @@
+//! The values of codatatypes, whose fields may lead back to them.
+//!
+//! Equal values must be equal elements, so no two listed values are bisimilar. [`Values::construct`]
+//! keeps that by itself, as its fields are listed already. Only [`Values::solve`] closes a cycle.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::{Element, Value, Values};
+use crate::logic::bisimulation::{State, representatives};
+use crate::logic::{Signature, SortId, SymbolId, descend};
+
+/// Says that an unknown value of a codatatype is `constructor` applied to `fields`.
+pub struct Equation {
+    pub constructor: SymbolId,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Field {
+    Known(Element),
+    /// The value that the equation at this place describes.
+    Unknown(usize),
+}
+
+/// A constructor, and those of its fields that are no states.
+type Label = (SymbolId, Vec<Element>);
+
+impl Values {
+    /// The unique solution of a system of equations, with an element for each.
+    pub fn solve(&mut self, signature: &Signature, equations: &[Equation]) -> Vec<Element> {
+        let sort_of = |equation: &Equation| signature.symbols[equation.constructor].result;
+        debug_assert!(equations.iter().all(|it| signature.codatatypes.contains(&sort_of(it))));
+        let sorts: Vec<SortId> = equations.iter().map(sort_of).collect();
+        let (mut elements, states) = self.states(signature, &sorts, equations);
+        let listed = elements.len();
+
+        // An unknown that is bisimilar to no earlier state is a new value, at the end of its list.
+        let mut lengths = BTreeMap::new();
+        let mut new = Vec::new();
+        for (unknown, &first) in representatives(&states)[listed..].iter().enumerate() {
+            if first < listed + unknown {
+                elements.push(elements[first]);
+            } else {
+                let sort = sorts[unknown];
+                let length = lengths.entry(sort).or_insert(self.lists[sort].len() as Element);
+                elements.push(*length);
+                *length += 1;
+                new.push(unknown);
+            }
+        }
+        let solution = elements.split_off(listed);
+        for unknown in new {
+            let element_of = |&field: &Field| match field {
+                Field::Known(element) => element,
+                Field::Unknown(place) => solution[place],
+            };
+            let Equation { constructor, fields } = &equations[unknown];
+            let fields: Vec<Element> = fields.iter().map(element_of).collect();
+            let element = self.construct(sorts[unknown], *constructor, &fields);
+            debug_assert_eq!(element, solution[unknown], "a new value is listed last");
+        }
+        solution
+    }
+
+    /// The listed elements of `sorts`, and a state for each of them and then for each equation.
+    fn states(
+        &self,
+        signature: &Signature,
+        sorts: &[SortId],
+        equations: &[Equation],
+    ) -> (Vec<Element>, Vec<State<Label>>) {
+        let (mut starts, mut listed) = (BTreeMap::new(), Vec::new());
+        for &sort in sorts {
+            starts.entry(sort).or_insert_with(|| {
+                let start = listed.len();
+                listed.extend((0..self.lists[sort].len() as Element).map(|it| (sort, it)));
+                start
+            });
+        }
+        let state = |constructor: SymbolId, fields: &[Field]| {
+            let (mut others, mut successors) = (Vec::new(), Vec::new());
+            for (sort, &field) in signature.symbols[constructor].arguments.iter().zip(fields) {
+                match (field, starts.get(sort)) {
+                    (Field::Unknown(place), _) => successors.push(listed.len() + place),
+                    (Field::Known(it), Some(start)) => successors.push(start + it as usize),
+                    (Field::Known(it), None) => others.push(it),
+                }
+            }
+            State { label: (constructor, others), successors }
+        };
+        let mut states = Vec::new();
+        for &(sort, element) in &listed {
+            let (constructor, fields) = self.fields(sort, element);
+            let fields: Vec<Field> = fields.iter().copied().map(Field::Known).collect();
+            states.push(state(constructor, &fields));
+        }
+        states.extend(equations.iter().map(|it| state(it.constructor, &it.fields)));
+        (listed.iter().map(|&(_, element)| element).collect(), states)
+    }
+
+    /// Gives a cyclic first value to some of the `missing` sorts, none of which has a finite one.
+    pub(super) fn inhabit_with_cycles(&mut self, signature: &Signature, missing: &[SortId]) {
+        // The greatest set of codatatypes that can each be built from that set and from what exists.
+        let mut group = missing.to_vec();
+        group.retain(|sort| signature.codatatypes.contains(sort));
+        loop {
+            let field = |sort: &SortId| match group.iter().position(|member| member == sort) {
+                Some(place) => Some(Field::Unknown(place)),
+                None => (!missing.contains(sort)).then_some(Field::Known(0)),
+            };
+            let equation = |&constructor: &SymbolId| {
+                let fields = signature.symbols[constructor].arguments.iter().map(field);
+                Some(Equation { constructor, fields: fields.collect::<Option<_>>()? })
+            };
+            let (buildable, equations): (Vec<SortId>, Vec<Equation>) = (group.iter())
+                .filter_map(|&it| Some((it, signature.constructors(it).iter().find_map(equation)?)))
+                .unzip();
+            if buildable == group {
+                assert!(!group.is_empty(), "the reader refuses a datatype without a value");
+                self.solve(signature, &equations);
+                return;
+            }
+            group = buildable;
+        }
+    }
+
+    /// Enumerates an infinite codatatype without repeats.
+    pub(super) fn nth_coinductive(
+        &mut self,
+        signature: &Signature,
+        sort: SortId,
+        position: u64,
+    ) -> Element {
+        let (mut seen, mut code) = (FxHashSet::default(), 0);
+        loop {
+            let element = self.decode(signature, sort, code);
+            if seen.insert(element) && seen.len() as u64 > position {
+                return element;
+            }
+            code += 1;
+        }
+    }
+
+    /// Reads `code` as finitely many constructors, above the first value of each sort. Every such
+    /// value has a code, and many have several.
+    fn decode(&mut self, signature: &Signature, sort: SortId, code: u64) -> Element {
+        if !signature.codatatypes.contains(&sort) {
+            return self.nth(signature, sort, code);
+        }
+        let Some(mut rest) = code.checked_sub(1) else { return 0 };
+        let mut digit = |base: u64| {
+            let digit = rest % base;
+            rest /= base;
+            digit
+        };
+        let constructors = signature.constructors(sort);
+        let constructor = constructors[digit(constructors.len() as u64) as usize];
+        let sorts = &signature.symbols[constructor].arguments;
+
+        // A finite field takes one digit. The infinite ones take the remaining bits in turn.
+        let (mut fields, mut infinite) = (vec![0; sorts.len()], Vec::new());
+        for (place, &sort) in sorts.iter().enumerate() {
+            match self.count(sort) {
+                Some(count) => fields[place] = self.nth(signature, sort, digit(count)),
+                None => infinite.push(place),
+            }
+        }
+        for (turn, &place) in infinite.iter().enumerate() {
+            let bits = (turn..64).step_by(infinite.len()).map(|bit| rest >> bit & 1);
+            let code = bits.enumerate().map(|(weight, bit)| bit << weight).sum();
+            fields[place] = descend(|| self.decode(signature, sorts[place], code));
+        }
+        self.element(sort, Value::Constructed(constructor, fields.into()))
+    }
+}
