@@ -95,7 +95,7 @@ fn a_near_miss_is_told_with_its_file_line_cause_and_fix() {
         ("a.p", "fof(a,axiom,p)", "found the end of the file", "a full stop after the `)`"),
         ("a.p", "fof(a,axiom,p(X)).", "`X` is free", "bind it"),
         ("a.p", "fof(a,axiom,p & q | r).", "no precedence", "add brackets"),
-        ("a.p", "fof(a,axiom,p(a) & p).", "`p` has arity 1, but 0", "use another name"),
+        ("a.p", "tff(p,type,p: $i > $o). tff(a,axiom,p).", "arity 1, but 0", "use another name"),
         ("a.p", "include('absent.ax').", &tried, "give --include-dir"),
         ("a.smt2", "(echo “a”)", "typographic quote", "or | instead"),
         ("a.smt2", "(assert (not true)", "never closed", "add a `)`"),
@@ -119,11 +119,12 @@ fn a_near_miss_is_told_with_its_file_line_cause_and_fix() {
 
 #[test]
 fn a_leniency_is_warned_of_once() {
-    let run = solve("", "fof(a,unknown,p). fof(b,unknown,q).");
-    assert_eq!(
-        (run.status(), run.stderr.matches("warning: <stdin>:1:").count()),
-        ("Satisfiable", 1)
-    );
+    for problem in ["fof(a,unknown,p). fof(b,unknown,q).", "fof(a,axiom,p(a) & ~p(a,a) & q(a(b)))."]
+    {
+        let run = solve("", problem);
+        let warnings = run.stderr.matches("warning: <stdin>:1:").count();
+        assert_eq!((run.status(), warnings), ("Satisfiable", 1), "{problem}");
+    }
 }
 
 #[test]

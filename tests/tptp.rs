@@ -74,7 +74,20 @@ fn bad_input_is_refused_with_its_place_and_cause() {
         ("fof(a,axion,p).", "SyntaxError", "1:7: `axion` is not a role"),
         ("fof(a,axiom,p). /* open", "SyntaxError", "a comment that never ends"),
         ("fof(a,axiom,p,[x)).", "SyntaxError", "1:17: expected `]`"),
-        ("fof(a,axiom,p(a) & p(a,a)).", "TypeError", "1:20: `p` has arity 1, but 2 here"),
+        (
+            "tff(p,type,p: $i > $o).\ntff(a,axiom,p(a,a)).",
+            "TypeError",
+            "2:13: `p` has arity 1, but 2",
+        ),
+        (
+            "tff(a,axiom,\"x\" = a). tff(s,type,s: $tType). tff(x,type,\"x\": s).",
+            "TypeError",
+            "another type",
+        ),
+        ("tff(x,type,\"x\": $int).", "TypeError", "1:12: a distinct object is a constant"),
+        ("tff(x,type,\"x\": $i > $i).", "TypeError", "1:12: a distinct object is a constant"),
+        ("tff(i,type,'$i': $tType).", "Inappropriate", "a type of your own"),
+        ("tff(f,type,f: $i > !>[A: $tType]: A).", "Inappropriate", "1:20: a `!>` inside"),
         ("fof(a,axiom,p & q(p)).", "TypeError", "1:19: `p` is a predicate"),
         ("tff(a,type,c: s).", "TypeError", "1:15: the type `s` is not declared"),
         (

@@ -9,7 +9,7 @@ use super::names::Names;
 use super::tptp::print::szs;
 use crate::answer::model::{Element, Node, NodeId, for_each_tuple, tuple_count};
 use crate::answer::{Answer, NoAnswer, model};
-use crate::logic::{Problem, SortId, SymbolKind, descend};
+use crate::logic::{Problem, Signature, SortId, SymbolKind, descend};
 
 pub const VERSION: u32 = 1;
 
@@ -94,15 +94,17 @@ pub fn refusal(error: &InputError, name: &str) -> String {
         .line()
 }
 
+pub fn sort_name(signature: &Signature, sort: SortId) -> &str {
+    if sort == SortId::BOOL { "$o" } else { &signature.sorts[sort] }
+}
+
 fn model(problem: &Problem, model: &model::Model) -> Model {
     let (signature, names) = (&problem.signature, Names::new(problem, model));
     let sort = |sort: SortId| Sort {
         name: signature.sorts[sort].clone(),
         elements: names.elements(sort).to_vec(),
     };
-    let sort_name = |&sort: &SortId| {
-        if sort == SortId::BOOL { "$o".into() } else { signature.sorts[sort].clone() }
-    };
+    let sort_name = |&sort: &SortId| sort_name(signature, sort).to_owned();
     let smtlib = names.model_with_theories();
     let tables = signature.symbols.iter().zip(&model.tables).filter(|_| smtlib.is_none());
     let symbols = tables.map(|(symbol, table)| Symbol {

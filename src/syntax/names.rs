@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use super::smtlib::print as smtlib;
-use super::tptp::print::model as tstp;
+use super::visible;
 use crate::answer::model::{Element, Model};
 use crate::logic::{Problem, SortId, Symbol, SymbolId, SymbolKind};
 
@@ -28,8 +28,17 @@ pub fn legible(name: &str) -> String {
 }
 
 fn quoted(name: &str, mark: char) -> String {
-    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
-    tstp::quote(name, mark).chars().map(visible).collect()
+    let escaped = name.replace('\\', "\\\\").replace(mark, &format!("\\{mark}"));
+    format!("{mark}{}{mark}", visible(&escaped))
+}
+
+/// SMT-LIB text for people to read, in which no quoted symbol spans lines.
+pub fn with_visible_symbols(smtlib: &str) -> String {
+    let mut parts: Vec<String> = smtlib.split('|').map(String::from).collect();
+    for quoted in parts.iter_mut().skip(1).step_by(2) {
+        *quoted = visible(quoted);
+    }
+    parts.join("|")
 }
 
 pub fn symbol_name(symbol: &Symbol) -> String {
@@ -75,7 +84,9 @@ impl<'a> Names<'a> {
 
     pub fn element(&self, sort: SortId, element: Element) -> String {
         match &self.smtlib {
-            Some(printer) if self.elements[sort].is_empty() => printer.value(sort, element),
+            Some(printer) if self.elements[sort].is_empty() => {
+                visible(&printer.value(sort, element))
+            }
             _ => self.elements[sort][element as usize].clone(),
         }
     }

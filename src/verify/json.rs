@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::answer::model::{Model, NodeId, TableBuilder};
 use crate::logic::{Problem, SymbolKind, descend};
-use crate::syntax::json::{Document, Entry, VERSION};
+use crate::syntax::json::{Document, Entry, VERSION, sort_name};
 use crate::syntax::tptp::print::szs;
 use crate::syntax::{InputError, Source};
 
@@ -51,12 +51,19 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
         model.sizes[sort] =
             *size.ok_or_else(|| refuse(format!("the sort `{name}` has no elements")))?;
     }
-    let symbols: BTreeMap<_, _> =
-        stored.symbols.iter().map(|it| ((&it.name, it.distinct_object), it)).collect();
+    let mut symbols = BTreeMap::<_, Vec<_>>::new();
+    for symbol in &stored.symbols {
+        symbols.entry((&symbol.name, symbol.distinct_object)).or_default().push(symbol);
+    }
     for (id, symbol) in signature.symbols.iter_enumerated() {
         let flawed = |flaw: &str| refuse(format!("the table of `{}` {flaw}", symbol.name));
         let key = (&symbol.name, symbol.kind == SymbolKind::DistinctObject);
-        let entries = &symbols.get(&key).ok_or_else(|| flawed("is missing"))?.table;
+        let namesakes = symbols.get(&key).ok_or_else(|| flawed("is missing"))?;
+        // Only the sorts tell the symbols of an overloaded name apart.
+        let sorts = symbol.arguments.iter().chain([&symbol.result]);
+        let sorts: Vec<&str> = sorts.map(|&sort| sort_name(signature, sort)).collect();
+        let alike = namesakes.iter().find(|it| it.arguments.iter().chain([&it.result]).eq(&sorts));
+        let entries = &alike.unwrap_or(&namesakes[0]).table;
         let sizes = model.sizes_of(&symbol.arguments);
         let fits = |(args, value): &Entry| {
             args.len() == sizes.len()

@@ -16,7 +16,7 @@ use crate::logic::{Problem, SymbolId};
 use crate::report::readable::accounts;
 use crate::stop::Stop;
 use crate::syntax::smtlib::Context;
-use crate::syntax::{InputError, Source, Syntax, tptp};
+use crate::syntax::{InputError, Source, Syntax, tptp, visible};
 
 const GAPS: &str = "The verdict depends on a division by zero or on a selector of another \
                     constructor, whose result the model does not give.\n";
@@ -57,7 +57,7 @@ fn judge_reply(context: &mut Context, reply: &Source, stop: &Stop) -> Result<Ver
     let note = |&id: &SymbolId| {
         format!(
             "The model leaves out `{}`, which takes the first value of its sort.\n",
-            symbols[id].name
+            visible(&symbols[id].name)
         )
     };
     let mut notes: String = left_out.iter().map(note).collect();

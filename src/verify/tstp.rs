@@ -16,6 +16,7 @@ use crate::stop::Stop;
 use crate::syntax::{InputError, Source, tptp};
 
 pub fn verify(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Verdict, InputError> {
+    let problem = &*tptp::print::spelling::respelled(problem);
     let (form, block) = first_block(solution);
     if ["Refutation", "CNFRefutation", "Proof"].contains(&form) {
         return refutation::judge(problem, &block, stop);
@@ -66,12 +67,11 @@ pub fn verify(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Verdi
 
 /// The form and the text of the first SZS block, or else all the text. Lines keep their numbers.
 fn first_block(solution: &Source) -> (&str, Source) {
-    let (form, text) = match solution.text.split_once("SZS output start ") {
+    let (form, text) = match split_at_delimiter(&solution.text, "SZS output start ") {
         None => ("", solution.text.clone()),
         Some((before, rest)) => {
             let lines = &rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..];
-            let lines = lines
-                .split_once("SZS output end")
+            let lines = split_at_delimiter(lines, "SZS output end")
                 .map_or(lines, |(inside, _)| inside.trim_end_matches(['%', '#', ' ']));
             let form = rest.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
             (form, "\n".repeat(before.matches('\n').count()) + lines)
@@ -80,15 +80,30 @@ fn first_block(solution: &Source) -> (&str, Source) {
     (form, Source { path: solution.path.clone(), text })
 }
 
-/// The distinct objects of the problem and of the solution all differ.
-fn objects_differ(joint: &mut Problem) -> Option<Formula> {
-    let symbols = joint.signature.symbols.iter_enumerated();
-    let objects = symbols.filter(|(_, symbol)| symbol.kind == SymbolKind::DistinctObject);
-    let objects: Vec<TermId> =
-        objects.map(|(id, symbol)| joint.terms.make(Op::App(id), &[], symbol.result)).collect();
-    let body =
-        (objects.len() > 1).then(|| joint.terms.make(Op::Distinct, &objects, SortId::BOOL))?;
-    Some(Formula { name: "distinct_objects".into(), role: Role::Implicit, body })
+/// The text before and after the first `delimiter` that cannot be part of a quoted name.
+fn split_at_delimiter<'a>(text: &'a str, delimiter: &str) -> Option<(&'a str, &'a str)> {
+    let mut splits =
+        text.match_indices(delimiter).map(|(at, _)| (&text[..at], &text[at + delimiter.len()..]));
+    splits.find(|(before, _)| {
+        let mut line = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r'));
+        !line.any(|c| c == '\'' || c == '"')
+    })
+}
+
+/// The distinct objects of the problem and of the solution differ, within each sort.
+fn objects_differ(joint: &mut Problem) -> Vec<Formula> {
+    let mut objects = std::collections::BTreeMap::<SortId, Vec<TermId>>::new();
+    for (id, symbol) in joint.signature.symbols.iter_enumerated() {
+        if symbol.kind == SymbolKind::DistinctObject {
+            let object = joint.terms.make(Op::App(id), &[], symbol.result);
+            objects.entry(symbol.result).or_default().push(object);
+        }
+    }
+    let differ = |objects: Vec<TermId>| {
+        let body = joint.terms.make(Op::Distinct, &objects, SortId::BOOL);
+        Formula { name: "distinct_objects".into(), role: Role::Implicit, body }
+    };
+    objects.into_values().filter(|objects| objects.len() > 1).map(differ).collect()
 }
 
 /// Says that a structure is no model of `problem`, whose terms `question` shares.
@@ -118,7 +133,7 @@ fn import(from: &Problem, into: &mut Problem) -> Result<Vec<Formula>, String> {
     // A reader's own symbols, such as the results of dividing by zero, have one name for all sorts.
     let key = |symbol: &Symbol| {
         let overload = (symbol.kind == SymbolKind::Auxiliary).then(|| symbol.arguments.clone());
-        (symbol.name.clone(), symbol.kind == SymbolKind::DistinctObject, overload)
+        (symbol.name.clone(), symbol.kind == SymbolKind::DistinctObject, overload, symbol.arity())
     };
     let known: FxHashMap<_, SymbolId> =
         signature.symbols.iter_enumerated().map(|(id, symbol)| (key(symbol), id)).collect();

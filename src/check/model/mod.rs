@@ -51,7 +51,7 @@ impl fmt::Display for Flaw {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Flaw::Malformed => write!(f, "it does not fit the signature"),
-            Flaw::Falsifies(name) => write!(f, "it falsifies `{name}`"),
+            Flaw::Falsifies(name) => write!(f, "it falsifies `{}`", crate::syntax::visible(name)),
             Flaw::NoCounterexample => write!(f, "it satisfies the conjecture"),
             Flaw::Undecided => write!(f, "it cannot be checked"),
         }

@@ -10,7 +10,7 @@ use super::table::table;
 use crate::answer::Answer;
 use crate::answer::model::{Element, Model};
 use crate::logic::{Problem, SortId, Symbol, SymbolId};
-use crate::syntax::names::{Names, symbol_name};
+use crate::syntax::names::{Names, symbol_name, with_visible_symbols};
 use crate::syntax::tptp::print::szs;
 
 const COLOURS: [&str; 6] =
@@ -93,7 +93,7 @@ pub fn empty_drawing(status: &str) -> String {
 fn drawing(problem: &Problem, model: &Model) -> String {
     let (names, mut picture) = (Names::new(problem, model), Picture::default());
     if let Some(text) = names.model_with_theories() {
-        picture.notes.push(text);
+        picture.notes.push(with_visible_symbols(&text));
     } else {
         picture.nodes(&names);
         names.symbols().for_each(|(id, symbol)| picture.symbol(&names, id, symbol));

@@ -5,7 +5,7 @@ use crate::answer::Answer;
 use crate::answer::model::{Element, Entry, Model};
 use crate::logic::{Problem, Role, SortId, SymbolId};
 use crate::stop::Stop;
-use crate::syntax::names::{Names, symbol_name};
+use crate::syntax::names::{Names, symbol_name, with_visible_symbols};
 use crate::syntax::tptp::print::{model as tstp, szs};
 
 pub fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
@@ -21,7 +21,7 @@ fn tables(problem: &Problem, model: &Model) -> String {
     let names = Names::new(problem, model);
     let mut paragraphs = Vec::new();
     if let Some(text) = names.model_with_theories() {
-        paragraphs.push(text);
+        paragraphs.push(with_visible_symbols(&text));
     } else {
         let domain =
             |sort| format!("{} = {{{}}}\n", names.sort(sort), names.elements(sort).join(", "));

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::context::Function;
 use super::sexp::{self, Sexp};
 use super::sorts::{Meaning, Shape, SortDeclaration};
+use super::spelling::without_backslashes;
 use super::{Command, Context, Read, Reader, Script, Spelling, without_bars};
 use crate::answer::model::{Definition, Model, Table};
 use crate::logic::{Language, Op, Problem, SortKind, Symbol, SymbolId, SymbolKind};
@@ -44,7 +45,9 @@ impl Context {
             context.rationals.is_some() && of_kind(SortKind::Real).is_none();
         for sort in signature.uninterpreted_sorts() {
             let (name, arguments) = match signature.instances.get(&sort) {
-                Some((head, arguments)) => (without_bars(head), arguments.clone()),
+                Some((head, arguments)) => {
+                    (without_bars(&without_backslashes(head)), arguments.clone())
+                }
                 None => (spelling.sorts[sort].clone(), Vec::new()),
             };
             let declaration =
@@ -61,6 +64,13 @@ impl Context {
     /// Reads a model, whose elements and helper functions join the problem. Returns also the user's
     /// symbols that it leaves out, which take the first value of their sort.
     pub fn model(&mut self, reply: &Source) -> Result<(Model, Vec<SymbolId>), InputError> {
+        let respelled;
+        let mut reply = reply;
+        if self.problem.language != Language::Smtlib && reply.text.contains('\\') {
+            // The first release printed the backslashes of TPTP names as they are.
+            respelled = Source { path: reply.path.clone(), text: without_backslashes(&reply.text) };
+            reply = &respelled;
+        }
         let declared = self.problem.signature.symbols.next_idx();
         let mut model = Model::trivial(&self.problem.signature);
         self.cycles = Some(Vec::new());

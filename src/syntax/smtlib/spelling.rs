@@ -33,6 +33,11 @@ pub fn without_bars(name: &str) -> String {
     name.replace('|', "#7C")
 }
 
+/// The standard allows no backslash in a symbol either. A script that has one gets it back as it is.
+pub(super) fn without_backslashes(text: &str) -> String {
+    text.replace('\\', "#5C")
+}
+
 fn apart(mut name: String, taken: &FxHashSet<String>) -> String {
     while taken.contains(&name) {
         name.push('!');
@@ -55,9 +60,10 @@ impl Spelling {
             .values()
             .map(|kind| if *kind == SortKind::Int { "Int" } else { "Real" });
         let mut taken = built_in.chain(["Bool"]).filter(|_| is_foreign).map(String::from).collect();
+        let legal = |name: &str| if is_foreign { without_backslashes(name) } else { name.into() };
         let mut sorts = signature.sorts.clone();
         for sort in signature.uninterpreted_sorts() {
-            sorts[sort] = claim(&sorts[sort], &mut taken);
+            sorts[sort] = claim(&legal(&sorts[sort]), &mut taken);
         }
 
         let mut taken: FxHashSet<String> = CORE.map(String::from).into_iter().collect();
@@ -66,8 +72,10 @@ impl Spelling {
             taken.extend(ARITHMETIC.map(String::from));
         }
         let symbols = signature.symbols.iter().map(|symbol| match symbol.kind {
-            SymbolKind::DistinctObject => claim(&format!("\"{}\"", symbol.name), &mut taken),
-            _ if is_foreign => claim(&symbol.name, &mut taken),
+            SymbolKind::DistinctObject => {
+                claim(&format!("\"{}\"", legal(&symbol.name)), &mut taken)
+            }
+            _ if is_foreign => claim(&legal(&symbol.name), &mut taken),
             _ => {
                 taken.insert(symbol.name.clone());
                 symbol.name.clone()

@@ -4,8 +4,6 @@
 //! file and follows its includes.
 
 mod arithmetic;
-mod binders;
-mod extended;
 mod formula;
 mod includes;
 mod names;
@@ -56,7 +54,8 @@ fn read_with(
             source.unusable("it holds no formula: write one, as in `fof(a, axiom, p).`".into())
         );
     }
-    Ok((reader.names.finish(), reader.warnings))
+    let warnings = std::mem::take(&mut reader.names.warnings);
+    Ok((reader.names.finish(), warnings))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +74,6 @@ struct Reader<'a> {
     /// The selections of the open includes, with how often each name has been seen.
     selections: Vec<FxHashMap<String, u32>>,
     units_read: usize,
-    warnings: Vec<InputError>,
 }
 
 impl Reader<'_> {
@@ -129,8 +127,11 @@ impl Reader<'_> {
 
     /// Whether every open selection, from the innermost out, lets this formula through.
     fn select(&mut self, name: &str) -> bool {
-        let mut inside_out = self.selections.iter_mut().rev();
-        inside_out.all(|selection| selection.get_mut(name).map(|seen| *seen += 1).is_some())
+        for selection in self.selections.iter_mut().rev() {
+            let Some(times_seen) = selection.get_mut(name) else { return false };
+            *times_seen += 1;
+        }
+        true
     }
 
     /// The role of a formula, or `None` for a type declaration.
@@ -148,7 +149,7 @@ impl Reader<'_> {
             b"unknown" => {
                 let message = "the role `unknown` leaves open whether this formula holds: \
                                a model will satisfy it, and no refutation will be reported";
-                self.warnings.push(*cursor.error(ErrorKind::Input, start, message.into()));
+                self.names.warnings.push(*cursor.error(ErrorKind::Input, start, message.into()));
                 self.names.problem.has_doubtful_axiom = true;
                 Some(Role::Axiom)
             }

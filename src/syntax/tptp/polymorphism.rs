@@ -7,12 +7,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::logic::{
     Formula, FormulaId, Op, Problem, Signature, SortId, Symbol, SymbolId, SymbolKind, TermId,
-    descend,
+    Terms, descend,
 };
 
 const ROUNDS: usize = 3;
@@ -34,6 +35,9 @@ pub struct Scheme {
 
 /// A scheme, by its position, at some types.
 type Use = (usize, Vec<SortId>);
+
+/// The type arguments with which one scheme is used.
+type TypeLists = IndexSet<Vec<SortId>, FxBuildHasher>;
 
 #[derive(Default)]
 pub struct Polymorphism {
@@ -140,62 +144,69 @@ impl Polymorphism {
         copier.target
     }
 
+    /// Each formula that the monomorphic problem has, with the types for its type variables.
     fn choose_copies(&mut self, problem: &mut Problem) -> BTreeSet<(FormulaId, Substitution)> {
-        let Problem { signature, terms, formulas, .. } = problem;
-        let uses_in = |formula: &Formula| {
-            let heads =
-                terms.subterms([formula.body]).into_iter().filter_map(|term| terms.head(term));
-            let mut uses: Vec<Use> =
-                heads.filter_map(|head| self.uses.get(&head).cloned()).collect();
-            uses.sort_by_key(|instance| std::cmp::Reverse((instance.1.len(), instance.clone())));
-            uses.dedup();
-            uses
-        };
-        let uses: Vec<Vec<Use>> = formulas.iter().map(uses_in).collect();
-        let mut known = vec![IndexSet::<Vec<SortId>, FxBuildHasher>::default(); self.schemes.len()];
-        // The goal comes last by custom, and its types matter most.
-        let monomorphic = formulas.indices().rev().filter(|id| !self.axioms.contains_key(id));
-        let mut fresh: Vec<_> = monomorphic.map(|id| (id, Substitution::new())).collect();
-        let mut copies: BTreeSet<_> = fresh.iter().cloned().collect();
-        for (scheme, types) in
-            uses.iter().flatten().filter(|u| u.1.iter().all(|t| !self.open.contains(t))).rev()
-        {
-            known[*scheme].insert(types.clone());
+        let uses: IndexVec<FormulaId, Vec<Use>> =
+            problem.formulas.iter().map(|formula| self.uses_in(&problem.terms, formula)).collect();
+        let signature = &mut problem.signature;
+
+        // The goal comes last by custom, and its types matter most, so both lists start at the end.
+        let mut known = vec![TypeLists::default(); self.schemes.len()];
+        for (scheme, types) in uses.iter().flatten().rev() {
+            if types.iter().all(|sort| !self.open.contains(sort)) {
+                known[*scheme].insert(types.clone());
+            }
         }
+        let monomorphic = uses.indices().rev().filter(|id| !self.axioms.contains_key(id));
+        let mut fresh: Vec<_> = monomorphic.map(|id| (id, Substitution::new())).collect();
+
+        let mut copies: BTreeSet<_> = fresh.iter().cloned().collect();
         for _ in 0..ROUNDS {
-            for (id, images) in std::mem::take(&mut fresh) {
-                for (scheme, types) in &uses[id.index()] {
-                    known[*scheme].insert(
-                        types.iter().map(|&t| self.substitute(signature, t, &images)).collect(),
-                    );
+            for (id, images) in &fresh {
+                for (scheme, types) in &uses[*id] {
+                    let image = |&sort| self.substitute(signature, sort, images);
+                    known[*scheme].insert(types.iter().map(image).collect());
                 }
             }
-            let closed: Vec<SortId> = signature
-                .sorts
-                .indices()
-                .skip(1)
-                .filter(|sort| !self.open.contains(sort))
-                .collect();
-            let most = (MOST_OF_ALL / self.axioms.len().max(1)).clamp(2, MOST_OF_ONE);
-            for (&id, variables) in &self.axioms {
-                let mut matcher = Matcher {
-                    signature,
-                    open: &self.open,
-                    known: &known,
-                    closed: &closed,
-                    steps: 0,
-                    found: IndexSet::default(),
-                };
-                matcher.extend(&uses[id.index()], variables, Substitution::new());
-                let new = matcher
-                    .found
-                    .into_iter()
-                    .map(|images| (id, images))
-                    .filter(|copy| copies.insert(copy.clone()));
-                fresh.extend(new.take(most));
-            }
+            fresh = self.further_copies(signature, &uses, &known, &mut copies);
         }
         copies
+    }
+
+    /// The polymorphic symbols of a formula, those with the most type arguments first.
+    fn uses_in(&self, terms: &Terms, formula: &Formula) -> Vec<Use> {
+        let heads = terms.subterms([formula.body]).into_iter().filter_map(|term| terms.head(term));
+        let mut uses: Vec<Use> = heads.filter_map(|head| self.uses.get(&head).cloned()).collect();
+        uses.sort_by_key(|instance| std::cmp::Reverse((instance.1.len(), instance.clone())));
+        uses.dedup();
+        uses
+    }
+
+    /// One round: matches each axiom against the `known` uses. Returns what it has added to `copies`.
+    fn further_copies(
+        &self,
+        signature: &Signature,
+        uses: &IndexVec<FormulaId, Vec<Use>>,
+        known: &[TypeLists],
+        copies: &mut BTreeSet<(FormulaId, Substitution)>,
+    ) -> Vec<(FormulaId, Substitution)> {
+        let is_closed = |sort: &SortId| *sort != SortId::BOOL && !self.open.contains(sort);
+        let closed: Vec<SortId> = signature.sorts.indices().filter(is_closed).collect();
+        let most = (MOST_OF_ALL / self.axioms.len().max(1)).clamp(2, MOST_OF_ONE);
+        let mut added = Vec::new();
+        for (&id, variables) in &self.axioms {
+            let found = IndexSet::default();
+            let mut matcher =
+                Matcher { signature, open: &self.open, known, closed: &closed, steps: 0, found };
+            matcher.extend(&uses[id], variables, Substitution::new());
+            let enough = added.len() + most;
+            for images in matcher.found {
+                if added.len() < enough && copies.insert((id, images.clone())) {
+                    added.push((id, images));
+                }
+            }
+        }
+        added
     }
 }
 
@@ -204,7 +215,7 @@ struct Matcher<'a> {
     signature: &'a Signature,
     open: &'a BTreeSet<SortId>,
     /// For each scheme, the types at which it is used.
-    known: &'a [IndexSet<Vec<SortId>, FxBuildHasher>],
+    known: &'a [TypeLists],
     closed: &'a [SortId],
     steps: usize,
     found: IndexSet<Substitution, FxBuildHasher>,

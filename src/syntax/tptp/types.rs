@@ -4,7 +4,7 @@ use super::names::Names;
 use super::polymorphism::Scheme;
 use super::tokens::{Cursor, Parsed, text};
 use crate::logic::{SortId, SortKind, descend};
-use crate::syntax::{ErrorKind, MAX_ARITY, too_many_arguments};
+use crate::syntax::{ErrorKind, InputError, MAX_ARITY, too_many_arguments};
 
 pub const TUPLES: &str = "a tuple";
 
@@ -13,7 +13,19 @@ const MAX_DEPTH: u32 = 1000;
 
 /// Passes over opening brackets, and counts them.
 fn open_brackets(cursor: &mut Cursor) -> usize {
-    std::iter::from_fn(|| cursor.eat("(").then_some(())).count()
+    let mut count = 0;
+    while cursor.eat("(") {
+        count += 1;
+    }
+    count
+}
+
+fn close_brackets(cursor: &mut Cursor, count: usize) -> Parsed<()> {
+    (0..count).try_for_each(|_| cursor.expect(")"))
+}
+
+fn has_another_type(cursor: &Cursor, at: &[u8], name: &str) -> Box<InputError> {
+    cursor.error(ErrorKind::Type, at, format!("`{name}` already has another type"))
 }
 
 /// Reads `s`, `s > t` or `(s * ... * s) > t` in any number of brackets, `open` of them passed.
@@ -52,29 +64,61 @@ fn mapping<T>(
 impl Names {
     /// Reads `name: type`. Repeating a declaration is harmless; changing one is an error.
     pub fn declaration(&mut self, cursor: &mut Cursor) -> Parsed<()> {
-        let (outer, start) = (open_brackets(cursor), cursor.rest);
+        let outer = open_brackets(cursor);
+        if cursor.sees("\"") {
+            self.object_declaration(cursor)?;
+        } else {
+            self.named_declaration(cursor)?;
+        }
+        close_brackets(cursor, outer)
+    }
+
+    fn object_declaration(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let start = cursor.rest;
+        let name = cursor.quoted(b'"')?;
+        cursor.expect(":")?;
+        let (arguments, sort) = self.symbol_type(cursor)?;
+        if !arguments.is_empty() || *self.problem.signature.kind(sort) != SortKind::Uninterpreted {
+            let message = "a distinct object is a constant of `$i` or of a declared type".into();
+            return Err(cursor.error(ErrorKind::Type, start, message));
+        }
+        if !self.declare_object(&name, sort) {
+            return Err(has_another_type(cursor, start, &format!("\"{}\"", text(&name))));
+        }
+        Ok(())
+    }
+
+    /// Declares a type, a polymorphic symbol or a plain one.
+    fn named_declaration(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let start = cursor.rest;
         let name = cursor.name("the name to declare")?;
         cursor.expect(":")?;
         let open = open_brackets(cursor);
         let is_consistent = if cursor.sees("$tType") {
-            if name.starts_with(b"$") {
-                return Err(cursor.unsupported(start, "a type whose name starts with `$`"));
+            if *name == *b"$i" {
+                // The sort of individuals is known by this name in every format.
+                return Err(cursor.unsupported(start, "a type of your own called `'$i'`"));
             }
-            let arity = mapping(cursor, open, |cursor| cursor.expect("$tType"))?.0.len();
-            self.declare_type(&name, arity)
-        } else if cursor.eat("!>") {
-            let is_consistent = self.declare_scheme(&name, cursor)?;
-            (0..open).try_for_each(|_| cursor.expect(")"))?;
-            is_consistent
+            let (parameters, ()) = mapping(cursor, open, |cursor| cursor.expect("$tType"))?;
+            self.declare_type(&name, parameters.len())
+        } else if cursor.sees("!>") {
+            let scheme = self.scheme(cursor, open)?;
+            let schemes = &mut self.polymorphism.schemes;
+            let known = schemes.entry(text(&name).into()).or_insert(scheme.clone());
+            *known == scheme && !self.symbols.contains_key(&*name)
         } else {
             let (arguments, result) = mapping(cursor, open, |cursor| self.sort(cursor))?;
-            self.declare_symbol(&name, arguments, result)
+            let id = match self.symbol(&name, arguments.len()) {
+                Some(known) => known,
+                None => self.add_symbol(cursor, start, &name, arguments.clone(), result),
+            };
+            self.declared.insert(id);
+            let symbol = &self.problem.signature.symbols[id];
+            symbol.arguments == arguments
+                && symbol.result == result
+                && !self.polymorphism.schemes.contains_key(&*text(&name))
         };
-        if !is_consistent {
-            let message = format!("`{}` already has another type", text(&name));
-            return Err(cursor.error(ErrorKind::Type, start, message));
-        }
-        (0..outer).try_for_each(|_| cursor.expect(")"))
+        if is_consistent { Ok(()) } else { Err(has_another_type(cursor, start, &text(&name))) }
     }
 
     fn declare_type(&mut self, name: &[u8], arity: usize) -> bool {
@@ -85,34 +129,38 @@ impl Names {
         *self.constructors.entry(name.to_vec()).or_insert(arity) == arity
     }
 
-    fn declare_symbol(&mut self, name: &[u8], arguments: Vec<SortId>, result: SortId) -> bool {
-        if let Some(&known) = self.symbols.get(name) {
-            let known = &self.problem.signature.symbols[known];
-            return known.arguments == arguments && known.result == result;
+    /// Reads a type under one or more `!>`, of whose brackets `open` have been passed.
+    fn scheme(&mut self, cursor: &mut Cursor, mut open: usize) -> Parsed<Scheme> {
+        let mut parameters = Vec::new();
+        // The brackets after the last binder may belong to the first argument.
+        let mut after_binder = 0;
+        while cursor.eat("!>") {
+            open += after_binder;
+            self.type_parameters(cursor, &mut parameters)?;
+            after_binder = open_brackets(cursor);
         }
-        self.add_symbol(name, arguments, result);
-        !self.polymorphism.schemes.contains_key(&*text(name))
+        let (arguments, result) = mapping(cursor, after_binder, |cursor| self.sort(cursor))?;
+        close_brackets(cursor, open)?;
+        self.type_variables.clear();
+        Ok(Scheme { parameters, arguments, result })
     }
 
-    /// Reads what follows `!>`.
-    fn declare_scheme(&mut self, name: &[u8], cursor: &mut Cursor) -> Parsed<bool> {
-        let mut parameters = Vec::new();
+    /// Reads `[A: $tType, ...]:`, and brings the variables into scope.
+    fn type_parameters(&mut self, cursor: &mut Cursor, parameters: &mut Vec<SortId>) -> Parsed<()> {
         cursor.expect("[")?;
-        while parameters.is_empty() || cursor.eat(",") {
+        loop {
             let variable = cursor.variable_name()?;
             cursor.expect(":")?;
             cursor.expect("$tType")?;
             let sort = self.polymorphism.parameter(&mut self.problem.signature, parameters.len());
             self.type_variables.push((variable.to_vec(), sort));
             parameters.push(sort);
+            if !cursor.eat(",") {
+                break;
+            }
         }
         cursor.expect("]")?;
-        cursor.expect(":")?;
-        let (arguments, result) = self.symbol_type(cursor)?;
-        self.type_variables.clear();
-        let scheme = Scheme { parameters, arguments, result };
-        let known = self.polymorphism.schemes.entry(text(name).into()).or_insert(scheme.clone());
-        Ok(*known == scheme && !self.symbols.contains_key(name))
+        cursor.expect(":")
     }
 
     pub fn symbol_type(&mut self, cursor: &mut Cursor) -> Parsed<(Vec<SortId>, SortId)> {
@@ -126,37 +174,41 @@ impl Names {
     fn sort_at(&mut self, cursor: &mut Cursor, depth: u32) -> Parsed<SortId> {
         let start = cursor.rest;
         let mut number = |kind| Ok(self.problem.signature.theory_sort(kind));
-        let name = match cursor.peek() {
-            _ if depth > MAX_DEPTH => {
-                return Err(
-                    cursor.unsupported(start, &format!("a type nested more than {MAX_DEPTH} deep"))
-                );
-            }
-            b'[' => return Err(cursor.unsupported(start, TUPLES)),
-            b'(' => {
-                cursor.eat("(");
-                let sort = descend(|| self.sort_at(cursor, depth + 1))?;
-                return cursor.expect(")").map(|()| sort);
-            }
-            b'A'..=b'Z' => {
-                let name = cursor.variable_name()?;
-                let bound = self.type_variables.iter().rfind(|variable| variable.0 == name);
-                return bound.map(|variable| variable.1).ok_or_else(|| {
-                    let message = format!("the type variable `{}` is not bound", text(name));
-                    cursor.error(ErrorKind::Type, start, message)
-                });
-            }
-            b'$' => match cursor.dollar_word()? {
-                b"$i" | b"$iType" => return Ok(self.individuals()),
-                b"$o" | b"$oType" => return Ok(SortId::BOOL),
-                b"$int" => return number(SortKind::Int),
-                b"$rat" => return number(SortKind::Rational),
-                b"$real" => return number(SortKind::Real),
-                b"$tType" => return Err(cursor.unsupported(start, "a type as a value")),
-                other => other.into(),
-            },
-            _ => cursor.name("a type")?,
-        };
+        let name =
+            match cursor.peek() {
+                _ if depth > MAX_DEPTH => {
+                    return Err(cursor
+                        .unsupported(start, &format!("a type nested more than {MAX_DEPTH} deep")));
+                }
+                b'[' => return Err(cursor.unsupported(start, TUPLES)),
+                b'!' if cursor.sees("!>") => {
+                    return Err(cursor
+                        .unsupported(start, "a `!>` inside the type of an argument or a result"));
+                }
+                b'(' => {
+                    cursor.eat("(");
+                    let sort = descend(|| self.sort_at(cursor, depth + 1))?;
+                    return cursor.expect(")").map(|()| sort);
+                }
+                b'A'..=b'Z' => {
+                    let name = cursor.variable_name()?;
+                    let bound = self.type_variables.iter().rfind(|variable| variable.0 == name);
+                    return bound.map(|variable| variable.1).ok_or_else(|| {
+                        let message = format!("the type variable `{}` is not bound", text(name));
+                        cursor.error(ErrorKind::Type, start, message)
+                    });
+                }
+                b'$' => match cursor.dollar_word()? {
+                    b"$i" | b"$iType" => return Ok(self.individuals()),
+                    b"$o" | b"$oType" => return Ok(SortId::BOOL),
+                    b"$int" => return number(SortKind::Int),
+                    b"$rat" => return number(SortKind::Rational),
+                    b"$real" => return number(SortKind::Real),
+                    b"$tType" => return Err(cursor.unsupported(start, "a type as a value")),
+                    other => other.into(),
+                },
+                _ => cursor.name("a type")?,
+            };
         let Some(&arity) = self.constructors.get(&*name) else {
             let message = format!("the type `{}` is not declared", text(&name));
             return Err(cursor.error(ErrorKind::Type, start, message));

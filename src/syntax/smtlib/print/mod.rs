@@ -269,6 +269,9 @@ impl<'a> Printer<'a> {
             (SortKind::Rational | SortKind::Real, _) => "Real".into(),
             (SortKind::BitVector(width), _) => format!("(_ BitVec {width})"),
             (&SortKind::Array { index, element }, _) => applied("Array", &[index, element]),
+            (_, Some((head, arguments))) if self.problem.language != Language::Smtlib => {
+                applied(&symbol(&super::spelling::without_backslashes(head)), arguments)
+            }
             (_, Some((head, arguments))) => applied(&symbol(head), arguments),
             _ if self.problem.language == Language::Smtlib => symbol(&signature.sorts[sort]),
             _ => symbol(&self.spelling.sorts[sort]),

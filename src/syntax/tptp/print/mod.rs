@@ -2,4 +2,5 @@
 
 pub mod model;
 pub mod proof;
+pub mod spelling;
 pub mod szs;

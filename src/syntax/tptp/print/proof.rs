@@ -117,8 +117,6 @@ impl Printer<'_> {
         match defined_type(self.signature.kind(sort)) {
             Some(defined) => defined.into(),
             None if name == "$i" => "$i".into(),
-            // TPTP keeps such names for itself.
-            None if name.starts_with('$') => atom(&format!("sort{} {name}", sort.index())),
             None => atom(name),
         }
     }
@@ -174,11 +172,12 @@ impl Printer<'_> {
             let arguments: Vec<String> =
                 terms.args(term).iter().map(|&a| self.sort(terms.sort(a))).collect();
             let (name, result) = (self.operator(term), self.sort(terms.sort(term)));
-            if seen.insert(name.clone()) {
+            if seen.insert((name.clone(), arguments.len())) {
                 declared.push(declaration(&name, &arguments, &result));
             }
         }
-        declared.retain(|declaration| !declaration.starts_with(['$', '"']));
+        // What TPTP defines needs no declaration, nor does a distinct object of the default type.
+        declared.retain(|it| !(it.starts_with('$') || it.starts_with('"') && it.ends_with(": $i")));
         self.text += &type_formulas(&declared);
     }
 

@@ -1,7 +1,9 @@
 //! The SZS status line, and the delimited block after it.
 
+use std::borrow::Cow;
+
 use super::model::Layout;
-use super::{model as tstp, proof};
+use super::{model as tstp, proof, spelling};
 use crate::answer::model::Model;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
@@ -63,10 +65,19 @@ pub fn verdict(problem: &Problem, answer: &Answer, name: &str) -> String {
 
 /// What follows the status line.
 pub fn evidence(problem: &Problem, answer: &Answer, name: &str, layout: Layout) -> String {
+    let respelled = spelling::respelled(problem);
+    let problem = &*respelled;
     match answer {
         Answer::Model(model) => {
             delimited(model_form(problem, model), name, &tstp::model(problem, model, layout))
                 + &minimality(problem, model, "% ")
+        }
+        Answer::Refuted(refutation) if matches!(respelled, Cow::Owned(_)) => {
+            let mut refutation = refutation.clone();
+            if let Some(proof) = &mut refutation.proof {
+                spelling::respell(&mut proof.signature);
+            }
+            proof::block(problem, &refutation, name)
         }
         Answer::Refuted(refutation) => proof::block(problem, refutation, name),
         Answer::None(_) => String::new(),

@@ -70,6 +70,7 @@ pub fn atom(name: &str) -> String {
 }
 
 pub fn quote(name: &str, mark: char) -> String {
+    let name = super::spelling::without_controls(name);
     format!("{mark}{}{mark}", name.replace('\\', "\\\\").replace(mark, &format!("\\{mark}")))
 }
 

@@ -2,15 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{FormulaReader, TermList};
-use super::tokens::{Parsed, text};
-use super::types::TUPLES;
-use super::{Dialect, arithmetic};
+use super::{FormulaReader, TermList};
 use crate::logic::{Op, SortId, SymbolId, TermId};
 use crate::syntax::ErrorKind;
+use crate::syntax::tptp::tokens::{Parsed, text};
+use crate::syntax::tptp::types::TUPLES;
+use crate::syntax::tptp::{Dialect, arithmetic};
 
-/// A name, with the types of its arguments and its result.
-type Declaration = (Vec<u8>, (Vec<SortId>, SortId));
+/// The type that `$let` gives to a name.
+struct Declaration {
+    name: Vec<u8>,
+    arguments: Vec<SortId>,
+    result: SortId,
+}
 
 /// A symbol that `$let` defines. It is expanded where it is used.
 #[derive(Clone)]
@@ -93,23 +97,24 @@ impl FormulaReader<'_, '_> {
         let declared = self.one_or_more(|reader| {
             let name = reader.cursor.name("the name to define")?.into_owned();
             reader.cursor.expect(":")?;
-            Ok((name, reader.names.symbol_type(reader.cursor)?))
+            let (arguments, result) = reader.names.symbol_type(reader.cursor)?;
+            Ok(Declaration { name, arguments, result })
         })?;
         self.cursor.expect(",")?;
         let locals = self.one_or_more(|reader| reader.local_definition(&declared))?;
-        if let Some((name, _)) = declared.iter().find(|d| {
-            declared.len() != locals.len()
-                || locals.iter().filter(|local| local.0 == d.0).count() != 1
-        }) {
-            let message = format!("`{}` needs exactly one definition", text(name));
-            return Err(self.cursor.error(ErrorKind::Type, start, message));
+        for Declaration { name, .. } in &declared {
+            let definitions = locals.iter().filter(|(defined, _)| defined == name).count();
+            if definitions != 1 || declared.len() != locals.len() {
+                let message = format!("`{}` needs exactly one definition", text(name));
+                return Err(self.cursor.error(ErrorKind::Type, start, message));
+            }
         }
         self.cursor.expect(",")?;
         for (name, local) in locals {
             self.locals.entry(name).or_default().push(local);
         }
         let body = self.expression(is_formula);
-        for (name, _) in &declared {
+        for Declaration { name, .. } in &declared {
             self.locals.get_mut(name).and_then(Vec::pop);
         }
         body
@@ -122,8 +127,8 @@ impl FormulaReader<'_, '_> {
             return Err(self.cursor.unsupported(start, TUPLES));
         }
         let name = self.cursor.name("the name to define")?.into_owned();
-        let Some((_, (arguments, result))) =
-            declared.iter().find(|declaration| declaration.0 == name)
+        let Some(Declaration { arguments, result, .. }) =
+            declared.iter().find(|declaration| declaration.name == name)
         else {
             return Err(self.cursor.error(
                 ErrorKind::Type,

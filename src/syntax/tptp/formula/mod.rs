@@ -3,44 +3,53 @@
 //! In `tff` a formula is a term of type `$o`, so one set of functions reads both. They are told
 //! which of the two is expected, since that decides the type of an undeclared symbol.
 
+mod binders;
+mod extended;
+
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::binders::{Binders, INNER_TYPE_BINDER, Prefix};
-use super::extended::Local;
+use self::binders::{Binders, INNER_TYPE_BINDER, Prefix};
+use self::extended::Local;
 use super::names::Names;
 use super::tokens::{Cursor, Parsed, text};
 use super::types::TUPLES;
 use super::{Dialect, arithmetic};
-use crate::logic::{Op, Role, SortId, TermId, Terms, descend};
+use crate::logic::{Op, Role, SortId, SymbolId, TermId, Terms, descend};
 use crate::syntax::{ErrorKind, MAX_ARITY, MAX_NESTING, too_many_arguments};
 
-pub type TermList = SmallVec<[TermId; 8]>;
-type Combine = fn(&mut Terms, TermId, TermId) -> TermId;
+type TermList = SmallVec<[TermId; 8]>;
 
-/// The connectives that do not chain: token, meaning, and whether that is negated.
-const BINARY: [(&str, Combine, bool); 6] = [
-    ("=>", Terms::implies, false),
-    ("<=>", Terms::equal, false),
-    ("<=", |terms, left, right| terms.implies(right, left), false),
-    ("<~>", Terms::equal, true),
-    ("~|", |terms, left, right| terms.or(&[left, right]), true),
-    ("~&", |terms, left, right| terms.and(&[left, right]), true),
+/// A binary connective that does not chain.
+struct Connective {
+    token: &'static str,
+    combine: fn(&mut Terms, TermId, TermId) -> TermId,
+    is_negated: bool,
+}
+
+/// No token is a prefix of a later one.
+const BINARY: [Connective; 6] = [
+    Connective { token: "=>", combine: Terms::implies, is_negated: false },
+    Connective { token: "<=>", combine: Terms::equal, is_negated: false },
+    Connective { token: "<=", combine: |terms, a, b| terms.implies(b, a), is_negated: false },
+    Connective { token: "<~>", combine: Terms::equal, is_negated: true },
+    Connective { token: "~|", combine: |terms, a, b| terms.or(&[a, b]), is_negated: true },
+    Connective { token: "~&", combine: |terms, a, b| terms.and(&[a, b]), is_negated: true },
 ];
 
 pub struct FormulaReader<'r, 'a> {
-    pub(super) cursor: &'r mut Cursor<'a>,
-    pub(super) names: &'r mut Names,
-    pub(super) dialect: Dialect,
-    pub(super) role: Role,
-    pub(super) scope: FxHashMap<&'a [u8], TermId>,
+    cursor: &'r mut Cursor<'a>,
+    names: &'r mut Names,
+    dialect: Dialect,
+    role: Role,
+    scope: FxHashMap<&'a [u8], TermId>,
     /// The variables in scope, outermost first.
-    pub(super) bound: TermList,
-    pub(super) binders: Binders<'a>,
+    bound: TermList,
+    binders: Binders<'a>,
     /// The meanings that `$let` gives to each name, the innermost last.
-    pub(super) locals: FxHashMap<Vec<u8>, Vec<Local>>,
+    locals: FxHashMap<Vec<u8>, Vec<Local>>,
     /// `None` once anything but a prefix has been read.
-    pub(super) prefix: Option<Prefix>,
+    prefix: Option<Prefix>,
     /// How many brackets, `$ite` and `$let` around the cursor may take their value from here.
     wrappers: u32,
     nesting: u32,
@@ -73,16 +82,17 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     /// A whole formula. The variables of a clause are closed universally.
     pub fn closed(mut self) -> Parsed<TermId> {
         let body = self.formula()?;
+        debug_assert!(self.wrappers == 0 && self.nesting == 0);
         self.names.type_variables.clear();
         Ok(self.names.problem.terms.quantify(Op::Forall, &self.bound, body))
     }
 
-    pub(super) fn terms(&mut self) -> &mut Terms {
+    fn terms(&mut self) -> &mut Terms {
         &mut self.names.problem.terms
     }
 
     #[inline]
-    pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == MAX_NESTING {
             let message = format!("the formula nests more than {MAX_NESTING} deep");
             return Err(self.cursor.error(ErrorKind::Input, self.cursor.rest, message));
@@ -94,10 +104,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     }
 
     /// Reads the inside of a bracket, `$ite` or `$let`, up to the bracket that closes it.
-    pub(super) fn wrapped(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> Parsed<TermId>,
-    ) -> Parsed<TermId> {
+    fn wrapped(&mut self, read: impl FnOnce(&mut Self) -> Parsed<TermId>) -> Parsed<TermId> {
         self.wrappers += 1;
         let inner = self.nested(read)?;
         self.wrappers -= 1;
@@ -106,7 +113,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
 
     /// Reads something that is not the value of the brackets around it.
     #[inline]
-    pub(super) fn apart<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+    fn apart<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let wrappers = std::mem::take(&mut self.wrappers);
         let inner = read(self);
         self.wrappers = wrappers;
@@ -127,13 +134,13 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         false
     }
 
-    pub(super) fn formula(&mut self) -> Parsed<TermId> {
+    fn formula(&mut self) -> Parsed<TermId> {
         let (start, formula) = (self.cursor.rest, self.apart(|reader| reader.expression(true))?);
         self.as_formula(start, formula)
     }
 
     /// A formula without a binary connective at its top.
-    pub(super) fn unit(&mut self) -> Parsed<TermId> {
+    fn unit(&mut self) -> Parsed<TermId> {
         let (start, formula) = (self.cursor.rest, self.apart(|reader| reader.operand(true))?);
         self.as_formula(start, formula)
     }
@@ -156,7 +163,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     }
 
     /// A formula or a term.
-    pub(super) fn expression(&mut self, is_formula: bool) -> Parsed<TermId> {
+    fn expression(&mut self, is_formula: bool) -> Parsed<TermId> {
         let (start, types) = (self.cursor.rest, self.names.type_variables.len());
         let first = self.operand(is_formula)?;
         if matches!(self.cursor.peek(), b')' | b',' | b']') {
@@ -173,13 +180,13 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
             return Err(self.cursor.unsupported(start, INNER_TYPE_BINDER));
         }
         self.as_formula(start, first)?;
-        let formula = match BINARY.iter().find(|binary| self.cursor.eat(binary.0)) {
+        let formula = match BINARY.iter().find(|binary| self.cursor.eat(binary.token)) {
             None if self.cursor.sees("&") => self.chain(first, "&", Op::And)?,
             None => self.chain(first, "|", Op::Or)?,
-            Some(&(_, combine, negated)) => {
+            Some(&Connective { combine, is_negated, .. }) => {
                 let second = self.unit()?;
                 let combined = combine(self.terms(), first, second);
-                if negated { self.terms().not(combined) } else { combined }
+                if is_negated { self.terms().not(combined) } else { combined }
             }
         };
         if self.sees_connective() {
@@ -193,7 +200,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     fn sees_connective(&self) -> bool {
         match self.cursor.peek() {
             b'&' | b'|' => true,
-            b'=' | b'<' | b'~' => BINARY.iter().any(|binary| self.cursor.sees(binary.0)),
+            b'=' | b'<' | b'~' => BINARY.iter().any(|binary| self.cursor.sees(binary.token)),
             _ => false,
         }
     }
@@ -210,7 +217,9 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         match self.cursor.peek() {
             b'~' => {
                 self.cursor.eat("~");
-                self.prefix.iter_mut().for_each(|prefix| prefix.is_asserted ^= true);
+                if let Some(prefix) = &mut self.prefix {
+                    prefix.is_asserted = !prefix.is_asserted;
+                }
                 let inner = self.nested(Self::unit)?;
                 Ok(self.terms().not(inner))
             }
@@ -234,14 +243,15 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         if self.names.type_variables.len() > types {
             return Err(self.cursor.unsupported(start, INNER_TYPE_BINDER));
         }
-        let positive = self.cursor.eat("=") || !self.cursor.eat("!=");
+        let positive = self.cursor.sees("=");
+        self.cursor.expect(if positive { "=" } else { "!=" })?;
         let right = self.apart(|reader| reader.primary(is_equivalence))?;
         self.comparable(start, left, right)?;
         let equation = self.terms().equal(left, right);
         Ok(if positive { equation } else { self.terms().not(equation) })
     }
 
-    pub(super) fn comparable(&self, at: &[u8], left: TermId, right: TermId) -> Parsed<()> {
+    fn comparable(&self, at: &[u8], left: TermId, right: TermId) -> Parsed<()> {
         let sorts = [left, right].map(|term| self.names.problem.terms.sort(term));
         if sorts[0] == sorts[1] {
             return Ok(());
@@ -260,7 +270,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         match self.cursor.peek() {
             b'A'..=b'Z' => self.variable(),
             b'a'..=b'z' | b'\'' => self.application(is_formula),
-            b'"' => Ok(self.names.distinct_object(&self.cursor.quoted(b'"')?)),
+            b'"' => Ok(self.names.object_term(&self.cursor.quoted(b'"')?)),
             b'$' => self.defined(is_formula),
             b'{' => Err(self.cursor.unsupported(start, "non-classical logic")),
             b'[' if is_typed => Err(self.cursor.unsupported(start, TUPLES)),
@@ -289,7 +299,7 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
     }
 
     /// The arguments after an opening bracket, and the closing one.
-    pub(super) fn arguments(&mut self) -> Parsed<TermList> {
+    fn arguments(&mut self) -> Parsed<TermList> {
         let mut args = TermList::new();
         loop {
             let read = if self.dialect == Dialect::Tff { Self::expression } else { Self::primary };
@@ -309,8 +319,10 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
         let name = self.cursor.name("a symbol")?;
         let local = self.locals.get(&*name).and_then(|meanings| meanings.last()).cloned();
         let schemes = &self.names.polymorphism.schemes;
-        let is_free = local.is_none() && !schemes.is_empty();
-        if let Some(scheme) = is_free.then(|| schemes.get_index_of(&*text(&name))).flatten() {
+        if local.is_none()
+            && !schemes.is_empty()
+            && let Some(scheme) = schemes.get_index_of(&*text(&name))
+        {
             let (id, args) = self.instance(scheme)?;
             let symbol = &self.names.problem.signature.symbols[id];
             self.fits(start, &name, &symbol.arguments, &args)?;
@@ -323,26 +335,47 @@ impl<'r, 'a> FormulaReader<'r, 'a> {
             self.fits(start, &name, &local.arguments, &args)?;
             return Ok(self.expand(&local, &args));
         }
-        if args.len() > MAX_ARITY {
-            return Err(self.cursor.error(ErrorKind::Input, start, too_many_arguments()));
-        }
-        let is_untyped =
-            || self.dialect == Dialect::Tff && !self.names.symbols.contains_key(&*name);
-        let wants_formula = is_formula
-            && !self.cursor.sees_equality()
-            && !(self.wrappers > 0 && is_untyped() && self.is_wrapped_left_side());
-        let id = self.names.symbol(&name, args.len(), wants_formula);
+        let id = self.global_symbol(start, &name, args.len(), is_formula)?;
         let symbol = &self.names.problem.signature.symbols[id];
         self.fits(start, &name, &symbol.arguments, &args)?;
-        if self.dialect != Dialect::Tff && symbol.is_predicate() != wants_formula {
-            let message = match wants_formula {
-                true => format!("`{}` is a function, but stands here as a formula", symbol.name),
-                false => format!("`{}` is a predicate, but stands here as a term", symbol.name),
-            };
-            return Err(self.cursor.error(ErrorKind::Type, start, message));
-        }
         let result = symbol.result;
         Ok(self.terms().make(Op::App(id), &args, result))
+    }
+
+    /// The symbol whose application has just been read. An undeclared one gets the default type.
+    #[inline]
+    fn global_symbol(
+        &mut self,
+        at: &[u8],
+        name: &[u8],
+        arity: usize,
+        is_formula: bool,
+    ) -> Parsed<SymbolId> {
+        if arity > MAX_ARITY {
+            return Err(self.cursor.error(ErrorKind::Input, at, too_many_arguments()));
+        }
+        let is_typed = self.dialect == Dialect::Tff;
+        let wants_formula = is_formula && !self.cursor.sees_equality();
+        let Some(id) = self.names.symbol(name, arity) else {
+            if let Some(declared) = self.names.declared_namesake(name) {
+                // The number of arguments is a mistake, which the caller reports.
+                return Ok(declared);
+            }
+            let is_predicate = wants_formula && !(is_typed && self.is_wrapped_left_side());
+            let arguments = (0..arity).map(|_| self.names.individuals()).collect();
+            let result = if is_predicate { SortId::BOOL } else { self.names.individuals() };
+            return Ok(self.names.add_symbol(self.cursor, at, name, arguments, result));
+        };
+        let symbol = &self.names.problem.signature.symbols[id];
+        if is_typed || symbol.is_predicate() == wants_formula {
+            return Ok(id);
+        }
+        let message = if wants_formula {
+            format!("`{}` is a function, but stands here as a formula", symbol.name)
+        } else {
+            format!("`{}` is a predicate, but stands here as a term", symbol.name)
+        };
+        Err(self.cursor.error(ErrorKind::Type, at, message))
     }
 
     #[inline]

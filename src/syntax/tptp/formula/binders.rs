@@ -5,11 +5,11 @@
 
 use smallvec::SmallVec;
 
-use super::Dialect;
-use super::formula::FormulaReader;
-use super::tokens::{Parsed, text};
+use super::FormulaReader;
 use crate::logic::{Op, Role, SortId, TermId};
 use crate::syntax::ErrorKind;
+use crate::syntax::tptp::Dialect;
+use crate::syntax::tptp::tokens::{Parsed, text};
 
 /// The quantifiers and negations with which a formula starts. Only they may bind types.
 #[derive(Clone, Copy)]
@@ -48,7 +48,9 @@ impl<'a> FormulaReader<'_, 'a> {
         }
         self.cursor.expect("]")?;
         self.cursor.expect(":")?;
-        self.prefix.iter_mut().for_each(|prefix| prefix.is_universal |= is_universal);
+        if let Some(prefix) = &mut self.prefix {
+            prefix.is_universal |= is_universal;
+        }
         let body = self.nested(Self::unit)?;
         let problem = &mut self.names.problem;
         let formula = problem.terms.quantify(quantifier, &self.bound[outer..], body);
