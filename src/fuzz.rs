@@ -6,7 +6,7 @@ use crate::logic::Problem;
 use crate::options::Options;
 use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
-use crate::session::{Host, Session};
+use crate::session::{Channel, CheckOptions, Host, Session, Stream};
 use crate::stop::Stop;
 use crate::syntax::{Source, Syntax, tptp};
 use crate::verify::verify;
@@ -14,7 +14,7 @@ use crate::verify::verify;
 struct Hasty;
 
 impl Host for Hasty {
-    fn solve(&mut self, problem: &Problem) -> (Answer, Option<Model>) {
+    fn solve(&mut self, problem: &Problem, _: &CheckOptions) -> (Answer, Option<Model>) {
         thread_local!(static OPTIONS: Options = Options::default());
         let (mut options, stop) = (OPTIONS.with(Options::clone), Stop::default());
         (options.settings.step_limit, options.settings.memory_limit) = (Some(50), 256);
@@ -35,6 +35,10 @@ impl Host for Hasty {
     fn reply(&mut self, _: String) {}
 
     fn remark(&mut self, _: String) {}
+
+    fn redirect(&mut self, _: Stream, _: Channel) -> std::io::Result<()> {
+        Ok(())
+    }
 }
 
 /// Reads and solves a problem.
@@ -44,7 +48,7 @@ pub fn problem(bytes: &[u8]) {
         Session::new(Format::SMTLIB, "", &Stop::default()).run(source.script(), &mut Hasty);
     } else if !source.text.contains("include") {
         match tptp::read(&source, &[]) {
-            Ok((problem, _)) => drop(Hasty.solve(&problem)),
+            Ok((problem, _)) => drop(Hasty.solve(&problem, &CheckOptions::default())),
             Err(error) => drop(error.to_string()),
         }
     }

@@ -7,8 +7,9 @@
 //! An answer is printed once, and is not cut short while its reader takes it. Nothing allocates
 //! while the state is locked, since a failed allocation needs the lock to report itself.
 
+use std::fs::File;
 use std::io::{self, IsTerminal};
-use std::os::fd::RawFd;
+use std::os::fd::{AsRawFd, RawFd};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -16,6 +17,7 @@ use std::time::{Duration, Instant};
 use libc::{STDERR_FILENO as STDERR, STDOUT_FILENO as STDOUT};
 
 use crate::answer::NoAnswer;
+use crate::session::{Channel, Stream};
 
 /// A run that is cut off gives up on a reader that has taken nothing for this long.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -57,7 +59,24 @@ pub struct Fallback {
     pub exit: Exit,
 }
 
+enum Destination {
+    Standard(RawFd),
+    File(File),
+}
+
+impl Destination {
+    fn descriptor(&self) -> RawFd {
+        match self {
+            Destination::Standard(descriptor) => *descriptor,
+            Destination::File(file) => file.as_raw_fd(),
+        }
+    }
+}
+
 struct State {
+    /// Standard output and error, unless an SMT-LIB script has chosen other channels.
+    regular: Destination,
+    diagnostic: Destination,
     /// One for each of [`REASONS`] while an answer is owed, and otherwise none.
     fallbacks: Vec<(NoAnswer, Fallback)>,
     /// Whether the reader of standard output has gone.
@@ -68,6 +87,8 @@ struct State {
 }
 
 static STATE: Mutex<State> = Mutex::new(State {
+    regular: Destination::Standard(STDOUT),
+    diagnostic: Destination::Standard(STDERR),
     fallbacks: Vec::new(),
     is_unread: false,
     shows_progress: false,
@@ -78,6 +99,22 @@ static STATE: Mutex<State> = Mutex::new(State {
 static IS_ENDING: AtomicBool = AtomicBool::new(false);
 
 static BYTES_WRITTEN: AtomicUsize = AtomicUsize::new(0);
+
+/// Sends what is printed, or what is remarked, to `channel` from now on.
+pub fn redirect(stream: Stream, channel: Channel) -> io::Result<()> {
+    let destination = match channel {
+        Channel::Stdout => Destination::Standard(STDOUT),
+        Channel::Stderr => Destination::Standard(STDERR),
+        Channel::File(path) => {
+            Destination::File(File::options().append(true).create(true).open(path)?)
+        }
+    };
+    match stream {
+        Stream::Regular => lock().regular = destination,
+        Stream::Diagnostic => lock().diagnostic = destination,
+    }
+    Ok(())
+}
 
 /// Says that an answer is owed, and what stands in for it if the run is cut off.
 pub fn owe(fallback: impl Fn(NoAnswer) -> Fallback) {
@@ -112,7 +149,7 @@ fn print_locked(mut state: MutexGuard<State>, text: &str) {
         return;
     }
     state.erase_progress();
-    match write_blocking(STDOUT, text) {
+    match write_blocking(state.regular.descriptor(), text) {
         Ok(()) => {}
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => state.is_unread = true,
         Err(error) => {
@@ -128,10 +165,14 @@ fn print_locked(mut state: MutexGuard<State>, text: &str) {
 /// Prints a line on standard error.
 pub fn remark(text: &str) {
     let line = format!("{text}\n");
+    let comment: String = text.lines().map(|line| format!("; {line}\n")).collect();
     let mut state = lock();
     state.erase_progress();
+    let stream = state.diagnostic.descriptor();
+    // Among the replies to a script, it must not be taken for one.
+    let line = if stream == state.regular.descriptor() { &comment } else { &line };
     // With standard error gone there is nowhere left to complain.
-    let _ = write_blocking(STDERR, &line);
+    let _ = write_blocking(stream, line);
 }
 
 /// Shows one line on a terminal while an answer is owed, until anything else is printed. It never blocks.
@@ -198,7 +239,7 @@ impl State {
             return Exit::NoAnswer;
         };
         write_within(STDERR, &fallback.stderr, PATIENCE);
-        if write_within(STDOUT, &fallback.stdout, PATIENCE) {
+        if write_within(self.regular.descriptor(), &fallback.stdout, PATIENCE) {
             return fallback.exit;
         }
         write_within(STDERR, CUT_SHORT, Duration::ZERO);

@@ -4,15 +4,13 @@
 //! The main thread never waits for the worker or for a stream, so a limit holds in every phase.
 
 use std::convert::Infallible;
-use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
-use super::console;
-use super::resources;
 use super::signals::Signals;
+use super::{console, resources};
 use crate::answer::NoAnswer;
 use crate::stop::Stop;
 

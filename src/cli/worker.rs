@@ -1,6 +1,6 @@
 //! The worker thread: reads a problem or holds a session, solves, and prints the answers.
 
-use std::io::BufRead;
+use std::io::{self, BufRead};
 use std::time::Instant;
 
 use super::arguments::Arguments;
@@ -13,7 +13,7 @@ use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
 use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
-use crate::session::{Host, Session};
+use crate::session::{Channel, CheckOptions, Host, Session, Stream};
 use crate::stop::Stop;
 use crate::syntax::smtlib::{Context, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError, Source, tptp};
@@ -171,10 +171,21 @@ impl Worker<'_> {
 }
 
 impl Host for Worker<'_> {
-    fn solve(&mut self, problem: &Problem) -> (Answer, Option<Model>) {
+    fn solve(&mut self, problem: &Problem, asked: &CheckOptions) -> (Answer, Option<Model>) {
         owe_answer(&self.name, self.format);
-        let mut portfolio = Portfolio::new(problem, &self.arguments.options, self.stop);
-        let answer = self.run(problem, &mut portfolio);
+        let mut options = self.arguments.options.clone();
+        let settings = &mut options.settings;
+        settings.seed = asked.seed.unwrap_or(settings.seed);
+        settings.step_limit = settings.step_limit.into_iter().chain(asked.step_limit).min();
+        // The time limit of one `check-sat` must not stop the next.
+        let (whole_run, this_check) = (self.stop, Stop::default());
+        let stop = if asked.time_limit.is_some() { &this_check } else { whole_run };
+        let mut portfolio = Portfolio::new(problem, &options, stop);
+        let mut run = || self.run(problem, &mut portfolio);
+        let answer = match asked.time_limit {
+            None => run(),
+            limit => this_check.with_timer(limit, || whole_run.is_raised(), run),
+        };
         let candidate = portfolio.take_candidate();
         if self.stop.is_raised() {
             // The little time that is left is better spent on the remaining replies.
@@ -197,5 +208,9 @@ impl Host for Worker<'_> {
 
     fn remark(&mut self, text: String) {
         console::remark(&text);
+    }
+
+    fn redirect(&mut self, stream: Stream, channel: Channel) -> io::Result<()> {
+        console::redirect(stream, channel)
     }
 }

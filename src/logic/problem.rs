@@ -1,6 +1,6 @@
 //! A problem as it was read: closed formulas with their names and roles.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, define_index_type};
 
@@ -59,6 +59,8 @@ pub struct Problem {
     pub recursive: BTreeMap<SymbolId, TermId>,
     /// The user's names that look like those of a model's elements. Not all of them are symbols.
     pub taken_names: Vec<String>,
+    /// The names that an SMT-LIB script gives to several functions. Not all of those are symbols.
+    pub overloaded_names: BTreeSet<String>,
 }
 
 impl Problem {

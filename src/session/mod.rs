@@ -7,9 +7,10 @@
 mod options;
 mod questions;
 
-use std::io::BufRead;
+use std::io::{self, BufRead};
 
-use self::options::Flags;
+pub use self::options::{Channel, CheckOptions, Stream};
+use self::options::{Refusal, SessionOptions};
 use crate::answer::model::Model;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::{Problem, TermId};
@@ -19,10 +20,12 @@ use crate::stop::Stop;
 use crate::syntax::smtlib::{Command, Passage, Reader, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError};
 
-/// The surroundings of a session.
+const UNSUPPORTED: &str = "unsupported\n";
+
+/// What a session needs from the program that runs it.
 pub trait Host {
     /// The answer, and the last candidate for a model if there is one.
-    fn solve(&mut self, problem: &Problem) -> (Answer, Option<Model>);
+    fn solve(&mut self, problem: &Problem, options: &CheckOptions) -> (Answer, Option<Model>);
 
     /// Delivers the reply to a `check-sat`.
     fn answer(&mut self, text: String);
@@ -32,6 +35,9 @@ pub trait Host {
 
     /// Delivers a diagnostic that is no part of the dialogue.
     fn remark(&mut self, text: String);
+
+    /// Sends all further replies, or all further diagnostics, to `channel`.
+    fn redirect(&mut self, stream: Stream, channel: Channel) -> io::Result<()>;
 }
 
 /// How a session has gone.
@@ -57,22 +63,22 @@ pub struct Session<'a> {
     name: &'a str,
     stop: &'a Stop,
     reader: Reader,
-    flags: Flags,
+    options: SessionOptions,
     check: Option<Check>,
     summary: Summary,
 }
 
 impl<'a> Session<'a> {
     pub fn new(format: Format, name: &'a str, stop: &'a Stop) -> Session<'a> {
-        let (reader, flags, check, summary) = Default::default();
-        Session { format, name, stop, reader, flags, check, summary }
+        let (reader, options, check, summary) = Default::default();
+        Session { format, name, stop, reader, options, check, summary }
     }
 
-    /// Obeys the script up to its end or its `exit`.
+    /// Executes the script up to its end or its `exit`.
     pub fn run(&mut self, script: Script<impl BufRead>, host: &mut dyn Host) -> Summary {
         for passage in script {
             let goes_on = match passage {
-                Ok(passage) => self.obey(&passage, host),
+                Ok(passage) => self.execute(&passage, host),
                 Err(error) => {
                     self.reject(&error, host);
                     false
@@ -94,7 +100,7 @@ impl<'a> Session<'a> {
     }
 
     /// Returns whether the session goes on.
-    fn obey(&mut self, passage: &Passage, host: &mut dyn Host) -> bool {
+    fn execute(&mut self, passage: &Passage, host: &mut dyn Host) -> bool {
         let command = match self.reader.read(passage) {
             Ok(command) => command,
             Err(error) => {
@@ -103,7 +109,8 @@ impl<'a> Session<'a> {
             }
         };
         let goes_on = !matches!(command, Command::Exit);
-        let mut is_verbose = self.flags.get(":print-success");
+        // A `reset` is acknowledged under the options that held before it.
+        let is_reset = matches!(command, Command::Reset);
         let reply = match command {
             Command::CheckSat(assumptions) => {
                 self.check_sat(&assumptions, host);
@@ -113,27 +120,53 @@ impl<'a> Session<'a> {
                 self.check = None;
                 Ok(None)
             }
-            Command::Reset => {
-                (self.check, self.flags) = Default::default();
-                Ok(None)
-            }
-            Command::Noted | Command::Exit => Ok(None),
-            Command::SetOption(option, value) => {
-                let reply = self.flags.set(option, value);
-                is_verbose = self.flags.get(":print-success");
-                // Nunchaku would take `unsupported` for the verdict.
-                if self.format == Format::SMTLIB { reply } else { Ok(None) }
-            }
-            Command::Ask(question) => self.respond(question).map(Some),
+            Command::Noted | Command::Reset | Command::Exit => Ok(None),
+            Command::SetOption(option, value) => self.set_option(option, value, host),
+            Command::Ask(question) => self.respond(question).map(Some).map_err(String::from),
         };
         match reply {
             _ if self.format.dialect().is_none() => {}
             Ok(Some(text)) => host.reply(text),
-            Ok(None) if is_verbose => host.reply("success\n".into()),
+            Ok(None) if self.options.prints_success() => host.reply("success\n".into()),
             Ok(None) => {}
-            Err(why) => host.reply(smtlib::error(&passage.error(ErrorKind::Input, why.into()))),
+            Err(why) => host.reply(smtlib::error(&passage.error(ErrorKind::Input, why))),
+        }
+        if is_reset {
+            self.reset(host);
         }
         goes_on
+    }
+
+    fn reset(&mut self, host: &mut dyn Host) {
+        (self.check, self.options) = Default::default();
+        let defaults = [(Stream::Regular, Channel::Stdout), (Stream::Diagnostic, Channel::Stderr)];
+        for (stream, channel) in defaults {
+            host.redirect(stream, channel).expect("the standard streams need no opening");
+        }
+    }
+
+    /// The reply, if it is not plain success.
+    fn set_option(
+        &mut self,
+        option: &str,
+        value: &str,
+        host: &mut dyn Host,
+    ) -> Result<Option<String>, String> {
+        // In any other format the output is not the script's dialogue, so it stays where it is.
+        let is_dialogue = self.format == Format::SMTLIB;
+        let redirect = |stream, channel| {
+            if !is_dialogue {
+                return Err(Refusal::Unsupported);
+            }
+            let opened = host.redirect(stream, channel);
+            opened.map_err(|error| Refusal::Error(format!("cannot write to {value}: {error}")))
+        };
+        match self.options.set(option, value, redirect) {
+            Err(Refusal::Unsupported) if is_dialogue => Ok(Some(UNSUPPORTED.into())),
+            Err(Refusal::Error(why)) if is_dialogue => Err(why),
+            // Nunchaku would take any reply for the verdict.
+            _ => Ok(None),
+        }
     }
 
     fn check_sat(&mut self, assumptions: &[(&str, TermId)], host: &mut dyn Host) {
@@ -141,7 +174,7 @@ impl<'a> Session<'a> {
         let assertions = context.problem.formulas.len();
         context.assume(assumptions);
         let dialect = self.format.dialect();
-        let (answer, candidate) = match host.solve(&context.problem) {
+        let (answer, candidate) = match host.solve(&context.problem, &self.options.for_check()) {
             (Answer::Model(model), _)
                 if dialect.is_some_and(|it| !it.can_express(&context.problem, &model)) =>
             {

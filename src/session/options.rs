@@ -1,46 +1,165 @@
-//! The options of a session. Models, values and cores are there whether or not they were ordered.
+//! The options of a session. An option is accepted only if its value is honoured.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
 
-/// The options that may be true or false. Only the first has an effect.
-const FLAGS: [&str; 10] = [
-    ":print-success",
-    ":produce-assignments",
-    ":produce-models",
-    ":produce-proofs",
-    ":produce-unsat-assumptions",
-    ":produce-unsat-cores",
-    ":interactive-mode",
-    ":incremental",
-    ":finite-model-find",
-    ":fmf-bound",
+/// What an option may be set to.
+#[derive(Clone, Copy)]
+enum Values {
+    Boolean,
+    /// A truth value, of which only this one can be honoured.
+    Only(bool),
+    Numeral,
+    /// A numeral, of which only 0 can be honoured.
+    Zero,
+    Channel(Stream),
+}
+
+struct Known {
+    /// The standard's name comes first, if there is one. The others are those of Z3 and cvc5.
+    names: &'static [&'static str],
+    values: Values,
+    default: &'static str,
+}
+
+const fn known(names: &'static [&'static str], values: Values, default: &'static str) -> Known {
+    Known { names, values, default }
+}
+
+const PRINT_SUCCESS: &str = ":print-success";
+const QUALIFY_ELEMENTS: &str = ":qualify-elements";
+const SEED: &str = ":random-seed";
+const STEP_LIMIT: &str = ":reproducible-resource-limit";
+const TIME_LIMIT: &str = ":timeout";
+
+/// `:global-declarations` belongs to the reader.
+const OPTIONS: [Known; 18] = [
+    known(&[PRINT_SUCCESS], Values::Boolean, "false"),
+    known(&[":regular-output-channel"], Values::Channel(Stream::Regular), "\"stdout\""),
+    known(&[":diagnostic-output-channel"], Values::Channel(Stream::Diagnostic), "\"stderr\""),
+    known(&[SEED, ":seed", ":smt.random_seed", ":smt.random-seed"], Values::Numeral, "0"),
+    known(&[STEP_LIMIT, ":rlimit", ":rlimit-per"], Values::Numeral, "0"),
+    known(&[TIME_LIMIT, ":tlimit-per"], Values::Numeral, "0"),
+    known(&[QUALIFY_ELEMENTS], Values::Boolean, "false"),
+    // These permit commands that are answered in any case.
+    known(&[":produce-models", ":model"], Values::Boolean, "false"),
+    known(&[":produce-assignments"], Values::Boolean, "false"),
+    known(&[":produce-unsat-assumptions"], Values::Boolean, "false"),
+    known(&[":produce-unsat-cores", ":unsat_core"], Values::Boolean, "false"),
+    known(&[":incremental"], Values::Boolean, "false"),
+    // These permit methods that are tried in any case.
+    known(&[":finite-model-find"], Values::Only(true), "true"),
+    known(&[":fmf-bound"], Values::Only(true), "true"),
+    known(&[":smt.mbqi"], Values::Only(true), "true"),
+    known(&[":produce-proofs"], Values::Only(false), "false"),
+    known(&[":produce-assertions", ":interactive-mode"], Values::Only(false), "false"),
+    known(&[":verbosity"], Values::Zero, "0"),
 ];
 
-pub const UNSUPPORTED: &str = "unsupported\n";
+/// The two kinds of output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stream {
+    Regular,
+    Diagnostic,
+}
 
-/// The flags that are true.
+/// Where a stream goes.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Channel {
+    Stdout,
+    Stderr,
+    /// Appended to, and created if need be.
+    File(PathBuf),
+}
+
+/// What the script asks of one `check-sat`. The limits of the command line hold as well.
 #[derive(Default)]
-pub struct Flags(BTreeSet<String>);
+pub struct CheckOptions {
+    pub seed: Option<u64>,
+    pub step_limit: Option<u64>,
+    pub time_limit: Option<Duration>,
+}
 
-impl Flags {
-    pub fn get(&self, flag: &str) -> bool {
-        self.0.contains(flag)
-    }
+/// Why an option keeps its value.
+pub enum Refusal {
+    Unsupported,
+    Error(String),
+}
 
-    /// The reply to `set-option`, if it is not plain success.
-    pub fn set(&mut self, option: &str, value: &str) -> Result<Option<String>, &'static str> {
-        match (option, value) {
-            (":global-declarations", "false") | (":regular-output-channel", "\"stdout\"") => {}
-            _ if !FLAGS.contains(&option) => return Ok(Some(UNSUPPORTED.into())),
-            (_, "true") => _ = self.0.insert(option.to_owned()),
-            (_, "false") => _ = self.0.remove(option),
-            _ => return Err("this option is true or false"),
+#[derive(Default)]
+pub struct SessionOptions {
+    /// The text of each value that was set, under the first name of its option.
+    values: BTreeMap<&'static str, String>,
+}
+
+impl SessionOptions {
+    /// A channel is set only if `redirect` succeeds.
+    pub fn set(
+        &mut self,
+        name: &str,
+        value: &str,
+        redirect: impl FnOnce(Stream, Channel) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
+        let option = find(name).ok_or(Refusal::Unsupported)?;
+        let expected = |what: &str| Refusal::Error(format!("the value of `{name}` is {what}"));
+        let truth = || value.parse::<bool>().map_err(|_| expected("true or false"));
+        let number = || numeral(value).ok_or_else(|| expected("a numeral below 2^64"));
+        let is_honoured = match option.values {
+            Values::Boolean => truth().map(|_| true)?,
+            Values::Only(honoured) => truth()? == honoured,
+            Values::Numeral => number().map(|_| true)?,
+            Values::Zero => number()? == 0,
+            Values::Channel(stream) => {
+                let channel = channel(value).ok_or_else(|| expected("a string"))?;
+                redirect(stream, channel).map(|()| true)?
+            }
+        };
+        if !is_honoured {
+            return Err(Refusal::Unsupported);
         }
-        Ok(None)
+        self.values.insert(option.names[0], value.to_owned());
+        Ok(())
     }
 
-    /// The reply to `get-option`.
-    pub fn show(&self, option: &str) -> String {
-        if FLAGS.contains(&option) { format!("{}\n", self.get(option)) } else { UNSUPPORTED.into() }
+    /// The text of an option's value, if the option is known.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        let option = find(name)?;
+        Some(self.values.get(option.names[0]).map_or(option.default, String::as_str))
     }
+
+    pub fn prints_success(&self) -> bool {
+        self.get(PRINT_SUCCESS) == Some("true")
+    }
+
+    /// Whether an element is printed as `(as element sort)`.
+    pub fn qualifies_elements(&self) -> bool {
+        self.get(QUALIFY_ELEMENTS) == Some("true")
+    }
+
+    pub fn for_check(&self) -> CheckOptions {
+        // For each of these, 0 leaves the choice to the solver.
+        let positive = |name| numeral(self.get(name)?).filter(|&number| number > 0);
+        CheckOptions {
+            seed: positive(SEED),
+            step_limit: positive(STEP_LIMIT),
+            time_limit: positive(TIME_LIMIT).map(Duration::from_millis),
+        }
+    }
+}
+
+fn find(name: &str) -> Option<&'static Known> {
+    OPTIONS.iter().find(|option| option.names.contains(&name))
+}
+
+fn numeral(text: &str) -> Option<u64> {
+    text.parse().ok().filter(|_| !text.starts_with('+'))
+}
+
+fn channel(literal: &str) -> Option<Channel> {
+    Some(match literal.strip_prefix('"')?.strip_suffix('"')? {
+        "stdout" => Channel::Stdout,
+        "stderr" => Channel::Stderr,
+        path => Channel::File(path.replace("\"\"", "\"").into()),
+    })
 }

@@ -1,13 +1,16 @@
 //! The replies to the commands that only ask.
 
-use super::options::UNSUPPORTED;
-use super::{Check, Session};
+use super::{Check, Session, UNSUPPORTED};
 use crate::answer::Answer;
-use crate::answer::model::{Element, Model};
+use crate::answer::model::{Element, Model, Table};
 use crate::check;
-use crate::logic::{FormulaId, SortId, TermId};
+use crate::logic::{FormulaId, SortId, SymbolId, TermId};
 use crate::syntax::smtlib::print::{Dialect, Printer};
 use crate::syntax::smtlib::{Query, Question, print as smtlib};
+
+/// The most bytes for the value of one symbol in a candidate. A search that finds no model can build
+/// values whose text is exponentially long, and these help nobody.
+const MAX_CANDIDATE_VALUE: usize = 10_000;
 
 /// A reply, or why there is none.
 type Reply<T = String> = Result<T, &'static str>;
@@ -16,12 +19,16 @@ impl Session<'_> {
     pub(super) fn respond(&self, question: Question) -> Reply {
         let context = &self.reader.context;
         match question {
-            Question::Model => {
-                let is_checked = matches!(self.check, Some(Check { answer: Answer::Model(_), .. }));
-                let caveat = "unchecked candidate: it may falsify some assertions";
-                Ok(self.printer(&self.model()?).model((!is_checked).then_some(caveat)))
+            Question::Model if self.is_model_checked() => {
+                Ok(self.printer(&self.model()?).model(None))
             }
-            Question::Values(queries) => self.values(&queries),
+            Question::Model => {
+                let caveat = "unchecked candidate: it may falsify some assertions";
+                Ok(self.printer(&self.model()?).model(Some(caveat)))
+            }
+            Question::Values { queries, abstract_values } => {
+                self.values(&queries, &abstract_values)
+            }
             Question::Domain(sort) => {
                 Ok(format!("({})\n", self.printer(&self.model()?).domain(sort).join(" ")))
             }
@@ -41,7 +48,7 @@ impl Session<'_> {
                 Ok(format!("({})\n", used.join(" ")))
             }
             Question::Info(keyword) => self.info(keyword),
-            Question::Option(option) => Ok(self.flags.show(option)),
+            Question::Option(option) => Ok(self.option(option)),
             Question::Echo(text) => Ok(format!("{text}\n")),
             Question::Unsupported => Ok(UNSUPPORTED.into()),
         }
@@ -49,7 +56,13 @@ impl Session<'_> {
 
     fn printer<'a>(&'a self, model: &'a Model) -> Printer<'a> {
         let dialect = self.format.dialect().unwrap_or(Dialect::Usual);
-        Printer::in_dialect(&self.reader.context.problem, model, dialect)
+        let mut printer = Printer::in_dialect(&self.reader.context.problem, model, dialect);
+        printer.qualifies_elements = self.options.qualifies_elements();
+        if self.is_model_checked() { printer } else { printer.with_limit(MAX_CANDIDATE_VALUE) }
+    }
+
+    fn is_model_checked(&self) -> bool {
+        matches!(self.check, Some(Check { answer: Answer::Model(_), .. }))
     }
 
     /// The model or candidate, extended to whatever the questions since then have added to the signature.
@@ -77,24 +90,34 @@ impl Session<'_> {
             .ok_or("a term cannot be evaluated in the model")
     }
 
-    fn values(&self, queries: &[(&str, Query)]) -> Reply {
+    fn values(&self, queries: &[(&str, Query)], abstract_values: &[(SymbolId, Element)]) -> Reply {
         let (problem, mut model) = (&self.reader.context.problem, self.model()?);
+        for &(constant, element) in abstract_values {
+            if element >= model.sizes[problem.signature.symbols[constant].result] {
+                return Err("the model has no element of this name");
+            }
+            model.tables[constant] = Table::constant(element);
+        }
         let terms = queries.iter().filter_map(|(_, query)| match query {
             Query::Term(term) => Some(*term),
             _ => None,
         });
         let mut elements = self.evaluate(&mut model, &terms.collect::<Vec<_>>())?.into_iter();
         let printer = self.printer(&model);
-        let pairs = queries.iter().map(|(text, query)| {
+        let mut pairs = Vec::new();
+        for (text, query) in queries {
             let value = match *query {
                 Query::Term(term) => printer
                     .value(problem.terms.sort(term), elements.next().expect("one for each term")),
                 Query::Function(symbol) => printer.lambda(symbol),
                 Query::Size(sort) => model.sizes[sort].to_string(),
             };
-            format!("({text} {value})")
-        });
-        Ok(format!("({})\n", pairs.collect::<Vec<_>>().join("\n ")))
+            if printer.is_over_limit(&value) {
+                return Err("a value in this unchecked candidate is too large to print");
+            }
+            pairs.push(format!("({text} {value})"));
+        }
+        Ok(format!("({})\n", pairs.join("\n ")))
     }
 
     fn assignment(&self) -> Reply {
@@ -109,11 +132,22 @@ impl Session<'_> {
         Ok(format!("({})\n", names.iter().zip(truths).map(pair).collect::<Vec<_>>().join("\n ")))
     }
 
+    fn option(&self, name: &str) -> String {
+        match self.options.get(name) {
+            Some(value) => format!("{value}\n"),
+            None if name == ":global-declarations" => {
+                format!("{}\n", self.reader.stack.has_global_declarations)
+            }
+            None => UNSUPPORTED.into(),
+        }
+    }
+
     fn info(&self, keyword: &str) -> Reply {
         let value = match (keyword, &self.check) {
             (":name", _) => "\"Finitary\"",
             (":version", _) => concat!('"', env!("CARGO_PKG_VERSION"), '"'),
             (":authors", _) => "\"The Finitary project\"",
+            (":assertion-stack-levels", _) => &self.reader.stack.levels().to_string(),
             (":error-behavior", _) => "continued-execution",
             (":reason-unknown", Some(Check { answer: Answer::None(reason), .. })) => {
                 smtlib::reason_unknown(*reason)

@@ -1,8 +1,8 @@
 //! The bit-vector operators of SMT-LIB, spelled with those of [`BitOp`].
 
-use super::terms::Call;
+use super::call::Call;
 use super::{Context, Read};
-use crate::logic::{BitOp, Problem, Rational, SortId, SortKind, TermId, TheoryOp};
+use crate::logic::{BitOp, MAX_WIDTH, Problem, Rational, SortId, SortKind, TermId, TheoryOp};
 
 impl Context {
     /// The application, or `None` if no operator has this name.
@@ -11,6 +11,8 @@ impl Context {
             "bvnot" => |bits, a| bits.not(a),
             "bvneg" => |bits, a| bits.negate(a),
             "bv2nat" | "bv2int" | "ubv_to_int" => |bits, a| bits.natural(a),
+            "sbv_to_int" => |bits, a| bits.signed_value(a),
+            "bvnego" => |bits, a| bits.is_least_signed(a),
             _ => return self.binary_bit_operator(call),
         };
         let [operand] = call.exactly()?;
@@ -30,6 +32,15 @@ impl Context {
             "concat" => self.bit_vector_sort(call.whole, total)?,
             _ => self.unify(call.whole, &mut call.args)?,
         };
+        // These compute the exact result, in more bits than the operands have.
+        let exact_width = match call.name {
+            "bvsaddo" | "bvssubo" => total / 2 + 1,
+            "bvumulo" | "bvsmulo" => total,
+            _ => 0,
+        };
+        if exact_width > MAX_WIDTH.into() {
+            return Err(call.whole.unsupported(&format!("`{}` at this width", call.name)));
+        }
         let bits = &mut Bits(&mut self.problem);
         Ok(call.args.iter().copied().reduce(|a, b| binary(bits, a, b)))
     }
@@ -94,8 +105,8 @@ fn binary_operator(name: &str) -> Option<fn(&mut Bits, TermId, TermId) -> TermId
         "bvand" => |bits, a, b| bits.apply(BitOp::And, a, b),
         "bvor" => |bits, a, b| bits.apply(BitOp::Or, a, b),
         "bvxor" => |bits, a, b| bits.apply(BitOp::Xor, a, b),
-        "bvadd" => |bits, a, b| bits.apply(BitOp::Add, a, b),
-        "bvmul" => |bits, a, b| bits.apply(BitOp::Multiply, a, b),
+        "bvadd" => |bits, a, b| bits.add(a, b),
+        "bvmul" => |bits, a, b| bits.multiply(a, b),
         "bvudiv" => |bits, a, b| bits.apply(BitOp::Divide, a, b),
         "bvurem" => |bits, a, b| bits.apply(BitOp::Remainder, a, b),
         "bvshl" => |bits, a, b| bits.apply(BitOp::ShiftLeft, a, b),
@@ -117,6 +128,13 @@ fn binary_operator(name: &str) -> Option<fn(&mut Bits, TermId, TermId) -> TermId
         "bvsge" => |bits, a, b| bits.signed(Bits::at_most, b, a),
         "bvslt" => |bits, a, b| bits.signed(Bits::below, a, b),
         "bvsgt" => |bits, a, b| bits.signed(Bits::below, b, a),
+        "bvuaddo" => |bits, a, b| bits.unsigned_sum_overflows(a, b),
+        "bvusubo" => |bits, a, b| bits.below(a, b),
+        "bvumulo" => |bits, a, b| bits.unsigned_product_overflows(a, b),
+        "bvsaddo" => |bits, a, b| bits.signed_overflow(Bits::add, 1, a, b),
+        "bvssubo" => |bits, a, b| bits.signed_overflow(Bits::subtract, 1, a, b),
+        "bvsmulo" => |bits, a, b| bits.signed_overflow(Bits::multiply, bits.width(a), a, b),
+        "bvsdivo" => |bits, a, b| bits.signed_quotient_overflows(a, b),
         _ => return None,
     })
 }
@@ -156,6 +174,14 @@ impl Bits<'_> {
     fn inverted(&mut self, op: BitOp, a: TermId, b: TermId) -> TermId {
         let result = self.apply(op, a, b);
         self.not(result)
+    }
+
+    fn add(&mut self, a: TermId, b: TermId) -> TermId {
+        self.apply(BitOp::Add, a, b)
+    }
+
+    fn multiply(&mut self, a: TermId, b: TermId) -> TermId {
+        self.apply(BitOp::Multiply, a, b)
     }
 
     fn subtract(&mut self, a: TermId, b: TermId) -> TermId {
@@ -251,6 +277,48 @@ impl Bits<'_> {
         self.0.terms.ite(must_move, moved, remainder)
     }
 
+    fn is_least_signed(&mut self, a: TermId) -> TermId {
+        let width = self.width(a);
+        let least = self.constant(Rational::power(2, width as usize - 1), width);
+        self.0.terms.equal(a, least)
+    }
+
+    fn unsigned_sum_overflows(&mut self, a: TermId, b: TermId) -> TermId {
+        let room = self.not(a);
+        self.below(room, b)
+    }
+
+    fn unsigned_product_overflows(&mut self, a: TermId, b: TermId) -> TermId {
+        let width = self.width(a);
+        let [a, b] = [a, b].map(|operand| self.rearrange("zero_extend", operand, width));
+        let product = self.multiply(a, b);
+        let high = self.extract(product, width, width);
+        let zero = self.constant(Rational::ZERO, width);
+        self.below(zero, high)
+    }
+
+    /// Whether the exact result, which needs `extra` more bits, differs from the one that wraps.
+    fn signed_overflow(
+        &mut self,
+        operation: fn(&mut Self, TermId, TermId) -> TermId,
+        extra: u32,
+        a: TermId,
+        b: TermId,
+    ) -> TermId {
+        let [wide_a, wide_b] = [a, b].map(|operand| self.rearrange("sign_extend", operand, extra));
+        let exact = operation(self, wide_a, wide_b);
+        let low = self.extract(exact, 0, self.width(a));
+        let wrapped = self.rearrange("sign_extend", low, extra);
+        let fits = self.0.terms.equal(exact, wrapped);
+        self.0.terms.not(fits)
+    }
+
+    fn signed_quotient_overflows(&mut self, a: TermId, b: TermId) -> TermId {
+        let minus_one = self.constant(Rational::MINUS_ONE, self.width(b));
+        let conditions = [self.is_least_signed(a), self.0.terms.equal(b, minus_one)];
+        self.0.terms.and(&conditions)
+    }
+
     fn rearrange(&mut self, operation: &str, a: TermId, count: u32) -> TermId {
         let width = self.width(a);
         let high = match operation {
@@ -284,6 +352,16 @@ impl Bits<'_> {
         };
         let summands: Vec<TermId> = (0..width).map(place_value).collect();
         self.0.terms.sum(&summands, int)
+    }
+
+    /// The integer that `a` is in two's complement.
+    fn signed_value(&mut self, a: TermId) -> TermId {
+        let (natural, negative) = (self.natural(a), self.is_negative(a));
+        let modulus = Rational::power(2, self.width(a) as usize);
+        let modulus = self.0.terms.numeral(modulus, self.0.terms.sort(natural));
+        let zero = self.0.number_like(0, natural);
+        let excess = self.0.terms.ite(negative, modulus, zero);
+        self.0.terms.difference(natural, excess)
     }
 
     fn low_bits(&mut self, integer: TermId, width: u32) -> TermId {

@@ -4,34 +4,15 @@
 //! variables are one term, and a `let` can be carried under a binder without capture. The variables
 //! of a definition have numbers of their own, so its arguments cannot be captured either.
 
-use std::rc::Rc;
-
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Read;
-use super::cycles::Cycle;
-use super::datatypes::Constructor;
+use super::declarations::{Cycle, Functions, SortDeclaration};
 use super::sexp::Sexp;
-use super::sorts::SortDeclaration;
-use super::spelling::{CORE, ELEMENT, is_variable_of};
-use crate::logic::{
-    Formula, FormulaId, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId,
-};
+use super::spelling::is_variable_of;
+use crate::logic::{FormulaId, Language, Op, Problem, SortId, SymbolId, SymbolKind, TermId};
 use crate::syntax::arithmetic::ByZero;
-use crate::syntax::{ErrorKind, MAX_ARITY, too_many_arguments};
-
-#[derive(Clone)]
-pub enum Function {
-    Declared(SymbolId),
-    /// Expanded where it is used.
-    Defined {
-        parameters: Rc<[TermId]>,
-        body: TermId,
-    },
-    Constructor(Constructor),
-    Selector(Constructor, usize),
-}
 
 /// A name that a binder gives to a term.
 pub type Local<'a> = (&'a str, TermId);
@@ -43,6 +24,8 @@ pub struct Context {
     pub labels: Vec<(String, TermId)>,
     /// The assertions that are labelled as a whole.
     pub named: Vec<FormulaId>,
+    /// The equations of the recursive definitions.
+    pub(super) definitions: Vec<FormulaId>,
     /// Whether a command was rejected that may have constrained the models.
     pub is_partial: bool,
     /// The `mu` terms of the model that is being read, the inner ones first. A script has none.
@@ -56,11 +39,13 @@ pub struct Context {
     // These three keep their order, so that the latest entries can be taken back.
     pub(super) sorts: IndexMap<String, SortDeclaration, FxBuildHasher>,
     pub(super) instances: IndexMap<(String, Vec<SortId>), SortId, FxBuildHasher>,
-    pub(super) functions: IndexMap<String, Function, FxBuildHasher>,
+    pub(super) functions: Functions,
     /// The meanings of each local name, the innermost last.
     pub(super) locals: FxHashMap<Box<str>, Vec<TermId>>,
-    /// The number of the variable at each depth, and the current depth.
-    levels: (Vec<u32>, usize),
+    /// The number of the variable at each depth.
+    variable_numbers: Vec<u32>,
+    /// How many variables are bound around the term that is being read.
+    depth: usize,
 }
 
 /// How far a context had come before a command.
@@ -84,7 +69,7 @@ impl Context {
             symbols: self.problem.signature.symbols.next_idx(),
             labels: self.labels.len(),
             sorts: self.sorts.len(),
-            functions: self.functions.len(),
+            functions: self.functions.count(),
         }
     }
 
@@ -92,6 +77,7 @@ impl Context {
     pub(super) fn undo(&mut self, mark: Mark) {
         self.problem.formulas.truncate(mark.formulas.index());
         self.named.retain(|&formula| formula < mark.formulas);
+        self.definitions.retain(|&formula| formula < mark.formulas);
         self.problem.recursive.split_off(&mark.symbols);
         self.labels.truncate(mark.labels);
         self.sorts.truncate(mark.sorts);
@@ -104,119 +90,34 @@ impl Context {
         }
     }
 
-    pub(super) fn name_function<'a>(
-        &mut self,
-        name: &Sexp<'a>,
-        function: Function,
-    ) -> Read<'a, ()> {
-        let name = self.unused_name(name)?;
-        if name.starts_with(ELEMENT) {
-            self.problem.taken_names.push(name.into());
+    /// Takes back the assertions that `earlier` does not have, and keeps all declarations and
+    /// definitions.
+    pub(super) fn retract_assertions_since(&mut self, earlier: &Context) {
+        let first = earlier.problem.formulas.next_idx();
+        let later = self.problem.formulas.split_off(first);
+        for id in self.definitions.iter_mut().filter(|id| **id >= first) {
+            *id = self.problem.formulas.push(later[*id - first].clone());
         }
-        self.functions.insert(name.into(), function);
-        Ok(())
+        self.named.truncate(earlier.named.len());
+        self.labels.truncate(earlier.labels.len());
+        self.is_partial = earlier.is_partial;
     }
 
-    fn unused_name<'a>(&self, sexp: &Sexp<'a>) -> Read<'a, &'a str> {
-        let name = sexp.symbol()?;
-        if CORE.contains(&name) || self.functions.contains_key(name) {
-            return Err(
-                sexp.ill_sorted(format!("`{name}` is already declared: choose another name"))
-            );
-        }
-        Ok(name)
+    pub(super) fn is_outside_binders(&self) -> bool {
+        self.depth == 0
     }
 
-    pub(super) fn declare_function<'a, 's>(
-        &mut self,
-        name: &Sexp<'a>,
-        arguments: impl IntoIterator<Item = &'s Sexp<'a>>,
-        result: &Sexp<'a>,
-    ) -> Read<'a, SymbolId>
-    where
-        'a: 's,
-    {
-        let arguments: Vec<_> =
-            arguments.into_iter().map(|sort| self.sort(sort)).collect::<Read<_>>()?;
-        if arguments.len() > MAX_ARITY {
-            return Err(name.fault(ErrorKind::Input, too_many_arguments()));
-        }
-        let name = self.unused_name(name)?.to_owned();
-        let symbol = Symbol {
-            name: name.clone(),
-            arguments,
-            result: self.sort(result)?,
-            kind: SymbolKind::User,
-        };
-        let symbol = self.problem.signature.symbols.push(symbol);
-        self.functions.insert(name, Function::Declared(symbol));
-        Ok(symbol)
+    pub(super) fn sorts_of(&self, terms: &[TermId]) -> Vec<SortId> {
+        terms.iter().map(|&term| self.problem.terms.sort(term)).collect()
     }
 
-    pub(super) fn define_function<'a>(
-        &mut self,
-        name: &Sexp<'a>,
-        parameters: &[Sexp<'a>],
-        result: &Sexp<'a>,
-        body: &Sexp<'a>,
-    ) -> Read<'a, ()> {
-        let result = self.sort(result)?;
-        let outer = std::mem::take(&mut self.levels);
-        let read = self.with_variables(parameters, |context| context.term_of_sort(body, result));
-        self.levels = outer;
-        let (parameters, body) = read?;
-        self.name_function(name, Function::Defined { parameters: parameters.into(), body })
-    }
-
-    /// Declares the functions with these names, parameters and results, and asserts their equations.
-    pub(super) fn define_recursively<'a>(
-        &mut self,
-        heads: &[&[Sexp<'a>; 3]],
-        bodies: &[Sexp<'a>],
-    ) -> Read<'a, ()> {
-        let mut symbols = Vec::new();
-        for [name, parameters, result] in heads {
-            let parameters = parameters.list("a list of parameters")?.iter();
-            let sorts = parameters.map(|parameter| Ok(parameter.binding("(name sort)")?.1));
-            symbols.push(self.declare_function(name, sorts.collect::<Read<Vec<_>>>()?, result)?);
-        }
-        for ((symbol, [name, parameters, _]), body) in symbols.into_iter().zip(heads).zip(bodies) {
-            let result = self.problem.signature.symbols[symbol].result;
-            let parameters = parameters.list("a list of parameters")?;
-            let (variables, body) =
-                self.with_variables(parameters, |context| context.term_of_sort(body, result))?;
-            let terms = &mut self.problem.terms;
-            let call = terms.make(Op::App(symbol), &variables, result);
-            let equation = terms.equal(call, body);
-            let body = terms.quantify(Op::Forall, &variables, equation);
-            self.problem.patterns.insert(body, vec![vec![call]]);
-            self.problem.recursive.insert(symbol, body);
-            let name = format!("definition_of_{}", name.symbol()?);
-            self.problem.formulas.push(Formula { name, role: Role::Axiom, body });
-        }
-        Ok(())
-    }
-
-    pub(super) fn assert<'a>(&mut self, formula: &Sexp<'a>) -> Read<'a, ()> {
-        let body = self.term_of_sort(formula, SortId::BOOL)?;
-        let attributes = formula.after("!").unwrap_or_default();
-        let name = match attributes.windows(2).find(|pair| pair[0].text == ":named") {
-            Some(pair) => {
-                self.named.push(self.problem.formulas.next_idx());
-                pair[1].symbol()?.to_owned()
-            }
-            None => format!("assertion_{}", self.problem.formulas.len() + 1),
-        };
-        self.problem.formulas.push(Formula { name, role: Role::Axiom, body });
-        Ok(())
-    }
-
-    /// Adds the assumptions of a `check-sat` to the formulas.
-    pub fn assume(&mut self, assumptions: &[(&str, TermId)]) {
-        for (number, &(_, body)) in (1..).zip(assumptions) {
-            let name = format!("assumption_{number}");
-            self.problem.formulas.push(Formula { name, role: Role::Axiom, body });
-        }
+    /// Reads something whose variables get numbers that no other variable has.
+    pub(super) fn with_fresh_variables<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        debug_assert!(self.is_outside_binders());
+        let usual = std::mem::take(&mut self.variable_numbers);
+        let result = read(self);
+        self.variable_numbers = usual;
+        result
     }
 
     pub(super) fn with_locals<T>(
@@ -225,9 +126,10 @@ impl Context {
         read: impl FnOnce(&mut Self) -> T,
     ) -> T {
         for &(name, term) in locals {
-            match self.locals.get_mut(name) {
-                Some(meanings) => meanings.push(term),
-                None => _ = self.locals.insert(name.into(), vec![term]),
+            if let Some(meanings) = self.locals.get_mut(name) {
+                meanings.push(term);
+            } else {
+                self.locals.insert(name.into(), vec![term]);
             }
         }
         let result = read(self);
@@ -268,22 +170,22 @@ impl Context {
     ) -> Read<'a, (Vec<TermId>, T)> {
         let mut locals = Vec::new();
         for &(name, sort) in declared {
-            locals.push((name, self.variable_at(self.levels.1 + locals.len(), sort)));
+            locals.push((name, self.variable_at(self.depth + locals.len(), sort)));
         }
-        self.levels.1 += locals.len();
+        self.depth += locals.len();
         let result = self.with_locals(&locals, read);
-        self.levels.1 -= locals.len();
+        self.depth -= locals.len();
         Ok((locals.into_iter().map(|(_, variable)| variable).collect(), result?))
     }
 
     fn variable_at(&mut self, depth: usize, sort: SortId) -> TermId {
         let terms = &mut self.problem.terms;
-        if let Some(&number) = self.levels.0.get(depth) {
+        if let Some(&number) = self.variable_numbers.get(depth) {
             return terms.variable(number, sort);
         }
         let variable = terms.fresh_variable(sort);
         let Op::Var(number) = terms.op(variable) else { unreachable!("it is a variable") };
-        self.levels.0.push(number);
+        self.variable_numbers.push(number);
         variable
     }
 }

@@ -1,15 +1,9 @@
 //! Reads the cyclic values in a model: `(mu ((x Stream)) (cons 1 x))` is the stream of ones.
 
+use super::declarations::Cycle;
 use super::sexp::Sexp;
 use super::{Context, Read};
 use crate::logic::{Op, Symbol, SymbolKind, TermId};
-
-/// A new constant that stands for a `mu` term, and the body that it must equal.
-#[derive(Clone, Copy)]
-pub struct Cycle {
-    pub constant: TermId,
-    pub body: TermId,
-}
 
 impl Context {
     /// Whether this first argument makes `mu` a binder, and not a function of the problem.

@@ -4,47 +4,21 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::context::{Function, Local};
+use super::call::Call;
+use super::context::Local;
+use super::declarations::{Constructor, ConstructorTemplate, Fixpoint, Function, SortDefinition};
 use super::sexp::{Form, Sexp};
-use super::sorts::{Meaning, Shape, TooDeep};
 use super::{Context, Read};
-use crate::logic::{
-    Op, Signature, SortId, SortKind, Symbol, SymbolId, SymbolKind, TermId, TheoryOp, descend,
-};
-
-/// Whether a declaration is one of datatypes, or of codatatypes, whose values may be infinite.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Fixpoint {
-    Least,
-    Greatest,
-}
-
-impl Fixpoint {
-    pub(super) fn of_command(name: &str) -> Fixpoint {
-        if name.starts_with("declare-codatatype") { Fixpoint::Greatest } else { Fixpoint::Least }
-    }
-}
-
-pub struct ConstructorShape {
-    name: String,
-    fields: Vec<(String, Shape)>,
-}
-
-/// A constructor of all instances of a datatype.
-#[derive(Clone)]
-pub struct Constructor {
-    datatype: Rc<str>,
-    position: usize,
-}
+use crate::logic::{Op, Signature, SortId, SortKind, SymbolId, TermId, TheoryOp};
 
 /// One datatype of a declaration, before its fields are read.
-pub struct Draft<'a, 's> {
+pub struct UnreadDatatype<'a, 's> {
     name: &'s Sexp<'a>,
     parameters: Vec<&'a str>,
     constructors: &'s [Sexp<'a>],
 }
 
-impl<'a, 's> Draft<'a, 's> {
+impl<'a, 's> UnreadDatatype<'a, 's> {
     /// Reads `(constructor+)` or `(par (parameter+) (constructor+))`.
     pub(super) fn new(name: &'s Sexp<'a>, body: &'s Sexp<'a>) -> Read<'a, Self> {
         let (parameters, constructors) = match body.after("par") {
@@ -52,35 +26,39 @@ impl<'a, 's> Draft<'a, 's> {
             _ => (&[][..], body),
         };
         let parameters = parameters.iter().map(Sexp::symbol).collect::<Read<_>>()?;
-        Ok(Draft { name, parameters, constructors: constructors.list("a list of constructors")? })
+        Ok(UnreadDatatype {
+            name,
+            parameters,
+            constructors: constructors.list("a list of constructors")?,
+        })
     }
 
     /// Reads the two lists of `declare-datatypes`, in the form of SMT-LIB 2.6 or the one before it.
     pub(super) fn group(heads: &'s Sexp<'a>, bodies: &'s Sexp<'a>) -> Read<'a, Vec<Self>> {
         let (names, items) = (heads.list("a list of sorts")?, bodies.list("a list of datatypes")?);
         if names.is_empty() {
-            let draft = |body: &'s Sexp<'a>| match body.items() {
+            let datatype = |body: &'s Sexp<'a>| match body.items() {
                 Some([name, constructors @ ..]) => {
-                    Ok(Draft { name, parameters: vec![], constructors })
+                    Ok(UnreadDatatype { name, parameters: vec![], constructors })
                 }
                 _ => Err(body.expected("a name and constructors")),
             };
-            return items.iter().map(draft).collect();
+            return items.iter().map(datatype).collect();
         }
         if names.len() != items.len() {
             return Err(bodies.expected("one datatype for each sort"));
         }
-        let draft = |(head, body): (&'s Sexp<'a>, _)| {
+        let datatype = |(head, body): (&'s Sexp<'a>, _)| {
             let Some([name, arity]) = head.items() else {
                 return Err(head.expected("(name arity)"));
             };
-            let draft = Draft::new(name, body)?;
-            if draft.parameters.len() != arity.small_numeral()? as usize {
+            let datatype = UnreadDatatype::new(name, body)?;
+            if datatype.parameters.len() != arity.small_numeral()? as usize {
                 return Err(arity.ill_sorted("the datatype has another number of parameters"));
             }
-            Ok(draft)
+            Ok(datatype)
         };
-        names.iter().zip(items).map(draft).collect()
+        names.iter().zip(items).map(datatype).collect()
     }
 }
 
@@ -88,23 +66,28 @@ impl Context {
     /// Declares mutually recursive datatypes. Each gets a sort only when it is first used.
     pub(super) fn declare_datatypes<'a>(
         &mut self,
-        drafts: &[Draft<'a, '_>],
+        datatypes: &[UnreadDatatype<'a, '_>],
         fixpoint: Fixpoint,
     ) -> Read<'a, ()> {
-        for draft in drafts {
-            let meaning = Meaning::Datatype(Rc::new([]), fixpoint);
-            self.declare_sort(draft.name, draft.parameters.len(), meaning)?;
+        for datatype in datatypes {
+            self.declare_sort(
+                datatype.name,
+                datatype.parameters.len(),
+                SortDefinition::Datatype(Rc::new([]), fixpoint),
+            )?;
         }
-        for draft in drafts {
+        for datatype in datatypes {
             let constructors =
-                (0..draft.constructors.len()).map(|i| self.read_constructor(draft, i));
-            let meaning = Meaning::Datatype(constructors.collect::<Read<_>>()?, fixpoint);
-            self.sorts[draft.name.symbol()?].meaning = meaning;
+                (0..datatype.constructors.len()).map(|i| self.read_constructor(datatype, i));
+            let definition = SortDefinition::Datatype(constructors.collect::<Read<_>>()?, fixpoint);
+            self.sorts[datatype.name.symbol()?].definition = definition;
         }
         let signature = &self.problem.signature;
         let (sorts, symbols) = (signature.sorts.next_idx(), signature.symbols.len());
         let instances = self.instances.len();
-        let outcome = drafts.iter().try_for_each(|draft| self.try_out(draft, sorts));
+        let outcome =
+            datatypes.iter().try_for_each(|datatype| self.check_well_founded(datatype, sorts));
+        // The instances that were made for the check are no part of the problem.
         let signature = &mut self.problem.signature;
         signature.sorts.truncate(sorts.index());
         signature.theory_sorts.split_off(&sorts);
@@ -117,30 +100,34 @@ impl Context {
 
     /// Checks one instance, which speaks for all, as no property depends on the parameters.
     /// The sorts before `first_new` are known to have values.
-    fn try_out<'a>(&mut self, draft: &Draft<'a, '_>, first_new: SortId) -> Read<'a, ()> {
-        let arguments = vec![SortId::BOOL; draft.parameters.len()];
-        let sort = self.instance(draft.name.symbol()?, arguments, 0);
-        let sort = sort.map_err(|error| error.at(draft.name))?;
+    fn check_well_founded<'a>(
+        &mut self,
+        datatype: &UnreadDatatype<'a, '_>,
+        first_new: SortId,
+    ) -> Read<'a, ()> {
+        let arguments = vec![SortId::BOOL; datatype.parameters.len()];
+        let sort = self.instance(datatype.name.symbol()?, arguments, 0);
+        let sort = sort.map_err(|error| error.at(datatype.name))?;
         if empty_datatypes(&self.problem.signature, first_new).contains(&sort) {
-            return Err(draft.name.ill_sorted("this datatype has no finite value"));
+            return Err(datatype.name.ill_sorted("this datatype has no finite value"));
         }
         if recurs_through_array(&self.problem.signature, sort) {
-            return Err(draft.name.unsupported("a datatype that recurs through an array"));
+            return Err(datatype.name.unsupported("a datatype that recurs through an array"));
         }
         if mixes_fixpoints(&self.problem.signature, sort) {
-            return Err(draft.name.unsupported("recursion through a datatype and a codatatype"));
+            return Err(datatype.name.unsupported("recursion through a datatype and a codatatype"));
         }
         Ok(())
     }
 
     fn read_constructor<'a>(
         &mut self,
-        draft: &Draft<'a, '_>,
+        datatype: &UnreadDatatype<'a, '_>,
         position: usize,
-    ) -> Read<'a, ConstructorShape> {
-        let sexp = &draft.constructors[position];
+    ) -> Read<'a, ConstructorTemplate> {
+        let sexp = &datatype.constructors[position];
         let (name, selectors) = sexp.items().and_then(<[_]>::split_first).unwrap_or((sexp, &[]));
-        let constructor = Constructor { datatype: draft.name.symbol()?.into(), position };
+        let constructor = Constructor { datatype: datatype.name.symbol()?.into(), position };
         self.name_function(name, Function::Constructor(constructor.clone()))?;
         let mut fields = Vec::new();
         for (field, selector) in selectors.iter().enumerate() {
@@ -148,35 +135,10 @@ impl Context {
                 return Err(selector.expected("(selector sort)"));
             };
             self.name_function(name, Function::Selector(constructor.clone(), field))?;
-            fields.push((name.symbol()?.into(), self.shape(sort, &draft.parameters, 0)?));
+            fields
+                .push((name.symbol()?.into(), self.sort_template(sort, &datatype.parameters, 0)?));
         }
-        Ok(ConstructorShape { name: name.symbol()?.into(), fields })
-    }
-
-    /// Makes `sort` the datatype with these constructors, whose parameters are `actual`.
-    pub(super) fn add_constructors(
-        &mut self,
-        sort: SortId,
-        shapes: &[ConstructorShape],
-        actual: &[SortId],
-        depth: u32,
-    ) -> Result<(), TooDeep> {
-        let mut constructors = Vec::new();
-        for ConstructorShape { name, fields } in shapes {
-            let field = |(_, shape): &_| descend(|| self.instantiate(shape, actual, depth + 1));
-            let sorts: Vec<SortId> = fields.iter().map(field).collect::<Result<_, _>>()?;
-            let symbols = &mut self.problem.signature.symbols;
-            let mut add = |name: &String, arguments, result, kind| {
-                symbols.push(Symbol { name: name.clone(), arguments, result, kind })
-            };
-            let constructor = add(name, sorts.clone(), sort, SymbolKind::Constructor);
-            for ((name, _), result) in fields.iter().zip(sorts) {
-                add(name, vec![sort], result, SymbolKind::Selector(constructor));
-            }
-            constructors.push(constructor);
-        }
-        self.problem.signature.theory_sorts.insert(sort, SortKind::Datatype(constructors));
-        Ok(())
+        Ok(ConstructorTemplate { name: name.symbol()?.into(), fields })
     }
 
     /// The symbol of `constructor` in `sort`, which should be an instance of its datatype.
@@ -197,22 +159,37 @@ impl Context {
             .ok_or_else(|| at.ill_sorted(format!("expected a `{datatype}`, not `{name}`")))
     }
 
-    /// The symbol of `constructor` that takes these arguments, or that has the sort `wanted`.
+    /// The symbol that selects a field of `constructor` in `sort`.
+    pub(super) fn selector_in<'a>(
+        &self,
+        at: &Sexp<'a>,
+        constructor: &Constructor,
+        field: usize,
+        sort: SortId,
+    ) -> Read<'a, SymbolId> {
+        let mut selectors =
+            self.problem.signature.selectors(self.constructor_in(at, constructor, sort)?);
+        Ok(selectors.nth(field).expect("the constructor has this field"))
+    }
+
+    /// The symbol of `constructor` that takes arguments of these sorts, or that has the sort `wanted`.
     pub(super) fn constructor_for<'a>(
         &mut self,
         at: &Sexp<'a>,
         constructor: &Constructor,
-        args: &[TermId],
+        arguments: &[SortId],
         wanted: Option<SortId>,
     ) -> Read<'a, SymbolId> {
         if let Some(sort) = wanted {
             return self.constructor_in(at, constructor, sort);
         }
         let declaration = &self.sorts[&*constructor.datatype];
-        let Meaning::Datatype(shapes, _) = &declaration.meaning else { unreachable!("a datatype") };
+        let SortDefinition::Datatype(templates, _) = &declaration.definition else {
+            unreachable!("a datatype")
+        };
         let mut parameters = vec![None; declaration.arity];
-        for ((_, shape), &arg) in shapes[constructor.position].fields.iter().zip(args) {
-            self.infer(shape, self.problem.terms.sort(arg), &mut parameters);
+        for ((_, template), &sort) in templates[constructor.position].fields.iter().zip(arguments) {
+            self.infer(template, sort, &mut parameters);
         }
         let ambiguous = || at.ill_sorted("the sort of this constructor must be given with `as`");
         let arguments = parameters.into_iter().collect::<Option<_>>().ok_or_else(ambiguous)?;
@@ -220,11 +197,22 @@ impl Context {
         self.constructor_in(at, constructor, sort)
     }
 
-    pub(super) fn constructor_named(&self, name: &str) -> Option<&Constructor> {
-        match self.functions.get(name) {
-            Some(Function::Constructor(constructor)) => Some(constructor),
-            _ => None,
+    pub(super) fn is_constructor(&self, name: &str) -> bool {
+        self.functions.named(name).iter().any(|it| matches!(it, Function::Constructor(_)))
+    }
+
+    /// The symbol of the constructor called `name` in `sort`.
+    fn constructor_named<'a>(&self, at: &Sexp<'a>, name: &str, sort: SortId) -> Read<'a, SymbolId> {
+        let mut fault = None;
+        for function in self.functions.named(name) {
+            if let Function::Constructor(constructor) = function {
+                match self.constructor_in(at, constructor, sort) {
+                    Ok(symbol) => return Ok(symbol),
+                    Err(mismatch) => fault = Some(mismatch),
+                }
+            }
         }
+        Err(fault.unwrap_or_else(|| at.ill_sorted(format!("unknown constructor `{name}`"))))
     }
 
     /// Whether `term` was built by the constructor called `name`.
@@ -234,10 +222,43 @@ impl Context {
         name: &str,
         term: TermId,
     ) -> Read<'a, TermId> {
-        let unknown = || at.ill_sorted(format!("unknown constructor `{name}`"));
-        let constructor = self.constructor_named(name).ok_or_else(unknown)?;
-        let symbol = self.constructor_in(at, constructor, self.problem.terms.sort(term))?;
+        let symbol = self.constructor_named(at, name, self.problem.terms.sort(term))?;
         Ok(self.problem.terms.theory(TheoryOp::Is(symbol), &[term], SortId::BOOL))
+    }
+
+    /// `((_ update selector) record value)`. A record of another constructor stays as it is.
+    pub(super) fn update<'a>(
+        &mut self,
+        call: &Call<'a, '_>,
+        selector: &Sexp<'a>,
+    ) -> Read<'a, TermId> {
+        let ([record, value], name) = (call.exactly()?, selector.symbol()?);
+        let sort = self.problem.terms.sort(record);
+        let found = self.functions.named(name).iter().find_map(|function| {
+            let Function::Selector(constructor, field) = function else { return None };
+            Some((self.constructor_in(selector, constructor, sort).ok()?, *field))
+        });
+        let Some((constructor, field)) = found else {
+            let sort = &self.problem.signature.sorts[sort];
+            return Err(selector.ill_sorted(format!("`{name}` is no selector of `{sort}`")));
+        };
+        let mut fields = self.fields(constructor, record);
+        fields[field] =
+            self.coerce(&call.written[1], value, self.problem.terms.sort(fields[field]))?;
+        let terms = &mut self.problem.terms;
+        let updated = terms.make(Op::App(constructor), &fields, sort);
+        if self.problem.signature.constructors(sort).len() == 1 {
+            return Ok(updated);
+        }
+        let has_field = terms.theory(TheoryOp::Is(constructor), &[record], SortId::BOOL);
+        Ok(terms.ite(has_field, updated, record))
+    }
+
+    /// Each selector of `constructor`, applied to `term`.
+    fn fields(&mut self, constructor: SymbolId, term: TermId) -> Vec<TermId> {
+        let (signature, terms) = (&self.problem.signature, &mut self.problem.terms);
+        let select = |id| terms.make(Op::App(id), &[term], signature.symbols[id].result);
+        signature.selectors(constructor).map(select).collect()
     }
 
     /// Spells a `match` with testers and selectors.
@@ -269,9 +290,11 @@ impl Context {
             return Err(cases.ill_sorted(format!("no case covers `{name}`")));
         }
         self.unify(cases, &mut results)?;
-        let last = results.pop().expect("some case covers a constructor");
-        let earlier = tests.into_iter().zip(results).rev();
-        Ok(earlier.fold(last, |rest, (test, result)| self.problem.terms.ite(test, result, rest)))
+        let mut chain = results.pop().expect("some case covers a constructor");
+        for (test, result) in tests.into_iter().zip(results).rev() {
+            chain = self.problem.terms.ite(test, result, chain);
+        }
+        Ok(chain)
     }
 
     /// The constructor that `pattern` asks of `term`, if any, and the names that it binds.
@@ -285,26 +308,17 @@ impl Context {
             _ => (pattern, &[][..]),
         };
         let name = head.symbol()?;
-        let constructor = match self.constructor_named(name) {
-            Some(constructor) => {
-                self.constructor_in(head, constructor, self.problem.terms.sort(term))?
-            }
-            None if variables.is_empty() => return Ok((None, vec![(name, term)])),
-            None => return Err(head.ill_sorted(format!("unknown constructor `{name}`"))),
-        };
+        if variables.is_empty() && !self.is_constructor(name) {
+            return Ok((None, vec![(name, term)]));
+        }
+        let constructor = self.constructor_named(head, name, self.problem.terms.sort(term))?;
         let arity = self.problem.signature.symbols[constructor].arity();
         if variables.len() != arity {
             return Err(pattern.ill_sorted(format!("`{name}` has {arity} fields")));
         }
         let mut bindings = Vec::new();
-        for (variable, selector) in
-            variables.iter().zip(self.problem.signature.selectors(constructor))
-        {
-            let sort = self.problem.signature.symbols[selector].result;
-            bindings.push((
-                variable.symbol()?,
-                self.problem.terms.make(Op::App(selector), &[term], sort),
-            ));
+        for (variable, field) in variables.iter().zip(self.fields(constructor, term)) {
+            bindings.push((variable.symbol()?, field));
         }
         Ok((Some(constructor), bindings))
     }

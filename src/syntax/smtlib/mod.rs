@@ -1,28 +1,36 @@
-//! The SMT-LIB 2.6 reader. `grammars/smtlib.ebnf` states what it accepts.
+//! The SMT-LIB reader. `grammars/smtlib.ebnf` states what it accepts.
 //!
 //! A [`Script`] cuts its input into the texts of single commands, without reading ahead, so that it
 //! can hold a dialogue. A [`Reader`] parses each text into an s-expression. It carries out
 //! declarations, assertions and scopes itself, in its [`Context`], and hands on the other commands.
 
 mod bitvectors;
+mod call;
 mod command;
 mod context;
 mod cycles;
 mod datatypes;
+mod declarations;
+mod definitions;
 mod operators;
+mod overloading;
 pub mod print;
+mod question;
 mod rationals;
 mod script;
 mod sexp;
 mod solution;
 mod sorts;
 mod spelling;
+mod stack;
 mod status;
 mod terms;
+mod unsupported;
 
-pub use command::{Command, Query, Question, Reader};
+pub use command::{Command, Reader};
 pub use context::Context;
-pub use cycles::Cycle;
+pub use declarations::Cycle;
+pub use question::{Query, Question};
 pub use script::{Passage, Script};
 pub use sexp::is_simple_symbol;
 pub use spelling::{Spelling, without_bars};

@@ -1,7 +1,7 @@
 //! The built-in operators of the core theory, arithmetic, arrays, datatypes and cardinality.
 
-use super::sorts::unknown;
-use super::terms::Call;
+use super::call::Call;
+use super::unsupported::unknown;
 use super::{Context, Read};
 use crate::logic::{Op, SortId, SortKind, TermId, Terms, TheoryOp};
 
@@ -36,14 +36,12 @@ impl Context {
                 self.at_most(call, witness, call.written[1].small_numeral()?)
             }
             name => {
-                match name.strip_prefix("is-").filter(|c| self.constructor_named(c).is_some()) {
-                    Some(constructor) => {
-                        self.tester(call.whole, constructor, call.exactly::<1>()?[0])
-                    }
-                    None => {
-                        self.bit_operator(call)?.ok_or_else(|| unknown(call.whole, "symbol", name))
-                    }
+                if let Some(constructor) = name.strip_prefix("is-")
+                    && self.is_constructor(constructor)
+                {
+                    return self.tester(call.whole, constructor, call.exactly::<1>()?[0]);
                 }
+                self.bit_operator(call)?.ok_or_else(|| unknown(call.whole, "symbol", name))
             }
         }
     }
@@ -53,6 +51,7 @@ impl Context {
             ("is", [constructor]) => {
                 self.tester(call.whole, constructor.symbol()?, call.exactly::<1>()?[0])
             }
+            ("update" | "update-field", [selector]) => self.update(call, selector),
             ("divisible", [divisor]) => {
                 let int = self.theory_sort(SortKind::Int);
                 self.fit(call, &[int])?;
@@ -93,13 +92,16 @@ impl Context {
             "iff" => chain(terms, &call.args, Terms::equal),
             "xor" => call.args[1..].iter().fold(call.args[0], |odd, &arg| unequal(terms, odd, arg)),
             _ => {
-                call.args[..last].iter_mut().for_each(|premise| *premise = terms.not(*premise));
+                for premise in &mut call.args[..last] {
+                    *premise = terms.not(*premise);
+                }
                 terms.or(&call.args)
             }
         })
     }
 
-    fn arithmetic<'a>(&mut self, call: &mut Call<'a, '_>) -> Read<'a, TermId> {
+    /// Checks the arguments of an arithmetic operator, brings them to one sort, and returns it.
+    fn numeric_arguments<'a>(&mut self, call: &mut Call<'a, '_>) -> Read<'a, SortId> {
         match call.name {
             "abs" | "to_real" | "to_int" | "is_int" => _ = call.exactly::<1>()?,
             "mod" => _ = call.exactly::<2>()?,
@@ -115,12 +117,19 @@ impl Context {
             _ => self.unify(call.whole, &mut call.args)?,
         };
         self.fit(call, &vec![sort; call.args.len()])?;
+        Ok(sort)
+    }
+
+    fn arithmetic<'a>(&mut self, call: &mut Call<'a, '_>) -> Read<'a, TermId> {
+        let sort = self.numeric_arguments(call)?;
         let (problem, args) = (&mut self.problem, &mut call.args[..]);
         Ok(match call.name {
             "+" => problem.terms.sum(args, sort),
             "-" => {
-                let kept = usize::from(args.len() > 1);
-                args[kept..].iter_mut().for_each(|arg| *arg = problem.negated(*arg));
+                let first_negated = if args.len() == 1 { 0 } else { 1 };
+                for arg in &mut args[first_negated..] {
+                    *arg = problem.negated(*arg);
+                }
                 problem.terms.sum(args, sort)
             }
             "*" => problem.product(args),

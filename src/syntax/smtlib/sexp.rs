@@ -170,6 +170,19 @@ impl<'a> Sexp<'a> {
         numeral.flatten().ok_or_else(|| self.expected("a numeral below 2^32"))
     }
 
+    /// All symbols at any depth.
+    pub(super) fn symbols(&self) -> Vec<&'a str> {
+        let (mut symbols, mut pending) = (Vec::new(), vec![self]);
+        while let Some(sexp) = pending.pop() {
+            match &sexp.form {
+                Form::Symbol(name) => symbols.push(*name),
+                Form::List(items) => pending.extend(items),
+                _ => {}
+            }
+        }
+        symbols
+    }
+
     /// The two parts of `(name value)`.
     pub(super) fn binding(&self, what: &str) -> Read<'a, (&'a str, &Sexp<'a>)> {
         match self.items() {

@@ -8,13 +8,13 @@ use std::io::BufRead;
 
 use rustc_hash::FxHashMap;
 
-use super::context::Function;
+use super::declarations::{Function, SortDeclaration, SortDefinition, SortTemplate};
+use super::definitions::Heading;
 use super::sexp::{self, Sexp};
-use super::sorts::{Meaning, Shape, SortDeclaration};
 use super::spelling::without_backslashes;
-use super::{Command, Context, Read, Reader, Script, Spelling, without_bars};
+use super::{Command, Context, Fault, Passage, Read, Reader, Script, Spelling, without_bars};
 use crate::answer::model::{Definition, Model, Table};
-use crate::logic::{Language, Op, Problem, SortKind, Symbol, SymbolId, SymbolKind};
+use crate::logic::{Language, Op, Problem, SortId, SortKind, Symbol, SymbolId, SymbolKind};
 use crate::syntax::{InputError, Source};
 
 impl Context {
@@ -50,13 +50,15 @@ impl Context {
                 }
                 None => (spelling.sorts[sort].clone(), Vec::new()),
             };
-            let declaration =
-                SortDeclaration { arity: arguments.len(), meaning: Meaning::Uninterpreted };
+            let declaration = SortDeclaration {
+                arity: arguments.len(),
+                definition: SortDefinition::Uninterpreted,
+            };
             context.sorts.insert(name.clone(), declaration);
             context.instances.insert((name, arguments), sort);
         }
         for (id, name) in spelling.symbols.into_iter_enumerated() {
-            context.functions.insert(name, Function::Declared(id));
+            context.functions.add(&name, Function::Declared(id));
         }
         context
     }
@@ -81,20 +83,12 @@ impl Context {
             return Err(reply.unusable("it holds no model".into()));
         }
         // A definition may use a function that a later one defines.
-        for is_first_pass in [true, false] {
-            for passage in &passages {
-                let mut read = || {
-                    let whole = sexp::parse(&passage.text)?;
-                    for (head, body) in definitions(&whole)? {
-                        self.read_definition(head, (!is_first_pass).then_some(body), &mut model)?;
-                    }
-                    Ok(())
-                };
-                read().map_err(|fault: super::Fault| {
-                    passage.error_at(fault.kind, fault.text, fault.message)
-                })?;
-            }
-        }
+        self.for_each_definition(&passages, |context, heading, _| {
+            context.defined_symbol(heading).map(drop)
+        })?;
+        self.for_each_definition(&passages, |context, heading, body| {
+            context.read_definition(heading, body, &mut model)
+        })?;
         let signature = &self.problem.signature;
         model.values = Default::default();
         model.extend(signature);
@@ -107,6 +101,21 @@ impl Context {
         Ok((model, left_out))
     }
 
+    fn for_each_definition(
+        &mut self,
+        passages: &[Passage],
+        mut visit: impl for<'a> FnMut(&mut Self, &Heading<'a, '_>, &Sexp<'a>) -> Read<'a, ()>,
+    ) -> Result<(), InputError> {
+        for passage in passages {
+            let locate = |fault: Fault| passage.error_at(fault.kind, fault.text, fault.message);
+            let whole = sexp::parse(&passage.text).map_err(locate)?;
+            for (heading, body) in definitions(&whole).map_err(locate)? {
+                visit(self, &heading, body).map_err(locate)?;
+            }
+        }
+        Ok(())
+    }
+
     fn declare_elements(&mut self, text: &str, model: &mut Model) {
         let mut spelling = Spelling::new(&self.problem);
         let mut owners = FxHashMap::default();
@@ -117,8 +126,8 @@ impl Context {
                 && own != spelled
                 && !text.contains(&**spelled)
             {
-                let meaning = Meaning::Alias(Shape::Known(sort).into());
-                self.sorts.insert(own.clone(), SortDeclaration { arity: 0, meaning });
+                let definition = SortDefinition::Alias(SortTemplate::Known(sort).into());
+                self.sorts.insert(own.clone(), SortDeclaration { arity: 0, definition });
                 spelled.clone_from(own);
             }
             let [cvc5, z3, ours] = spelling.element_prefixes(sort);
@@ -129,7 +138,7 @@ impl Context {
             let prefix = str::trim_end_matches(name, |c: char| c.is_ascii_digit());
             Some((*owners.get(prefix)?, name[prefix.len()..].parse::<u64>().ok()?, name))
         };
-        let unknown = words(text).filter(|&name| !self.functions.contains_key(name));
+        let unknown = words(text).filter(|&name| !self.functions.contains(name));
         let found = Vec::from_iter(unknown.filter_map(element).collect::<BTreeSet<_>>());
         for elements in found.chunk_by(|a, b| a.0 == b.0) {
             model.sizes[elements[0].0] = elements.len() as u32;
@@ -137,49 +146,62 @@ impl Context {
                 let (arguments, kind) = (Vec::new(), SymbolKind::User);
                 let constant = Symbol { name: name.into(), arguments, result, kind };
                 let constant = self.problem.signature.symbols.push(constant);
-                self.functions.insert(name.into(), Function::Declared(constant));
+                self.functions.add(name, Function::Declared(constant));
                 model.tables.push(Table::constant(element));
             }
         }
     }
 
-    /// Without a `body`, only declares the function if the problem does not.
-    fn read_definition<'a>(
-        &mut self,
-        head: &[Sexp<'a>],
-        body: Option<&Sexp<'a>>,
-        model: &mut Model,
-    ) -> Read<'a, ()> {
-        let (name, parameters, result) =
-            (&head[0], head[1].list("a list of parameters")?, &head[2]);
-        let word = name.symbol()?;
+    /// The symbol that a model defines under this heading, declared now if the problem lacks it.
+    ///
+    /// Some solvers repeat the script's own definitions. No model can change those, so they have none.
+    fn defined_symbol<'a>(&mut self, heading: &Heading<'a, '_>) -> Read<'a, Option<SymbolId>> {
+        let name = heading.name.symbol()?;
         // A model may keep a name to which `Spelling` adds a `!`, and so hide what is built in.
-        if let Some(&Function::Declared(symbol)) = self.functions.get(&format!("{word}!"))
-            && self.problem.signature.symbols[symbol].name == word
+        if let &[Function::Declared(symbol)] = self.functions.named(&format!("{name}!"))
+            && self.problem.signature.symbols[symbol].name == name
+            && !self.functions.contains(name)
         {
-            self.functions.entry(word.into()).or_insert(Function::Declared(symbol));
+            self.functions.add(name, Function::Declared(symbol));
         }
-        let symbol = match self.functions.get(word) {
-            Some(&Function::Declared(symbol)) => symbol,
-            // Some solvers repeat the script's own definitions, which no model can change.
-            Some(_) => return Ok(()),
-            None => {
-                let sorts =
-                    parameters.iter().map(|parameter| Ok(parameter.binding("(name sort)")?.1));
-                self.declare_function(name, sorts.collect::<Read<Vec<_>>>()?, result)?
+        let arguments = heading.argument_sorts()?;
+        let function = match self.functions.named(name) {
+            [] => Function::Declared(self.declare_function(
+                heading.name,
+                arguments,
+                heading.result,
+            )?),
+            [only] => only.clone(),
+            _ => {
+                let arguments: Vec<SortId> =
+                    arguments.into_iter().map(|sort| self.sort(sort)).collect::<Read<_>>()?;
+                let result = self.sort(heading.result)?;
+                self.resolve(heading.name, name, &arguments, Some(result))?
             }
         };
+        let Function::Declared(symbol) = function else { return Ok(None) };
         // A model that defines the result of a division by zero leaves no gap there.
         if let kind @ SymbolKind::Auxiliary = &mut self.problem.signature.symbols[symbol].kind {
             *kind = SymbolKind::User;
         }
-        let Some(body) = body else { return Ok(()) };
-        let (written, mut parameters) = (self.sort(result)?, self.sorted_names(parameters)?);
+        Ok(Some(symbol))
+    }
+
+    fn read_definition<'a>(
+        &mut self,
+        heading: &Heading<'a, '_>,
+        body: &Sexp<'a>,
+        model: &mut Model,
+    ) -> Read<'a, ()> {
+        let Some(symbol) = self.defined_symbol(heading)? else { return Ok(()) };
+        let (name, written) = (heading.name, self.sort(heading.result)?);
+        let mut parameters = self.sorted_names(heading.parameters)?;
         let declared = self.problem.signature.symbols[symbol].clone();
         let mut fits =
             self.may_stand_for(written, declared.result) && parameters.len() == declared.arity();
         for ((_, sort), &wanted) in parameters.iter_mut().zip(&declared.arguments) {
-            fits &= self.may_stand_for(std::mem::replace(sort, wanted), wanted);
+            fits &= self.may_stand_for(*sort, wanted);
+            *sort = wanted;
         }
         if !fits {
             return Err(
@@ -207,8 +229,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The name, parameters and result of each function that `whole` defines, and its body.
-fn definitions<'a, 's>(whole: &'s Sexp<'a>) -> Read<'a, Vec<(&'s [Sexp<'a>], &'s Sexp<'a>)>> {
+/// The heading of each function that `whole` defines, and its body.
+fn definitions<'a, 's>(whole: &'s Sexp<'a>) -> Read<'a, Vec<(Heading<'a, 's>, &'s Sexp<'a>)>> {
     let items = whole.list("a model")?;
     let is_list = items.first().is_none_or(|first| first.items().is_some());
     let commands =
@@ -217,19 +239,12 @@ fn definitions<'a, 's>(whole: &'s Sexp<'a>) -> Read<'a, Vec<(&'s [Sexp<'a>], &'s
     for command in commands {
         let parts = command.list("a definition")?;
         match (parts.first().map(|word| word.text), parts.get(1..).unwrap_or_default()) {
-            (Some("define-fun" | "define-fun-rec"), [head @ .., body]) if head.len() == 3 => {
-                definitions.push((head, body))
+            (Some("define-fun" | "define-fun-rec"), [heading @ .., body]) => {
+                definitions.push((Heading::new(command, heading)?, body));
             }
-            (Some("define-funs-rec"), [heads, bodies]) => {
-                for (head, body) in
-                    heads.list("a list of functions")?.iter().zip(bodies.list("a list of bodies")?)
-                {
-                    let parts = head.items().filter(|parts| parts.len() == 3);
-                    definitions.push((
-                        parts.ok_or_else(|| head.expected("(name parameters sort)"))?,
-                        body,
-                    ));
-                }
+            (Some("define-funs-rec"), [headings, bodies]) => {
+                let bodies = bodies.list("a list of bodies")?;
+                definitions.extend(Heading::list(headings)?.into_iter().zip(bodies));
             }
             // These only say which elements there are.
             (Some("declare-fun" | "declare-sort" | "forall"), _) => {}

@@ -1,35 +1,15 @@
 //! Sorts. The logic has no parameters, so each use of a sort constructor becomes a sort of its own.
 
-use std::rc::Rc;
-
-use super::datatypes::{ConstructorShape, Fixpoint};
+use super::declarations::{
+    ConstructorTemplate, Fixpoint, SortDeclaration, SortDefinition, SortTemplate,
+};
 use super::sexp::{Form, Sexp};
+use super::unsupported::unknown;
 use super::{Context, Fault, Read};
-use crate::logic::{MAX_WIDTH, SortId, SortKind, descend};
+use crate::logic::{MAX_WIDTH, SortId, SortKind, Symbol, SymbolKind, descend};
 
 /// How deeply sorts may be nested, in the text and through definitions.
 const MAX_DEPTH: u32 = 1000;
-
-/// A sort that may mention the parameters of the declaration around it.
-pub enum Shape {
-    Parameter(usize),
-    Known(SortId),
-    Array(Box<[Shape; 2]>),
-    Declared(String, Vec<Shape>),
-}
-
-#[derive(Clone)]
-pub struct SortDeclaration {
-    pub arity: usize,
-    pub meaning: Meaning,
-}
-
-#[derive(Clone)]
-pub enum Meaning {
-    Uninterpreted,
-    Alias(Rc<Shape>),
-    Datatype(Rc<[ConstructorShape]>, Fixpoint),
-}
 
 /// A sort has no finite description within [`MAX_DEPTH`].
 pub struct TooDeep;
@@ -40,56 +20,40 @@ impl TooDeep {
     }
 }
 
-/// The name of the theory, not built here, that a sort or function belongs to.
-fn foreign_theory(name: &str) -> Option<&'static str> {
-    Some(match name.split('.').next()? {
-        "String" | "RegLan" | "str" | "re" => "the theory of strings",
-        "Seq" | "seq" => "the theory of sequences",
-        "Set" | "Relation" | "Tuple" | "set" | "rel" | "tuple" => {
-            "the theory of sets and relations"
-        }
-        "Bag" | "bag" => "the theory of bags",
-        "FloatingPoint" | "RoundingMode" | "Float16" | "Float32" | "Float64" | "Float128"
-        | "fp" | "to_fp" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => {
-            "the theory of floating-point numbers"
-        }
-        "FiniteField" | "ff" => "the theory of finite fields",
-        "->" | "lambda" => "higher-order logic",
-        _ => return None,
-    })
-}
-
-pub(super) fn unknown<'a>(at: &Sexp<'a>, what: &str, name: &str) -> Fault<'a> {
-    match foreign_theory(name) {
-        Some(theory) => at.unsupported(theory),
-        None => at.ill_sorted(format!(
-            "unknown {what} `{name}`: check its spelling, and declare or bind it first"
-        )),
-    }
-}
-
 impl Context {
     pub(super) fn declare_sort<'a>(
         &mut self,
         name: &Sexp<'a>,
         arity: usize,
-        meaning: Meaning,
+        definition: SortDefinition,
     ) -> Read<'a, ()> {
         let text = name.symbol()?;
         if text == "Bool" || self.sorts.contains_key(text) {
             return Err(name.ill_sorted(format!("the sort `{text}` is already declared")));
         }
-        let is_plain = arity == 0 && matches!(meaning, Meaning::Uninterpreted);
-        self.sorts.insert(text.to_owned(), SortDeclaration { arity, meaning });
+        let is_plain = arity == 0 && matches!(definition, SortDefinition::Uninterpreted);
+        self.sorts.insert(text.to_owned(), SortDeclaration { arity, definition });
         if is_plain {
             self.sort(name)?;
         }
         Ok(())
     }
 
+    pub(super) fn define_sort<'a>(
+        &mut self,
+        name: &Sexp<'a>,
+        parameters: &Sexp<'a>,
+        sort: &Sexp<'a>,
+    ) -> Read<'a, ()> {
+        let parameters = parameters.list("a list of parameters")?.iter().map(Sexp::symbol);
+        let parameters: Vec<&str> = parameters.collect::<Read<_>>()?;
+        let template = self.sort_template(sort, &parameters, 0)?;
+        self.declare_sort(name, parameters.len(), SortDefinition::Alias(template.into()))
+    }
+
     pub(super) fn sort<'a>(&mut self, sexp: &Sexp<'a>) -> Read<'a, SortId> {
-        let shape = self.shape(sexp, &[], 0)?;
-        self.instantiate(&shape, &[], 0).map_err(|error| error.at(sexp))
+        let template = self.sort_template(sexp, &[], 0)?;
+        self.instantiate(&template, &[], 0).map_err(|error| error.at(sexp))
     }
 
     pub(super) fn bit_vector_sort<'a>(&mut self, at: &Sexp<'a>, width: u64) -> Read<'a, SortId> {
@@ -105,18 +69,18 @@ impl Context {
         self.problem.signature.theory_sort(if is_renamed { SortKind::Rational } else { kind })
     }
 
-    pub(super) fn shape<'a>(
+    pub(super) fn sort_template<'a>(
         &mut self,
         sexp: &Sexp<'a>,
         parameters: &[&str],
         depth: u32,
-    ) -> Read<'a, Shape> {
+    ) -> Read<'a, SortTemplate> {
         let (head, arguments) = match (&sexp.form, sexp.after("_")) {
             _ if depth > MAX_DEPTH => return Err(TooDeep.at(sexp)),
             (_, Some([name, width])) if name.text == "BitVec" => {
                 return self
                     .bit_vector_sort(width, width.small_numeral()?.into())
-                    .map(Shape::Known);
+                    .map(SortTemplate::Known);
             }
             (_, Some([name, ..])) => return Err(unknown(name, "indexed sort", name.text)),
             (Form::Symbol(_), _) => (sexp, &[][..]),
@@ -136,36 +100,40 @@ impl Context {
             let given = arguments.len();
             return Err(sexp.ill_sorted(format!("`{name}` takes {arity} sorts, not {given}")));
         }
-        let mut shape = |argument| descend(|| self.shape(argument, parameters, depth + 1));
+        let mut template =
+            |argument| descend(|| self.sort_template(argument, parameters, depth + 1));
         Ok(match (parameter, declared, name) {
-            (Some(position), ..) => Shape::Parameter(position),
-            (_, Some(_), _) => {
-                Shape::Declared(name.into(), arguments.iter().map(shape).collect::<Read<_>>()?)
+            (Some(position), ..) => SortTemplate::Parameter(position),
+            (_, Some(_), _) => SortTemplate::Declared(
+                name.into(),
+                arguments.iter().map(template).collect::<Read<_>>()?,
+            ),
+            (.., "Array") => {
+                SortTemplate::Array(Box::new([template(&arguments[0])?, template(&arguments[1])?]))
             }
-            (.., "Array") => Shape::Array(Box::new([shape(&arguments[0])?, shape(&arguments[1])?])),
-            (.., "Int") => Shape::Known(self.theory_sort(SortKind::Int)),
-            (.., "Real") => Shape::Known(self.theory_sort(SortKind::Real)),
-            _ => Shape::Known(SortId::BOOL),
+            (.., "Int") => SortTemplate::Known(self.theory_sort(SortKind::Int)),
+            (.., "Real") => SortTemplate::Known(self.theory_sort(SortKind::Real)),
+            _ => SortTemplate::Known(SortId::BOOL),
         })
     }
 
-    /// The sort that `shape` is when its parameters are `actual`.
+    /// The sort that `template` is when its parameters are `actual`.
     pub(super) fn instantiate(
         &mut self,
-        shape: &Shape,
+        template: &SortTemplate,
         actual: &[SortId],
         depth: u32,
     ) -> Result<SortId, TooDeep> {
         let mut part = |part| descend(|| self.instantiate(part, actual, depth + 1));
-        match shape {
+        match template {
             _ if depth > MAX_DEPTH => Err(TooDeep),
-            Shape::Parameter(position) => Ok(actual[*position]),
-            Shape::Known(sort) => Ok(*sort),
-            Shape::Array(parts) => {
+            SortTemplate::Parameter(position) => Ok(actual[*position]),
+            SortTemplate::Known(sort) => Ok(*sort),
+            SortTemplate::Array(parts) => {
                 let (index, element) = (part(&parts[0])?, part(&parts[1])?);
                 Ok(self.theory_sort(SortKind::Array { index, element }))
             }
-            Shape::Declared(name, parts) => {
+            SortTemplate::Declared(name, parts) => {
                 let arguments = parts.iter().map(part).collect::<Result<_, _>>()?;
                 self.instance(name, arguments, depth)
             }
@@ -183,9 +151,11 @@ impl Context {
         if let Some(&sort) = self.instances.get(&key) {
             return Ok(sort);
         }
-        let meaning = self.sorts[name].meaning.clone();
-        let sort = match &meaning {
-            Meaning::Alias(shape) => descend(|| self.instantiate(shape, &key.1, depth + 1))?,
+        let definition = self.sorts[name].definition.clone();
+        let sort = match &definition {
+            SortDefinition::Alias(template) => {
+                descend(|| self.instantiate(template, &key.1, depth + 1))?
+            }
             _ if key.1.is_empty() => self.problem.signature.sorts.push(name.into()),
             _ => {
                 let signature = &mut self.problem.signature;
@@ -195,7 +165,7 @@ impl Context {
             }
         };
         self.instances.insert(key.clone(), sort);
-        if let Meaning::Datatype(constructors, fixpoint) = meaning {
+        if let SortDefinition::Datatype(constructors, fixpoint) = definition {
             if fixpoint == Fixpoint::Greatest {
                 self.problem.signature.codatatypes.insert(sort);
             }
@@ -204,16 +174,50 @@ impl Context {
         Ok(sort)
     }
 
-    /// Learns what it can about the parameters from the wish that `shape` be `sort`.
-    pub(super) fn infer(&self, shape: &Shape, sort: SortId, parameters: &mut [Option<SortId>]) {
+    /// Makes `sort` the datatype with these constructors, whose parameters are `actual`.
+    fn add_constructors(
+        &mut self,
+        sort: SortId,
+        templates: &[ConstructorTemplate],
+        actual: &[SortId],
+        depth: u32,
+    ) -> Result<(), TooDeep> {
+        let mut constructors = Vec::new();
+        for ConstructorTemplate { name, fields } in templates {
+            let field =
+                |(_, template): &_| descend(|| self.instantiate(template, actual, depth + 1));
+            let sorts: Vec<SortId> = fields.iter().map(field).collect::<Result<_, _>>()?;
+            let symbols = &mut self.problem.signature.symbols;
+            let mut add = |name: &String, arguments, result, kind| {
+                symbols.push(Symbol { name: name.clone(), arguments, result, kind })
+            };
+            let constructor = add(name, sorts.clone(), sort, SymbolKind::Constructor);
+            for ((name, _), result) in fields.iter().zip(sorts) {
+                add(name, vec![sort], result, SymbolKind::Selector(constructor));
+            }
+            constructors.push(constructor);
+        }
+        self.problem.signature.theory_sorts.insert(sort, SortKind::Datatype(constructors));
+        Ok(())
+    }
+
+    /// Binds the parameters that matching `template` against `sort` determines.
+    pub(super) fn infer(
+        &self,
+        template: &SortTemplate,
+        sort: SortId,
+        parameters: &mut [Option<SortId>],
+    ) {
         let signature = &self.problem.signature;
-        match (shape, signature.kind(sort), signature.instances.get(&sort)) {
-            (Shape::Parameter(position), ..) => _ = parameters[*position].get_or_insert(sort),
-            (Shape::Array(parts), &SortKind::Array { index, element }, _) => {
+        match (template, signature.kind(sort), signature.instances.get(&sort)) {
+            (SortTemplate::Parameter(position), ..) => {
+                parameters[*position].get_or_insert(sort);
+            }
+            (SortTemplate::Array(parts), &SortKind::Array { index, element }, _) => {
                 descend(|| self.infer(&parts[0], index, parameters));
                 descend(|| self.infer(&parts[1], element, parameters));
             }
-            (Shape::Declared(name, parts), _, Some((head, arguments))) if name == head => {
+            (SortTemplate::Declared(name, parts), _, Some((head, arguments))) if name == head => {
                 for (part, &argument) in parts.iter().zip(arguments) {
                     descend(|| self.infer(part, argument, parameters));
                 }

@@ -90,6 +90,18 @@ impl Spelling {
         names.filter(|name| !self.taken.contains(name))
     }
 
+    /// The position of `name` among [`Spelling::elements`].
+    pub(super) fn element_named(&self, sort: SortId, name: &str) -> Option<u32> {
+        let prefix = format!("{ELEMENT}{}_", self.sorts[sort]);
+        let number_in = |name: &str| {
+            let digits = name.strip_prefix(&prefix)?;
+            digits.parse::<u32>().ok().filter(|number| number.to_string() == digits)
+        };
+        let number = number_in(name).filter(|_| !self.taken.contains(name))?;
+        let taken_numbers = self.taken.iter().filter_map(|name| number_in(name));
+        Some(number - taken_numbers.filter(|&taken| taken < number).count() as u32)
+    }
+
     /// What may stand before the number of an element: for cvc5, for Z3, and for us.
     pub(super) fn element_prefixes(&self, sort: SortId) -> [String; 3] {
         let name = &self.sorts[sort];

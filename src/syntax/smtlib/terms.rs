@@ -5,42 +5,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::context::Function;
+use super::call::Call;
+use super::declarations::Function;
 use super::sexp::{Form, Sexp};
+use super::unsupported::known_elsewhere;
 use super::{Context, Read};
 use crate::logic::{FreeVariables, Op, Rational, SortId, SortKind, SymbolId, TermId, descend};
 use crate::syntax::{ErrorKind, MAX_DIGITS, too_many_digits};
-
-/// An application whose arguments have been read.
-pub struct Call<'a, 's> {
-    pub whole: &'s Sexp<'a>,
-    pub name: &'a str,
-    /// Of `(_ name index+)`.
-    pub indices: &'s [Sexp<'a>],
-    /// Of `(as name sort)`.
-    pub wanted: Option<SortId>,
-    pub written: &'s [Sexp<'a>],
-    pub args: SmallVec<[TermId; 4]>,
-}
-
-impl<'a> Call<'a, '_> {
-    pub(super) fn exactly<const N: usize>(&self) -> Read<'a, [TermId; N]> {
-        self.args[..].try_into().map_err(|_| self.miscounted(&N.to_string()))
-    }
-
-    pub(super) fn at_least(&self, count: usize) -> Read<'a, ()> {
-        (self.args.len() >= count)
-            .then_some(())
-            .ok_or_else(|| self.miscounted(&format!("{count} or more")))
-    }
-
-    fn miscounted(&self, expected: &str) -> super::Fault<'a> {
-        let (name, given) = (self.name, self.args.len());
-        self.whole.ill_sorted(format!(
-            "the number of arguments of `{name}` is {expected}, not {given}: add or remove some"
-        ))
-    }
-}
 
 impl Context {
     pub(super) fn term<'a>(&mut self, sexp: &Sexp<'a>) -> Read<'a, TermId> {
@@ -74,9 +45,6 @@ impl Context {
             ("match", [subject, cases]) => self.match_term(subject, cases),
             ("let" | "forall" | "exists" | "match", _) => {
                 Err(sexp.expected(&format!("two parts after `{}`", head.text)))
-            }
-            ("lambda", [variables, _]) if !self.functions.contains_key("lambda") => {
-                Err(variables.unsupported("higher-order logic"))
             }
             ("!", [term, attributes @ ..]) => self.annotated(term, attributes),
             ("_" | "as", _) => self.application(sexp, sexp, &[]),
@@ -163,16 +131,21 @@ impl Context {
     /// The patterns on a quantifier's body. They are only hints, so a faulty one is passed over.
     fn patterns(&mut self, body: &Sexp) -> Vec<Vec<TermId>> {
         let attributes = body.after("!").unwrap_or_default();
-        let values = attributes.windows(2).filter(|pair| pair[0].text == ":pattern");
-        let read = |pair: &[Sexp]| {
-            let listed = pair[1].items().and_then(|terms| {
-                terms.iter().map(|term| self.term(term).ok()).collect::<Option<Vec<_>>>()
-            });
-            listed
-                .or_else(|| Some(vec![self.term(&pair[1]).ok()?]))
-                .filter(|terms| !terms.is_empty())
-        };
-        values.filter_map(read).collect()
+        let mut patterns = Vec::new();
+        for pair in attributes.windows(2).filter(|pair| pair[0].text == ":pattern") {
+            patterns.extend(self.pattern_terms(&pair[1]).filter(|terms| !terms.is_empty()));
+        }
+        patterns
+    }
+
+    /// A list of terms, or else a single term, as older clients write it.
+    fn pattern_terms(&mut self, pattern: &Sexp) -> Option<Vec<TermId>> {
+        if let Some(items) = pattern.items()
+            && let Ok(terms) = items.iter().map(|term| self.term(term)).collect()
+        {
+            return Some(terms);
+        }
+        Some(vec![self.term(pattern).ok()?])
     }
 
     fn annotated<'a>(&mut self, sexp: &Sexp<'a>, attributes: &[Sexp<'a>]) -> Read<'a, TermId> {
@@ -207,7 +180,12 @@ impl Context {
             Some([name, indices @ ..]) if !indices.is_empty() => (name.symbol()?, indices),
             _ => (identifier.symbol()?, &[][..]),
         };
-        let args = written.iter().map(|arg| self.term(arg)).collect::<Read<_>>()?;
+        let args = match written.iter().map(|arg| self.term(arg)).collect() {
+            Ok(args) => args,
+            Err(fault) if self.functions.contains(name) => return Err(fault),
+            // An operator that we lack may take what is no term, as a binder does.
+            Err(fault) => return Err(known_elsewhere(whole, name).unwrap_or(fault)),
+        };
         let term = self.apply(&mut Call { whole, name, indices, wanted, written, args })?;
         wanted.map_or(Ok(term), |sort| self.coerce(whole, term, sort))
     }
@@ -219,18 +197,32 @@ impl Context {
         if let Some(&term) = self.locals.get(call.name).and_then(|meanings| meanings.last()) {
             return call.exactly::<0>().map(|_| term);
         }
-        let symbol = match self.functions.get(call.name).cloned() {
-            None => return self.operator(call),
-            Some(Function::Defined { parameters, body }) => {
-                return self.expand(call, &parameters, body);
+        let function = match self.functions.named(call.name) {
+            [] => return self.operator(call),
+            [only] => Ok(only.clone()),
+            _ => self.resolve(call.whole, call.name, &self.sorts_of(&call.args), call.wanted),
+        };
+        let applied = function.and_then(|it| self.apply_function(&mut call.clone(), it));
+        // A function of the user's hides an operator only for the arguments that it takes.
+        applied.or_else(|fault| self.operator(call).map_err(|_| fault))
+    }
+
+    fn apply_function<'a>(
+        &mut self,
+        call: &mut Call<'a, '_>,
+        function: Function,
+    ) -> Read<'a, TermId> {
+        let symbol = match function {
+            Function::Defined { parameters, body } => return self.expand(call, &parameters, body),
+            Function::Declared(symbol) => symbol,
+            Function::Constructor(constructor) => {
+                let arguments = self.sorts_of(&call.args);
+                self.constructor_for(call.whole, &constructor, &arguments, call.wanted)?
             }
-            Some(Function::Declared(symbol)) => symbol,
-            Some(Function::Constructor(constructor)) => {
-                self.constructor_for(call.whole, &constructor, &call.args, call.wanted)?
-            }
-            Some(Function::Selector(constructor, field)) => {
-                let sort = self.problem.terms.sort(call.exactly::<1>()?[0]);
-                self.constructor_in(&call.written[0], &constructor, sort)? + 1 + field
+            Function::Selector(constructor, field) => {
+                let [record] = call.exactly()?;
+                let sort = self.problem.terms.sort(record);
+                self.selector_in(&call.written[0], &constructor, field, sort)?
             }
         };
         self.apply_symbol(call, symbol)
@@ -260,8 +252,7 @@ impl Context {
         parameters: &[TermId],
         body: TermId,
     ) -> Read<'a, TermId> {
-        let sorts: Vec<SortId> = parameters.iter().map(|&p| self.problem.terms.sort(p)).collect();
-        self.fit(call, &sorts)?;
+        self.fit(call, &self.sorts_of(parameters))?;
         if parameters.is_empty() {
             return Ok(body);
         }

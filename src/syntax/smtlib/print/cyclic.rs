@@ -25,6 +25,9 @@ impl Printer<'_> {
         text: &mut String,
     ) {
         let signature = &self.problem.signature;
+        if self.is_over_limit(text) {
+            return;
+        }
         if !signature.codatatypes.contains(&sort) {
             return self.write_value(sort, element, text);
         }

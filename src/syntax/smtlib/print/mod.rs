@@ -76,6 +76,10 @@ pub struct Printer<'a> {
     spelling: Spelling,
     /// Empty for the sorts that are interpreted.
     elements: IndexVec<SortId, Vec<String>>,
+    /// The text of a value or a table is abandoned once it has more bytes than this.
+    limit: usize,
+    /// Whether an element is written `(as element sort)`.
+    pub qualifies_elements: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -97,7 +101,25 @@ impl<'a> Printer<'a> {
                     .collect(),
             };
         }
-        Printer { problem, model, dialect, spelling, elements }
+        Printer {
+            problem,
+            model,
+            dialect,
+            spelling,
+            elements,
+            limit: usize::MAX,
+            qualifies_elements: false,
+        }
+    }
+
+    /// A model then leaves out each table of more than `limit` bytes. Any other text that
+    /// [is over the limit](Self::is_over_limit) is incomplete.
+    pub fn with_limit(self, limit: usize) -> Printer<'a> {
+        Printer { limit, ..self }
+    }
+
+    pub fn is_over_limit(&self, text: &str) -> bool {
+        text.len() > self.limit
     }
 
     fn name(&self, id: SymbolId) -> String {
@@ -124,11 +146,20 @@ impl<'a> Printer<'a> {
                 SymbolKind::Constructor | SymbolKind::Selector(_) => false,
             };
             if is_shown && !self.model.definitions.contains_key(&symbol) {
-                lines.push(format!("(define-fun {} {})", self.heading(symbol), self.body(symbol)));
+                lines.push(self.table_definition(symbol));
             }
         }
         lines.extend(self.definitions());
         lines.iter().fold("(model\n".to_owned(), |text, line| text + "  " + line + "\n") + ")\n"
+    }
+
+    fn table_definition(&self, symbol: SymbolId) -> String {
+        let body = self.body(symbol);
+        if self.is_over_limit(&body) {
+            return format!("; {} is too large to print", self.name(symbol))
+                .replace(char::is_control, " ");
+        }
+        format!("(define-fun {} {body})", self.heading(symbol))
     }
 
     /// The functions that are given by terms. Those that refer to any such function come together.
@@ -178,6 +209,7 @@ impl<'a> Printer<'a> {
     ) {
         let declared = &self.problem.signature.symbols[symbol];
         let (position, branches, otherwise) = match &self.model.tables[symbol].nodes[node] {
+            _ if self.is_over_limit(text) => return,
             Node::Leaf(value) => return self.write_value(declared.result, *value, text),
             Node::Split { position, branches, otherwise } => (*position, branches, *otherwise),
         };
@@ -233,6 +265,7 @@ impl<'a> Printer<'a> {
     fn write_table(&self, symbol: SymbolId, node: NodeId, text: &mut String) {
         let declared = &self.problem.signature.symbols[symbol];
         let (position, branches, otherwise) = match &self.model.tables[symbol].nodes[node] {
+            _ if self.is_over_limit(text) => return,
             Node::Leaf(value) => return self.write_value(declared.result, *value, text),
             Node::Split { position, branches, otherwise } => (*position, branches, *otherwise),
         };
@@ -287,7 +320,12 @@ impl<'a> Printer<'a> {
     fn write_value(&self, sort: SortId, element: Element, text: &mut String) {
         let signature = &self.problem.signature;
         match signature.kind(sort) {
+            _ if self.is_over_limit(text) => return,
             SortKind::Bool => return *text += if element == 1 { "true" } else { "false" },
+            SortKind::Uninterpreted if self.qualifies_elements => {
+                let name = &self.elements[sort][element as usize];
+                return *text += &format!("(as {name} {})", self.sort(sort));
+            }
             SortKind::Uninterpreted => {
                 return *text += &self.elements[sort][element as usize];
             }
@@ -330,13 +368,13 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The head of an application. A constructor of a parametric datatype states its sort.
+    /// The head of an application. It states its sort if its arguments might not tell it.
     fn function(&self, symbol: SymbolId) -> String {
         let (signature, name) = (&self.problem.signature, self.name(symbol));
         let declared = &signature.symbols[symbol];
-        if declared.kind == SymbolKind::Constructor
-            && signature.instances.contains_key(&declared.result)
-        {
+        let is_parametric = declared.kind == SymbolKind::Constructor
+            && signature.instances.contains_key(&declared.result);
+        if is_parametric || self.problem.overloaded_names.contains(&declared.name) {
             return format!("(as {name} {})", self.sort(declared.result));
         }
         name

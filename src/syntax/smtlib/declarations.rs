@@ -1,0 +1,117 @@
+//! What the names that a script declares stand for.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use crate::logic::{SortId, SymbolId, TermId};
+
+/// A sort that may mention the parameters of the declaration around it.
+pub enum SortTemplate {
+    Parameter(usize),
+    Known(SortId),
+    Array(Box<[SortTemplate; 2]>),
+    Declared(String, Vec<SortTemplate>),
+}
+
+#[derive(Clone)]
+pub struct SortDeclaration {
+    pub arity: usize,
+    pub definition: SortDefinition,
+}
+
+#[derive(Clone)]
+pub enum SortDefinition {
+    Uninterpreted,
+    Alias(Rc<SortTemplate>),
+    Datatype(Rc<[ConstructorTemplate]>, Fixpoint),
+}
+
+/// Whether a declaration is one of datatypes, or of codatatypes, whose values may be infinite.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fixpoint {
+    Least,
+    Greatest,
+}
+
+impl Fixpoint {
+    pub(super) fn of_command(name: &str) -> Fixpoint {
+        if name.starts_with("declare-codatatype") { Fixpoint::Greatest } else { Fixpoint::Least }
+    }
+}
+
+pub struct ConstructorTemplate {
+    pub name: String,
+    /// The name of each selector, and its result.
+    pub fields: Vec<(String, SortTemplate)>,
+}
+
+/// A constructor of all instances of a datatype.
+#[derive(Clone)]
+pub struct Constructor {
+    pub datatype: Rc<str>,
+    pub position: usize,
+}
+
+#[derive(Clone)]
+pub enum Function {
+    Declared(SymbolId),
+    /// Expanded where it is used.
+    Defined {
+        parameters: Rc<[TermId]>,
+        body: TermId,
+    },
+    Constructor(Constructor),
+    /// Of the field at this position.
+    Selector(Constructor, usize),
+}
+
+/// A new constant that stands for a `mu` term, and the body that it must equal.
+#[derive(Clone, Copy)]
+pub struct Cycle {
+    pub constant: TermId,
+    pub body: TermId,
+}
+
+/// The functions of each name. The latest declarations can be taken back.
+#[derive(Clone, Default)]
+pub struct Functions {
+    /// No list is empty.
+    by_name: IndexMap<String, SmallVec<[Function; 1]>, FxBuildHasher>,
+    /// For each declaration in turn, the position of its name in `by_name`.
+    history: Vec<usize>,
+}
+
+impl Functions {
+    /// Several if the name is overloaded.
+    pub fn named(&self, name: &str) -> &[Function] {
+        self.by_name.get(name).map_or(&[], |functions| functions)
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
+    pub fn add(&mut self, name: &str, function: Function) {
+        let entry = self.by_name.entry(name.to_owned());
+        self.history.push(entry.index());
+        entry.or_default().push(function);
+    }
+
+    pub fn count(&self) -> usize {
+        self.history.len()
+    }
+
+    /// Keeps the first `count` declarations.
+    pub fn truncate(&mut self, count: usize) {
+        for position in self.history.drain(count..).rev() {
+            self.by_name[position].pop();
+            if self.by_name[position].is_empty() {
+                debug_assert_eq!(position + 1, self.by_name.len());
+                self.by_name.pop();
+            }
+        }
+    }
+}
