@@ -2,6 +2,7 @@
 
 use crate::answer::Answer;
 use crate::answer::model::Model;
+use crate::check::solution::verify;
 use crate::logic::Problem;
 use crate::options::Options;
 use crate::portfolio::{Event, Portfolio};
@@ -9,7 +10,6 @@ use crate::report::{self, Format};
 use crate::session::{Channel, CheckOptions, Host, Session, Stream};
 use crate::stop::Stop;
 use crate::syntax::{Source, Syntax, tptp};
-use crate::verify::verify;
 
 struct Hasty;
 

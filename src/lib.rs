@@ -44,7 +44,6 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 mod tunables;
-mod verify;
 
 pub use api::{Answer, Cancel, Error, Limits, Model, Problem, Reason, Term, Value};
 /// The binary's entry points, which are no part of the library's interface.

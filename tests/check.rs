@@ -297,3 +297,102 @@ fn no_name_means_two_things_in_a_model() {
         }
     }
 }
+
+#[test]
+fn a_large_complete_table_is_evaluated() {
+    let group = "fof(associative, axiom, ![X,Y,Z]: m(m(X,Y),Z) = m(X,m(Y,Z))).
+        fof(identity, axiom, ![X]: m(e,X) = X). fof(inverse, axiom, ![X]: m(i(X),X) = e).";
+    let domain: Vec<String> = (0..40).map(|a| format!(r#"X = "{a}""#)).collect();
+    let mut model = format!(r#"fof(m, interpretation, ![X]: ({}) & e = "0""#, domain.join(" | "));
+    for a in 0..40 {
+        model += &format!(r#" & i("{a}") = "{}""#, (40 - a) % 40);
+        model.extend((0..40).map(|b| format!(r#" & m("{a}","{b}") = "{}""#, (a + b) % 40)));
+    }
+    model += ").";
+    assert_verdict(group, &model, "Verified");
+    for cell in [r#" & m("17","9") = "27""#, ""] {
+        let wrong = model.replace(r#" & m("17","9") = "26""#, cell);
+        assert!(assert_verdict(group, &wrong, "FailedVerified").contains("`associative`"));
+    }
+}
+
+const THREE: &str = r#"fof(d, fi_domain, ![X]: (X = "1" | X = "2" | X = "3"))."#;
+
+#[test]
+fn quantified_entries_are_read_with_their_guards() {
+    let problem = "fof(irreflexive, axiom, ![X]: ~r(X,X)). fof(onward, axiom, ![X]: r(X,f(X))).";
+    let moves = r#"f("1") = "2" & ![X]: (X != "1" => f(X) = "1")"#;
+    for (tables, status) in [
+        ("![X,Y]: (r(X,Y) <=> X != Y)", "Verified"),
+        ("![X]: (~r(X,X) & r(X,f(X)))", "Verified"),
+        ("![X]: ![Y]: (X != Y => r(X,Y)) & ![X]: ~r(X,X)", "Verified"),
+        (r#"![X]: ~r(X,X) & r("1","2") & ![X]: ((X = "2" | X = "3") => r(X,"1"))"#, "Verified"),
+        (r#"![X]: ~r(X,X) & r("1","2") & ![X]: (X = "2" => r(X,"1"))"#, "FailedVerified"),
+        ("![X,Y]: (X != Y => r(X,Y))", "FailedVerified"),
+        ("![X,Y]: r(X,Y) & ![X]: ~r(X,X)", "FailedVerified"),
+        (r#"![X,Y]: (r(X,Y) <=> X != Y) & f("3") = "2""#, "FailedVerified"),
+    ] {
+        let model = format!("{THREE} fof(t, interpretation, {moves} & {tables}).");
+        assert_verdict(problem, &model, status);
+    }
+}
+
+#[test]
+fn a_formula_that_is_no_entry_constrains_the_open_cells() {
+    let model = format!(r#"{THREE} fof(t, interpretation, (p("1") | p("2")) & c != "3")."#);
+    assert_verdict("fof(a, axiom, ?[X]: p(X) & ?[X]: X != c).", &model, "Verified");
+    assert_verdict("fof(a, axiom, p(c)).", &model, "FailedVerified");
+    let absurd = model + r#"fof(u, interpretation, ![X]: (c != X | X = "3"))."#;
+    assert!(assert_verdict("fof(a, axiom, $true).", &absurd, "FailedVerified").contains("itself"));
+}
+
+#[test]
+fn listed_elements_may_be_equal_unless_they_are_said_to_differ() {
+    let model = "fof(d, fi_domain, ![X]: (X = a | X = b)).";
+    let two = "fof(two, axiom, ?[X,Y]: X != Y).";
+    assert_verdict(two, model, "FailedVerified");
+    assert_verdict(two, &model.replace(")).", ") & a != b)."), "Verified");
+    assert_verdict(two, &model.replace(")).", ") & p(a) & ~p(b))."), "Verified");
+    assert_verdict("fof(few, axiom, ![X,Y,Z]: (X = Y | X = Z | Y = Z)).", model, "Verified");
+}
+
+#[test]
+fn what_evaluation_cannot_settle_is_undecided_with_the_reason() {
+    let numbers = "tff(f, type, f: $int > $int). tff(a, axiom, $product(f(1),f(1)) != 49).";
+    for (problem, model, reason) in [
+        ("fof(a, axiom, p(c)).", "fof(m, interpretation, ![X]: p(X)).", "elements of `$i`"),
+        (numbers, "tff(f, type, f: $int > $int). tff(m, interpretation, f(2) = 0).", "`f` open"),
+        (
+            numbers,
+            "tff(f, type, f: $int > $int). tff(m, interpretation, ![X: $int]: f(X) = $sum(f(X),1)).",
+            "in terms of itself",
+        ),
+    ] {
+        let verdict = assert_verdict(problem, model, "NotVerified");
+        assert!(verdict.contains(reason), "{verdict}");
+    }
+}
+
+#[test]
+fn a_printed_definition_is_known_for_the_problems_own() {
+    let script = "(declare-fun f (Int Int) Int) (declare-const c Int) (assert (> (f c 2) 3))
+        (assert (forall ((y Int) (x Int)) (= (f x y) (+ (* x x y) (div x y) 1)))) (check-sat)";
+    let model = solve("--jobs 1 --output tstp", script).stdout;
+    assert_verdict(script, &model, "Verified");
+    assert_ne!(check(&script.replace("y) 1)", "y) 2)"), &model).status(), "Verified");
+}
+
+#[test]
+fn models_printed_by_the_first_release_are_verified() {
+    for (problem, model, right, wrong) in [
+        ("necklace.p", "necklace.v1.tstp", "( ~ ", "( "),
+        ("seating.p", "seating.v1.tstp-fi", "~ beside", "beside"),
+        ("cases/integer_model_form.p", "integer_model_form.v1.tstp", " 2 ", " 3 "),
+        ("cases/mixed_numbers.p", "mixed_numbers.v1.tstp", "1/3", "1/4"),
+        ("cases/free_list.smt2", "free_list.v1.tstp", "cons 7", "cons 8"),
+    ] {
+        let (problem, model) = (fixture(problem), fixture(&format!("stored/{model}")));
+        assert_verdict(&problem, &model, "Verified");
+        assert_verdict(&problem, &model.replace(right, wrong), "FailedVerified");
+    }
+}

@@ -2,6 +2,7 @@
 //!
 //! It shares no code with the passes or the engines, so that a fault there cannot vouch for itself.
 
+pub mod account;
 pub mod model;
 pub mod proof;
 pub mod solution;

@@ -7,12 +7,12 @@ use super::arguments::{problem_name, seconds};
 use super::console::{self, Exit, Fallback};
 use super::watch::{self, Limits};
 use crate::answer::NoAnswer;
+use crate::check::solution::{Verdict, verify};
 use crate::preprocess::inferred_sorts;
 use crate::report::readable;
 use crate::stop::Stop;
 use crate::syntax::tptp::print::szs;
 use crate::syntax::{ErrorKind, InputError, Source, include_path, load};
-use crate::verify::{Verdict, verify};
 
 #[derive(clap::Args)]
 pub struct Subject {

@@ -6,7 +6,7 @@ use super::{Element, Node, NodeId, Table};
 use crate::logic::descend;
 
 /// A box of argument tuples on which a table is constant.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Entry {
     /// For each position, the elements that it may hold, ascending; `None` stands for all of them.
     pub arguments: Vec<Option<Vec<Element>>>,

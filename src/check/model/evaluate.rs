@@ -9,10 +9,11 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Halt;
+use super::partial::{Cell, OPEN};
 use super::presburger::Fuel;
 use super::quantifier::Question;
 use super::theory::{Arguments, Call};
-use crate::answer::model::{Definition, Element, Model, Node, Table, Values};
+use crate::answer::model::{Definition, Element, Model, Node, Values};
 use crate::logic::{
     FreeVariables, Op, Problem, Signature, SortId, SymbolId, SymbolKind, TermId, Terms, descend,
 };
@@ -47,6 +48,8 @@ pub struct Evaluator<'a> {
     pub open_calls: usize,
     /// A call has failed, and may have left values behind that were only assumed.
     pub is_spoiled: bool,
+    /// The cells without a value that evaluation has met.
+    pub open_cells: Vec<Cell>,
     /// What is left for deciding variables of the theories.
     pub fuel: Fuel<'a>,
     pub stop: &'a Stop,
@@ -73,6 +76,7 @@ impl<'a> Evaluator<'a> {
             calls: FxHashMap::default(),
             open_calls: 0,
             is_spoiled: false,
+            open_cells: Vec::new(),
             fuel: Fuel { left: super::FUEL, stop },
             stop,
             free: FreeVariables::default(),
@@ -158,7 +162,7 @@ impl<'a> Evaluator<'a> {
             {
                 return Err(Halt::Undecided);
             }
-            Op::App(symbol) => self.look_up(&self.model.tables[symbol], args)?,
+            Op::App(symbol) => self.look_up(symbol, args)?,
             Op::Theory(op) => self.theory(op, term)?,
             Op::Not => match self.value(args[0])? {
                 Known(truth) => Known(1 - truth),
@@ -207,10 +211,12 @@ impl<'a> Evaluator<'a> {
         ) || self.model.definitions.contains_key(&symbol)
     }
 
-    fn look_up(&mut self, table: &Table, args: &[TermId]) -> Result<Partial, Halt> {
+    fn look_up(&mut self, symbol: SymbolId, args: &[TermId]) -> Result<Partial, Halt> {
+        let table = &self.model.tables[symbol];
         let mut node = table.root;
         loop {
             match &table.nodes[node] {
+                Node::Leaf(OPEN) => return self.reach_open_cell(symbol, args),
                 Node::Leaf(value) => return Ok(Known(*value)),
                 Node::Split { position, branches, otherwise } => {
                     match self.value(args[*position])? {
@@ -224,15 +230,20 @@ impl<'a> Evaluator<'a> {
 
     /// A conjunction or disjunction, which one argument with the `decisive` value settles.
     fn junction(&mut self, args: &[TermId], decisive: Element) -> Result<Partial, Halt> {
-        let mut stuck = None;
+        let (mut stuck, mut postponed) = (None, None);
         for &arg in args {
-            match self.value(arg)? {
-                Known(truth) if truth == decisive => return Ok(Known(decisive)),
-                Known(_) => {}
-                needs => stuck = stuck.or(Some(needs)),
+            match self.value(arg) {
+                Ok(Known(truth)) if truth == decisive => return Ok(Known(decisive)),
+                Ok(Known(_)) => {}
+                Ok(needs) => stuck = stuck.or(Some(needs)),
+                Err(halt) => self.postpone(halt, &mut postponed)?,
             }
         }
-        Ok(stuck.unwrap_or(Known(1 - decisive)))
+        match (stuck, postponed) {
+            (Some(needs), _) => Ok(needs),
+            (None, Some(halt)) => Err(halt),
+            (None, None) => Ok(Known(1 - decisive)),
+        }
     }
 
     fn distinct(&mut self, args: &[TermId]) -> Result<Partial, Halt> {

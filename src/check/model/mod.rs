@@ -5,6 +5,7 @@
 mod definitions;
 mod evaluate;
 mod infinite;
+mod partial;
 mod presburger;
 mod quantifier;
 mod symbolic;
@@ -13,7 +14,10 @@ mod witness;
 
 use std::fmt;
 
-use self::evaluate::Evaluator;
+pub use self::definitions::are_proper as has_proper_definitions;
+pub use self::evaluate::{Evaluator, Partial};
+pub use self::partial::{Cell, OPEN, has_open_cell};
+pub use self::quantifier::{Goal, all_parts};
 pub use self::witness::{Reason, Witness, witnesses};
 use crate::answer::model::{Element, Model, Node, Value};
 use crate::logic::{Problem, Signature, SortId, SortKind, TermId};
@@ -36,9 +40,11 @@ pub enum Flaw {
 }
 
 /// Why an evaluation was abandoned.
-enum Halt {
+pub enum Halt {
     Stopped,
     Undecided,
+    /// It depends on the cell at this position of [`Evaluator::open_cells`].
+    OpenCell(u32),
 }
 
 impl From<Stopped> for Halt {
@@ -77,7 +83,7 @@ pub fn examine(
     evaluator.fuel.left = *fuel;
     let flaw = match first_falsehood(problem, &mut evaluator) {
         Ok(flaw) => flaw,
-        Err(Halt::Undecided) => Some(Flaw::Undecided),
+        Err(Halt::Undecided | Halt::OpenCell(_)) => Some(Flaw::Undecided),
         Err(Halt::Stopped) => return Err(Stopped),
     };
     *fuel = evaluator.fuel.left;

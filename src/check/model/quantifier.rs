@@ -30,7 +30,17 @@ struct Group {
     next: (usize, TermId),
 }
 
-/// Takes `goal` apart into goals that must all be met, or else into goals of which one must be.
+/// Takes `goal` apart into goals that must all be met.
+pub fn all_parts(terms: &Terms, goal: Goal) -> Goals {
+    parts(terms, goal, true)
+}
+
+/// Takes `goal` apart into goals of which one must be met.
+fn alternatives(terms: &Terms, goal: Goal) -> Goals {
+    parts(terms, goal, false)
+}
+
+/// Takes `goal` apart into goals that must `all` be met, or else into goals of which one must be.
 fn parts(terms: &Terms, goal: Goal, all: bool) -> Goals {
     let (mut parts, mut seen, mut stack) = (Goals::new(), FxHashSet::default(), vec![goal]);
     while let Some(goal @ (term, wanted)) = stack.pop() {
@@ -61,7 +71,7 @@ impl Evaluator<'_> {
             }
             let unbound: Vec<_> = variables.into_iter().map(|variable| (variable, None)).collect();
             let wanted = terms.op(formula) == Op::Exists;
-            let goals = parts(terms, (body, wanted), true);
+            let goals = all_parts(terms, (body, wanted));
             let found = this.with_bindings(&unbound, |this| this.can_meet(&goals))?;
             Ok(found == wanted)
         })?;
@@ -91,25 +101,29 @@ impl Evaluator<'_> {
     /// Whether some values of the unbound variables meet all the goals.
     fn can_meet(&mut self, goals: &[Goal]) -> Result<bool, Halt> {
         let mut open = SmallVec::<[(Goal, TermId); 8]>::new();
-        for &goal in goals {
-            match self.value(goal.0)? {
-                Known(truth) if (truth == 1) == goal.1 => {}
-                Known(_) => return Ok(false),
-                Needs(variable) => open.push((goal, variable)),
+        let mut postponed = None;
+        for &goal @ (formula, wanted) in goals {
+            match self.value(formula) {
+                Ok(Known(truth)) if (truth == 1) == wanted => {}
+                Ok(Known(_)) => return Ok(false),
+                Ok(Needs(variable)) => open.push((goal, variable)),
+                Err(halt) => self.postpone(halt, &mut postponed)?,
             }
         }
         for group in self.groups(&open) {
             self.stop.check()?;
             let met = if group.unbound.len() == 1 {
-                self.branch(&group)?
+                self.branch(&group)
             } else {
-                self.remembered(&group.goals, |this| descend(|| this.split_or_branch(&group)))?
+                self.remembered(&group.goals, |this| descend(|| this.split_or_branch(&group)))
             };
-            if !met {
-                return Ok(false);
+            match met {
+                Ok(true) => {}
+                Ok(false) => return Ok(false),
+                Err(halt) => self.postpone(halt, &mut postponed)?,
             }
         }
-        Ok(true)
+        postponed.map_or(Ok(true), Err)
     }
 
     /// The open goals in independent groups, those with the fewest variables first.
@@ -142,17 +156,29 @@ impl Evaluator<'_> {
 
     /// A lone disjunction is met through one of its cases, each with variables of its own.
     fn split_or_branch(&mut self, group: &Group) -> Result<bool, Halt> {
-        if let [goal] = group.goals[..]
-            && let cases @ [_, _, ..] = &parts(self.terms, goal, false)[..]
-        {
-            for &case in cases {
-                if self.can_meet(&parts(self.terms, case, true))? {
-                    return Ok(true);
-                }
-            }
-            return Ok(false);
+        let [goal] = group.goals[..] else { return self.branch(group) };
+        let cases = alternatives(self.terms, goal);
+        if cases.len() < 2 {
+            return self.branch(group);
         }
-        self.branch(group)
+        self.meets_any(cases, |this, case| this.can_meet(&all_parts(this.terms, case)))
+    }
+
+    /// Whether `is_met` holds of some case. An open cell matters only if no case is met without it.
+    fn meets_any<T>(
+        &mut self,
+        cases: impl IntoIterator<Item = T>,
+        is_met: impl Fn(&mut Self, T) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        let mut postponed = None;
+        for case in cases {
+            match is_met(self, case) {
+                Ok(true) => return Ok(true),
+                Ok(false) => {}
+                Err(halt) => self.postpone(halt, &mut postponed)?,
+            }
+        }
+        postponed.map_or(Ok(false), Err)
     }
 
     fn branch(&mut self, group: &Group) -> Result<bool, Halt> {
@@ -172,16 +198,11 @@ impl Evaluator<'_> {
         goals: &[Goal],
         value: impl Fn(&mut Self, u64) -> Result<Element, Halt>,
     ) -> Result<bool, Halt> {
-        let mut met = Ok(false);
-        for position in 0..count {
-            met = value(self, position).and_then(|element| {
-                self.assign(variable, Some(element));
-                self.can_meet(goals)
-            });
-            if !matches!(met, Ok(false)) {
-                break;
-            }
-        }
+        let met = self.meets_any(0..count, |this, position| {
+            let element = value(this, position)?;
+            this.assign(variable, Some(element));
+            this.can_meet(goals)
+        });
         self.assign(variable, None);
         met
     }

@@ -3,9 +3,7 @@
 mod dot;
 mod sorts;
 mod table;
-mod witness;
 
 pub use self::dot::{answer as drawing, empty_drawing};
 pub use self::sorts::{sorts_as_dot, sorts_as_text};
 pub use self::table::answer as tables;
-pub use self::witness::accounts;

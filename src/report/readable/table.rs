@@ -1,8 +1,8 @@
 //! A model as operation tables and relations, in plain text.
 
-use super::witness::accounts;
 use crate::answer::Answer;
 use crate::answer::model::{Element, Entry, Model};
+use crate::check::account::accounts;
 use crate::logic::{Problem, Role, SortId, SymbolId};
 use crate::stop::Stop;
 use crate::syntax::names::{Names, symbol_name, with_visible_symbols};

@@ -4,6 +4,7 @@ use super::{Cases, Translator, certain};
 use crate::answer::model::{Element, Node, NodeId};
 use crate::check::model::Halt;
 use crate::check::model::evaluate::Partial::Known;
+use crate::check::model::partial::OPEN;
 use crate::check::model::presburger::Condition::Truth;
 use crate::check::model::presburger::{Condition, Sum, Test};
 use crate::check::model::theory::Arguments;
@@ -115,6 +116,7 @@ impl Translator<'_, '_> {
     fn look_up(&mut self, symbol: SymbolId, node: NodeId, args: &[TermId]) -> Result<Cases, Halt> {
         let (declared, model) = (&self.evaluator.signature.symbols[symbol], self.evaluator.model);
         let (position, branches, otherwise) = match &model.tables[symbol].nodes[node] {
+            Node::Leaf(OPEN) => return Err(Halt::Undecided),
             Node::Leaf(value) => return Ok(certain(self.code(declared.result, *value))),
             Node::Split { position, branches, otherwise } => (*position, branches, *otherwise),
         };

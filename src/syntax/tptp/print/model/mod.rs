@@ -27,6 +27,9 @@ impl Layout {
     }
 }
 
+/// The first line of a model that is printed as a comment. `check` knows such a model by it.
+pub const SMTLIB_FOLLOWS: &str = "TPTP cannot express this model, so it follows in SMT-LIB.";
+
 /// Quantified entries are worth reading only if each replaces this many cells on average.
 const CELLS_PER_ENTRY: u64 = 6;
 

@@ -17,7 +17,7 @@ pub fn beyond_tptp(problem: &Problem, model: &Model) -> Option<String> {
         return None;
     }
     let text = smtlib::Printer::new(problem, model).model(None);
-    let lines = ["TPTP cannot express this model, so it follows in SMT-LIB."].into_iter();
+    let lines = [super::SMTLIB_FOLLOWS].into_iter();
     Some(lines.chain(text.lines()).fold(String::new(), |text, line| text + "% " + line + "\n"))
 }
 

@@ -1,4 +1,4 @@
-//! Words the checker's account of why a formula is true or false.
+//! Puts into words why a formula is true or false in a model.
 
 use rustc_hash::FxHashMap;
 

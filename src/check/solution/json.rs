@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::answer::model::{Model, NodeId, TableBuilder};
-use crate::logic::{Problem, SymbolKind, descend};
-use crate::syntax::json::{Document, Entry, VERSION, sort_name};
+use super::diagram::{self, Overlaps};
+use crate::answer::model::{Entry, Model};
+use crate::check::model::has_open_cell;
+use crate::logic::{Problem, SymbolKind};
+use crate::syntax::json::{self, Document, VERSION, sort_name};
 use crate::syntax::tptp::print::szs;
 use crate::syntax::{InputError, Source};
 
@@ -40,7 +42,11 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
     if problem.has_theories() {
         return Err(refuse("the problem has theories, and the model has no field `smtlib`".into()));
     }
+    Ok(Content::Tables(Box::new(tables(problem, &stored, source)?)))
+}
 
+fn tables(problem: &Problem, stored: &json::Model, source: &Source) -> Result<Model, InputError> {
+    let refuse = |message: String| source.unusable(message);
     let signature = &problem.signature;
     let mut model = Model::trivial(signature);
     let sizes: BTreeMap<_, _> =
@@ -65,7 +71,7 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
         let alike = namesakes.iter().find(|it| it.arguments.iter().chain([&it.result]).eq(&sorts));
         let entries = &alike.unwrap_or(&namesakes[0]).table;
         let sizes = model.sizes_of(&symbol.arguments);
-        let fits = |(args, value): &Entry| {
+        let fits = |(args, value): &json::Entry| {
             args.len() == sizes.len()
                 && *value < model.sizes[symbol.result]
                 && args
@@ -76,57 +82,17 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
         if let Some(entry) = entries.iter().position(|entry| !fits(entry)) {
             return Err(flawed(&format!("does not fit its sorts in entry {}", entry + 1)));
         }
-        let (builder, tested) = (TableBuilder::default(), vec![false; sizes.len()]);
-        let patience = 1_000_000 + 100 * entries.len() * (sizes.len() + 1);
-        let mut compiler = Compiler { builder, sizes: &sizes, tested, patience };
-        let root = compiler.node(entries.iter().collect()).map_err(flawed)?;
-        model.tables[id] = compiler.builder.finish(root);
-    }
-    Ok(Content::Tables(Box::new(model)))
-}
-
-/// Turns a list of entries into a diagram.
-struct Compiler<'a> {
-    builder: TableBuilder,
-    sizes: &'a [u32],
-    tested: Vec<bool>,
-    /// Overlapping wildcards can make the diagram exponentially large, and ours never do.
-    patience: usize,
-}
-
-impl Compiler<'_> {
-    /// The diagram of the `entries` that match the arguments which are tested so far.
-    fn node(&mut self, entries: Vec<&Entry>) -> Result<NodeId, &'static str> {
-        let (first, value) = entries.first().ok_or("leaves a cell without a value")?;
-        self.patience =
-            self.patience.checked_sub(entries.len()).ok_or("has too many overlapping entries")?;
-        let open = (0..first.len())
-            .filter(|&position| !self.tested[position] && first[position].is_some());
-        let demand =
-            |&position: &usize| entries.iter().filter(|entry| entry.0[position].is_some()).count();
-        let Some(position) = open.rev().max_by_key(demand) else {
-            return Ok(self.builder.leaf(*value));
+        let as_box = |(args, value): &json::Entry| Entry {
+            arguments: args.iter().map(|arg| arg.map(|element| vec![element])).collect(),
+            value: *value,
         };
-        // The places of the entries for each element, and of those for any.
-        let (mut cases, mut wild) = (BTreeMap::<_, Vec<usize>>::new(), Vec::new());
-        for (place, entry) in entries.iter().enumerate() {
-            match entry.0[position] {
-                None => wild.push(place),
-                case => cases.entry(case).or_default().push(place),
-            }
+        let entries: Vec<Entry> = entries.iter().map(as_box).collect();
+        let table = diagram::compile(&entries, &sizes, Overlaps::FirstCounts)
+            .map_err(|_| flawed("has too many overlapping entries"))?;
+        if has_open_cell(&table) {
+            return Err(flawed("leaves a cell without a value"));
         }
-        let others = (cases.len() < self.sizes[position] as usize).then_some((None, Vec::new()));
-
-        self.tested[position] = true;
-        let mut children = Vec::new();
-        for (case, mut places) in cases.into_iter().chain(others) {
-            places.extend(&wild);
-            places.sort_unstable();
-            let matching = places.into_iter().map(|place| entries[place]);
-            children.push((case.unwrap_or_default(), descend(|| self.node(matching.collect()))?));
-        }
-        self.tested[position] = false;
-        let (_, otherwise) = children.pop().expect("the first entry is a case");
-        Ok(self.builder.split(position, children, otherwise))
+        model.tables[id] = table;
     }
+    Ok(model)
 }
