@@ -385,7 +385,7 @@ fn a_printed_definition_is_known_for_the_problems_own() {
 #[test]
 fn models_printed_by_the_first_release_are_verified() {
     for (problem, model, right, wrong) in [
-        ("necklace.p", "necklace.v1.tstp", "( ~ ", "( "),
+        ("necklace.p", "necklace.v1.tstp", "& reachable", "& ~ reachable"),
         ("seating.p", "seating.v1.tstp-fi", "~ beside", "beside"),
         ("cases/integer_model_form.p", "integer_model_form.v1.tstp", " 2 ", " 3 "),
         ("cases/mixed_numbers.p", "mixed_numbers.v1.tstp", "1/3", "1/4"),
@@ -395,4 +395,12 @@ fn models_printed_by_the_first_release_are_verified() {
         assert_verdict(&problem, &model, "Verified");
         assert_verdict(&problem, &model.replace(right, wrong), "FailedVerified");
     }
+}
+
+#[test]
+fn a_model_with_nothing_to_interpret_is_empty() {
+    let problem = "tff(a, axiom, $less(1,2)).";
+    let model = solve("--output tstp-fi", problem).stdout;
+    assert_verdict(problem, &model, "Verified");
+    assert_verdict(&problem.replace('1', "3"), &model, "FailedVerified");
 }

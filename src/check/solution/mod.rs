@@ -71,7 +71,7 @@ fn judge_tstp(
     }
     match commented_reply(&block) {
         Some(reply) => judge_reply(context, &reply, stop),
-        None => tstp::judge(&respelled(&context.problem), &block, stop),
+        None => tstp::judge(&respelled(&context.problem), &block, form.ends_with("Model"), stop),
     }
 }
 

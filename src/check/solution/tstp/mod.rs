@@ -21,8 +21,19 @@ use crate::logic::{Problem, SortKind, TermId};
 use crate::stop::Stop;
 use crate::syntax::{InputError, Source, tptp};
 
-pub fn judge(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Verdict, InputError> {
-    let (description, _) = tptp::read(solution, &[])?;
+/// `is_delimited` says that the `solution` is the inside of an SZS block for a model.
+pub fn judge(
+    problem: &Problem,
+    solution: &Source,
+    is_delimited: bool,
+    stop: &Stop,
+) -> Result<Verdict, InputError> {
+    // The model of a problem with no sorts and no symbols has no formula.
+    let description = if is_delimited && solution.text.trim().is_empty() {
+        Problem::default()
+    } else {
+        tptp::read(solution, &[])?.0
+    };
     if description.has_conjecture() || description.is_weakened {
         return Err(
             solution.unusable("a model has no conjecture and no polymorphic formula".into())
