@@ -34,8 +34,10 @@ fn our_own_models_are_verified_in_every_format() {
             assert_verdict(&fixture(name), &printed.stdout, "Verified");
         }
     }
-    let wide = solve("--output json fixtures/necklace.p", "").stdout;
-    assert_verdict(&fixture("necklace.p"), &wide, "Verified");
+    for format in ["json", "smtlib"] {
+        let wide = solve(&format!("--output {format} fixtures/necklace.p"), "").stdout;
+        assert_verdict(&fixture("necklace.p"), &wide, "Verified");
+    }
 }
 
 #[test]

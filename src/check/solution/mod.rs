@@ -7,12 +7,13 @@ mod cycles;
 mod diagram;
 mod json;
 mod refutation;
+mod tabulate;
 mod tstp;
 
 use std::path::PathBuf;
 
 use super::account::accounts;
-use super::model::{Flaw, find_flaw};
+use super::model::{Flaw, find_flaw, has_proper_definitions};
 use crate::answer::model::Model;
 use crate::logic::{Problem, SymbolId};
 use crate::stop::Stop;
@@ -127,6 +128,12 @@ fn judge_reply(context: &mut Context, reply: &Source, stop: &Stop) -> Result<Ver
     };
     let mut notes: String = left_out.iter().map(note).collect();
     notes += recursion_note(&context.problem, &model);
+    if has_proper_definitions(&context.problem, &model) {
+        // With the gaps marked, no table takes a value from one of them.
+        model.has_gaps = true;
+        tabulate::tabulate(&context.problem, &mut model, stop);
+        model.has_gaps = false;
+    }
     Ok(match judge(&context.problem, &model, stop) {
         Verdict::Verified(text) => Verdict::Verified(notes + &text),
         // Any filling of the gaps can show that this is a model, but not that it is none.

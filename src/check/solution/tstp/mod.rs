@@ -14,6 +14,7 @@ mod tables;
 use self::completion::{CaseSplit, GaveUp};
 use self::domains::Domains;
 use super::diagram::Failure;
+use super::tabulate::tabulate;
 use super::{BEYOND_EVALUATION, TIMEOUT, Verdict, all_formulas_hold, recursion_note};
 use crate::answer::model::Model;
 use crate::check::model::{Goal, has_proper_definitions};
@@ -67,7 +68,7 @@ fn judge_description(mut problem: Problem, mut conjuncts: Vec<TermId>, stop: &St
     for domain in &domains.candidates {
         let outcome = match tables::read(&problem, &conjuncts, domain, &start, stop) {
             Ok(mut partial) => {
-                definitions::tabulate(&problem, &mut partial.model, stop);
+                tabulate(&problem, &mut partial.model, stop);
                 examine(&problem, &mut partial, &mut split)
             }
             Err(Failure::Disagreement) => Ok(Outcome::NothingFits),
