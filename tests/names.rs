@@ -79,6 +79,9 @@ fn assert_proof_is_read_back(problem: &str) {
 fn models_are_read_back_in_each_format() {
     TPTP.iter().for_each(|(problem, _)| assert_models_are_read_back(problem));
     scripts().iter().for_each(|(script, _)| assert_models_are_read_back(script));
+    assert_models_are_read_back(
+        "tff(t,type,p: !>[A: $tType]: !>[B: $tType]: ((A * B) > $o)). tff(a,axiom,$true).",
+    );
 }
 
 #[test]

@@ -36,6 +36,13 @@ fn a_failed_allocation_is_memory_out_in_each_format() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn the_reason_follows_its_unknown_as_why3_needs() {
+    let run = limited("-d 60000", &format!("{TOO_LARGE} --output smtlib 2>&1"), "");
+    assert_eq!(run.stdout, "unknown\n(:reason-unknown memout)\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn no_room_for_a_stack_is_memory_out() {
     let deep = format!("fof(a,axiom,{}p{}).", "(".repeat(190_000), ")".repeat(190_000));
     let run = limited("-d 40000", "-j 1", &deep);

@@ -28,11 +28,11 @@ class StarExec(unittest.TestCase):
         headers = subprocess.check_output(["readelf", "-dl", self.folder / "solver/bin/finitary"])
         self.assertNotRegex(headers, b"NEEDED|INTERP")
 
-    def start(self, configuration, problem):
+    def start(self, configuration, problem, **limits):
         return subprocess.Popen(
             [f"./starexec_run_{configuration}", problem, self.folder / "output"],
             cwd=self.folder / "solver/bin",
-            env=LIMITS | {"PATH": "/usr/bin:/bin", "TPTP": str(self.folder)},
+            env=LIMITS | limits | {"PATH": "/usr/bin:/bin", "TPTP": str(self.folder)},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -53,6 +53,17 @@ class StarExec(unittest.TestCase):
         )
         output, _ = self.start("proofs", FIXTURES / "cases/needs_refutation.p").communicate()
         self.assertRegex(output, r"^% SZS status Theorem.*\n% SZS output start Refutation")
+
+    def test_each_limit_gives_its_status(self):
+        for limit, value, status in [
+            ("STAREXEC_CPU_LIMIT", "1", "Timeout"),
+            ("STAREXEC_WALLCLOCK_LIMIT", "1", "Timeout"),
+            ("STAREXEC_MAX_MEM", "48", "MemoryOut"),
+        ]:
+            limits = {"STAREXEC_WALLCLOCK_LIMIT": "0", "STAREXEC_CPU_LIMIT": "0", limit: value}
+            solver = self.start("models", FIXTURES / "cases/infinite_only.p", **limits)
+            output, _ = solver.communicate(timeout=120)
+            self.assertEqual(output, f"% SZS status {status} for infinite_only\n", limit)
 
     def test_a_signal_gives_its_status_and_leaves_no_file(self):
         files = set(self.folder.rglob("*"))

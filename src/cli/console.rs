@@ -238,8 +238,9 @@ impl State {
             }
             return Exit::NoAnswer;
         };
-        write_within(STDERR, &fallback.stderr, PATIENCE);
         if write_within(self.regular.descriptor(), &fallback.stdout, PATIENCE) {
+            // Why3 merges the two streams, and heeds a reason only after its `unknown`.
+            write_within(STDERR, &fallback.stderr, PATIENCE);
             return fallback.exit;
         }
         write_within(STDERR, CUT_SHORT, Duration::ZERO);

@@ -45,7 +45,9 @@ pub fn model(problem: &Problem, model: &Model, layout: Layout) -> String {
     let printer = Printer { problem, model, typed, layout, elements, taken };
     let mut text = if typed { printer.declarations() } else { String::new() };
     let domains = signature.uninterpreted_sorts().map(|sort| printer.domain(sort));
-    if layout == Layout::Roles {
+    // A model of no sort and no symbol still needs a formula.
+    let has_parts = signature.uninterpreted_sorts().count() + printer.symbols().count() > 0;
+    if layout == Layout::Roles && has_parts {
         for (number, domain) in (1..).zip(domains) {
             text += &printer.conjunction(&format!("domain_{number}"), "fi_domain", &domain);
         }
