@@ -1,6 +1,5 @@
 //! The arguments for solving one problem.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -53,9 +52,11 @@ impl Arguments {
 
     /// The language of the input, if the arguments tell it.
     pub fn syntax(&self) -> Option<Syntax> {
-        let is_script =
-            |extension: &OsStr| ["smt2", "smt"].iter().any(|it| extension.eq_ignore_ascii_case(it));
-        self.input.or_else(|| is_script(self.file()?.extension()?).then_some(Syntax::Smtlib))
+        if self.input.is_some() {
+            return self.input;
+        }
+        let extension = self.file()?.extension()?.to_ascii_lowercase();
+        (extension == "smt2" || extension == "smt").then_some(Syntax::Smtlib)
     }
 
     /// The format of the answer, given the language of the input if that has been seen.
@@ -85,11 +86,12 @@ impl Arguments {
     }
 }
 
-/// What the SZS lines call the problem in this file.
+/// What the SZS lines call the problem in this file: one word, whatever the file is called.
 pub fn problem_name(file: Option<&PathBuf>) -> String {
     let Some(path) = file else { return "stdin".into() };
-    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let unpacked = path.file_stem().filter(|_| is_packed).map_or(path.as_path(), Path::new);
-    let is_blank = |c: char| c.is_whitespace() || c.is_control();
-    unpacked.file_stem().unwrap_or_default().to_string_lossy().replace(is_blank, "_")
+    let mut stem = path.file_stem().unwrap_or_default();
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        stem = Path::new(stem).file_stem().unwrap_or_default();
+    }
+    stem.to_string_lossy().replace(|c: char| c.is_whitespace() || c.is_control(), "_")
 }

@@ -13,11 +13,12 @@ pub fn gather(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<String>, Str
     let mut paths = paths.to_vec();
     if let Some(list) = list {
         let text = Source::from_file(list).map_err(|error| error.to_string())?.text;
-        let lines = text
-            .split(['\n', '\r'])
-            .map(str::trim)
-            .filter(|l| !l.is_empty() && !l.starts_with('#'));
-        paths.extend(lines.map(|line| list.with_file_name("").join(line)));
+        let folder = list.parent().unwrap_or(Path::new(""));
+        for line in text.split(['\n', '\r']).map(str::trim) {
+            if !line.is_empty() && !line.starts_with('#') {
+                paths.push(folder.join(line));
+            }
+        }
     }
     let mut problems = BTreeSet::new();
     paths.iter().try_for_each(|path| add(path, &mut problems))?;

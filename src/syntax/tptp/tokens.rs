@@ -49,12 +49,15 @@ fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
     if !text.contains(&b'\\') {
         return Cow::Borrowed(text);
     }
-    let mut escaped = false;
-    let kept = |c: &u8| {
-        escaped = !escaped && *c == b'\\';
-        !escaped
-    };
-    text.iter().copied().filter(kept).collect()
+    let mut plain = Vec::with_capacity(text.len());
+    let mut bytes = text.iter().copied();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => plain.extend(bytes.next()),
+            _ => plain.push(byte),
+        }
+    }
+    Cow::Owned(plain)
 }
 
 pub fn text(bytes: &[u8]) -> Cow<'_, str> {

@@ -29,6 +29,8 @@ fn has_another_type(cursor: &Cursor, at: &[u8], name: &str) -> Box<InputError> {
 }
 
 /// Reads `s`, `s > t` or `(s * ... * s) > t` in any number of brackets, `open` of them passed.
+///
+/// Returns the arguments and the result. Brackets are only counted, since none changes the meaning.
 fn mapping<T>(
     cursor: &mut Cursor,
     mut open: usize,
