@@ -106,7 +106,9 @@ fn a_name_is_never_taken_for_a_status() {
     let script =
         format!("(set-info :status sat)(declare-const {name} Bool)(assert {name})(check-sat)");
     write(folder.path(), "in/a.smt2", script);
-    write(folder.path(), "in/b\nTheorem.smt2", format!("(assert {name})"));
+    let channels = r#"(set-option :regular-output-channel "stderr")
+        (set-option :diagnostic-output-channel "stdout") (echo "Theorem")"#;
+    write(folder.path(), "in/b\nTheorem.smt2", format!("{channels} (assert {name})"));
     let run = batch(folder.path(), "in --expect");
     assert_eq!(statuses(&run.stdout), ["in/a.smt2 Satisfiable", "in/b\nTheorem.smt2 TypeError"]);
     assert_eq!(run.exit, 0, "{}", run.stderr);

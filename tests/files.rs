@@ -102,7 +102,7 @@ fn a_near_miss_is_told_with_its_file_line_cause_and_fix() {
         ("a.smt2", "(assert true))", "closes nothing", "remove it"),
         ("a.smt2", "(assert x)", "unknown symbol `x`", "declare or bind it"),
         ("a.smt2", "(declare-const p Bool) (assert (p p))", "is 0, not 1", "add or remove"),
-        ("a.smt2", "(declare-const p Bool) (declare-fun p (Int) Bool)", "already", "another name"),
+        ("a.smt2", "(declare-const p Bool) (declare-fun p () Bool)", "already", "another name"),
     ] {
         let run = run(finitary().arg(write(folder.path(), name, format!("\n{line}"))));
         let told = run.stdout + &run.stderr;

@@ -94,6 +94,16 @@ fn proofs_are_read_back() {
 }
 
 #[test]
+fn functions_of_one_name_and_arity_are_told_apart() {
+    let script = "(declare-sort A 0) (declare-sort B 0) (declare-const a A) (declare-const b B)
+        (declare-fun p (A) Bool) (declare-fun p (B) Bool) (assert (p a)) (assert (not (p b)))";
+    assert_models_are_read_back(script);
+    assert_proof_is_read_back(&format!(
+        "{script} (assert (forall ((x A) (y B)) (=> (p x) (p y)))) (check-sat)"
+    ));
+}
+
+#[test]
 fn no_smtlib_symbol_has_a_backslash() {
     for (problem, _) in TPTP {
         let model = solve("--output smtlib", problem).stdout;
