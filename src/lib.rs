@@ -27,6 +27,7 @@ mod api;
 mod candidate;
 mod check;
 mod cli;
+mod diagnosis;
 mod engine;
 #[cfg(fuzzing)]
 pub mod fuzz;

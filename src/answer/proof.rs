@@ -24,6 +24,14 @@ impl Refutation {
         Refutation { core: problem.formulas.indices().collect(), proof: None }
     }
 
+    /// Whether the problem has a goal, and the core has no part of it. Then the axioms contradict
+    /// each other. They may also do so otherwise, since a core need not be minimal.
+    pub fn leaves_out_goal(&self, problem: &Problem) -> bool {
+        let is_goal = |role| matches!(role, Role::Conjecture | Role::NegatedConjecture);
+        problem.formulas.iter().any(|formula| is_goal(formula.role))
+            && !self.core.iter().any(|&id| is_goal(problem.formulas[id].role))
+    }
+
     /// The names of the formulas of the core that the user wrote.
     pub fn names(&self, problem: &Problem) -> Vec<String> {
         let used = self.core.iter().map(|&id| &problem.formulas[id]);
@@ -46,14 +54,58 @@ impl Proof {
         Proof { signature: signature.clone(), terms: terms.clone(), steps: IndexVec::new() }
     }
 
-    /// Adds the step that puts `witness` for an existential `variable` of `premise`, which is in
-    /// negation normal form and binds no variable twice.
-    pub fn skolemize(&mut self, premise: StepId, variable: TermId, witness: TermId) -> StepId {
-        let open = unbind(&mut self.terms, self.steps[premise].formula, &[variable]);
-        let mut images = FxHashMap::from_iter([(variable, witness)]);
-        let formula = substitute(&mut self.terms, open, &mut images);
+    /// Adds the step that puts `witness` for the first existential `variable` of `premise`, which
+    /// is in negation normal form and binds no variable twice.
+    ///
+    /// TSTP wants a Skolem term to take every universal variable in scope. If the witness takes
+    /// fewer, an earlier step moves the existential out of the scope of the others.
+    pub fn skolemize(&mut self, mut premise: StepId, variable: TermId, witness: TermId) -> StepId {
+        let (terms, formula) = (&mut self.terms, self.steps[premise].formula);
+        let arguments = terms.owned_args(witness);
+        let formula = hoist(terms, formula, variable, &arguments).unwrap_or(formula);
+        if formula != self.steps[premise].formula {
+            let premises = vec![premise];
+            premise = self.steps.push(Step { formula, rule: Rule::Normalize, premises });
+        }
+        let open = unbind(terms, formula, &[variable]);
+        let formula = substitute(terms, open, &mut FxHashMap::from_iter([(variable, witness)]));
         let rule = Rule::Skolemize { variable, witness };
         self.steps.push(Step { formula, rule, premises: vec![premise] })
+    }
+}
+
+/// `formula` with the existential `variable` in the scope of no universals but those `needed`, on
+/// which its subformula depends. `None` if `formula` does not bind it.
+fn hoist(
+    terms: &mut Terms,
+    formula: TermId,
+    variable: TermId,
+    needed: &[TermId],
+) -> Option<TermId> {
+    let (op, mut args) = (terms.op(formula), terms.owned_args(formula));
+    match op {
+        _ if terms.is_ground(formula) => None,
+        Op::Exists => terms.binder(formula).0.contains(&variable).then_some(formula),
+        Op::And | Op::Or => {
+            let (place, part) = args.iter().enumerate().find_map(|(place, &part)| {
+                Some((place, descend(|| hoist(terms, part, variable, needed))?))
+            })?;
+            args[place] = part;
+            Some(terms.make(op, &args, terms.sort(formula)))
+        }
+        Op::Forall => {
+            let body = args.pop().expect("a binder has a body");
+            let mut inner = needed.to_vec();
+            inner.retain(|universal| !args.contains(universal));
+            let body = descend(|| hoist(terms, body, variable, &inner))?;
+            if args.iter().all(|universal| needed.contains(universal)) {
+                return Some(terms.quantify(op, &args, body));
+            }
+            let rest = unbind(terms, formula, &[needed, &[variable]].concat());
+            let existential = terms.quantify(Op::Exists, &[variable], rest);
+            Some(terms.quantify(Op::Forall, needed, existential))
+        }
+        _ => None,
     }
 }
 

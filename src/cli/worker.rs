@@ -10,6 +10,7 @@ use super::{resources, watch};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
 use crate::answer::{Answer, NoAnswer};
+use crate::diagnosis;
 use crate::logic::Problem;
 use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
@@ -78,7 +79,8 @@ impl Worker<'_> {
     }
 
     fn solve_tptp(&self, source: &Source) -> ! {
-        let (problem, warnings) = match tptp::read(source, &self.arguments.include_dirs()) {
+        let read = if self.arguments.options.proof { tptp::read_with_wording } else { tptp::read };
+        let (problem, warnings) = match read(source, &self.arguments.include_dirs()) {
             Ok(read) => read,
             Err(error) => self.refuse(&error),
         };
@@ -91,7 +93,14 @@ impl Worker<'_> {
         let mut portfolio = Portfolio::new(&problem, &self.arguments.options, self.stop);
         let answer = self.run(&problem, &mut portfolio);
         let exit = if matches!(answer, Answer::None(_)) { Exit::NoAnswer } else { Exit::Answer };
-        console::conclude(&report::answer(&problem, &answer, &self.name, self.format), exit)
+        let text = report::answer(&problem, &answer, &self.name, self.format);
+        let Some(warning) = diagnosis::warning(&problem, &answer, self.stop) else {
+            console::conclude(&text, exit)
+        };
+        // A client that merges the streams finds the status first.
+        console::answer(&text);
+        console::remark(&format!("warning: {warning}"));
+        console::conclude("", exit)
     }
 
     fn enumerate(&self, problem: &Problem) -> ! {

@@ -15,6 +15,7 @@ mod signature;
 mod sparse;
 mod term;
 mod theory;
+mod wording;
 
 pub use clause::{Clause, ClauseSet, Literal};
 pub use free::FreeVariables;
@@ -25,6 +26,7 @@ pub use signature::{Signature, SortId, Symbol, SymbolId, SymbolKind};
 pub use sparse::gather;
 pub use term::{Op, TermId, Terms};
 pub use theory::{BitOp, MAX_WIDTH, NumeralId, SortKind, TheoryOp};
+pub use wording::{Instance, Quotation, Wording};
 
 /// Runs one level of a recursion over the input, on a new stack segment if this one is nearly full.
 #[inline]

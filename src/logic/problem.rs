@@ -1,10 +1,11 @@
 //! A problem as it was read: closed formulas with their names and roles.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Op, Signature, SymbolId, TermId, Terms};
+use super::{Op, Signature, SymbolId, TermId, Terms, Wording};
 
 define_index_type! {
     /// A formula of a [`Problem`].
@@ -53,6 +54,8 @@ pub struct Problem {
     pub is_weakened: bool,
     /// What the user calls the variables of a quantified formula, where the reader has noted it.
     pub bound_names: BTreeMap<TermId, Vec<String>>,
+    /// The text of a TPTP problem, where the reader was asked to keep it.
+    pub wording: Option<Arc<Wording>>,
     /// The user's triggers for a quantified formula: alternatives, each of one or more terms.
     pub patterns: BTreeMap<TermId, Vec<Vec<TermId>>>,
     /// The functions that the user defines by recursion. Each equation is among the formulas too.

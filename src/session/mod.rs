@@ -14,11 +14,11 @@ use self::options::{Refusal, SessionOptions};
 use crate::answer::model::Model;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::{Problem, TermId};
-use crate::report;
 use crate::report::Format;
 use crate::stop::Stop;
 use crate::syntax::smtlib::{Command, Passage, Reader, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError};
+use crate::{diagnosis, report};
 
 const UNSUPPORTED: &str = "unsupported\n";
 
@@ -191,6 +191,10 @@ impl<'a> Session<'a> {
         } else {
             report::answer(&context.problem, &answer, self.name, self.format)
         });
+        if let Some(warning) = diagnosis::warning(&context.problem, &answer, self.stop) {
+            // After the answer and as a comment, for clients that merge the two streams.
+            host.remark(format!("; warning: {warning}"));
+        }
         context.problem.formulas.truncate(assertions);
         self.summary.is_unanswered = matches!(answer, Answer::None(_));
         let assumptions = assumptions.iter().map(|&(text, _)| text.to_owned()).collect();

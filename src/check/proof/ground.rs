@@ -5,7 +5,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::Checked;
+use super::doubt::Checked;
 use super::normal::Logic;
 use crate::logic::{Op, SortId, SymbolKind, TermId, descend};
 

@@ -3,24 +3,34 @@
 //! It shares no code with the engines. The formulas come from the TPTP reader, and each step is
 //! checked by a method that is sound whatever the step claims. A step that its method cannot settle,
 //! for lack of theories or of patience, is listed as taken on trust.
+//!
+//! The invariant: a model of the axioms in which some conjecture is false can be extended to the
+//! new symbols so that it satisfies every verified [`Claim::Fact`]. The last of those is false.
 
 mod annotation;
+mod doubt;
 mod ground;
 mod input;
+#[cfg(test)]
+mod near_misses;
 mod normal;
+mod shift;
 mod subsume;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::annotation::{Annotation, annotations};
+use self::annotation::{Annotation, annotations, error_at, place};
+use self::doubt::{Checked, Doubt, require};
 use self::input::Correspondence;
 use self::normal::Logic;
-use crate::logic::{FormulaId, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId};
+use crate::logic::{Formula, FormulaId, Op, Problem, Role, SortId, SymbolId, SymbolKind, TermId};
 use crate::stop::Stop;
+use crate::syntax::tptp::notation::{binds_types, words};
 use crate::syntax::{InputError, Source, tptp};
 
 /// What became of the steps of a refutation in which none is wrong.
@@ -48,65 +58,78 @@ impl fmt::Display for Rejection {
     }
 }
 
-/// Why a step was not verified.
-enum Doubt {
-    Wrong(&'static str),
-    Unsettled,
+/// What a step offers to the later ones.
+#[derive(Clone)]
+enum Claim {
+    Fact(TermId),
+    /// The conjunction of these conjectures of the problem. It can only be conjoined or denied.
+    Goal(TermId, BTreeSet<FormulaId>),
+    /// A polymorphic input, with the instances that the problem has of it. Only those can be used.
+    Scheme(Vec<FormulaId>),
 }
 
-type Checked<T = ()> = Result<T, Doubt>;
-
-fn require(holds: bool, reason: &'static str) -> Checked {
-    if holds { Ok(()) } else { Err(Doubt::Wrong(reason)) }
-}
-
-#[derive(Clone, Copy)]
-struct Step {
-    formula: TermId,
-    /// The conjecture that it quotes, which only the denial may use.
-    conjecture: Option<FormulaId>,
-}
+const NOT_AN_INPUT: &str = "is not the problem's formula of that name and role";
 
 struct Replayer<'a> {
     problem: &'a Problem,
     proof: &'a Problem,
+    has_theories: bool,
     logic: Logic<'a>,
     correspondence: Correspondence<'a>,
     inputs: FxHashMap<&'a str, Vec<FormulaId>>,
-    steps: FxHashMap<&'a str, Step>,
-    /// The problem's distinct objects. Any others would claim that there are more individuals.
-    objects: FxHashSet<&'a str>,
+    claims: FxHashMap<&'a str, Claim>,
     /// The names of the symbols in the problem and in the steps so far.
     used: FxHashSet<&'a str>,
+    /// Whether the present step could not be settled.
+    is_trusted: bool,
 }
 
 /// Checks that `solution` derives falsehood from `problem`.
 pub fn replay(problem: &Problem, solution: &Source, stop: &Stop) -> Result<Replay, Rejection> {
     let annotations = annotations(solution).map_err(Rejection::Unreadable)?;
-    let (proof, _) = tptp::read(solution, &[]).map_err(Rejection::Unreadable)?;
-    let stated: Vec<_> = proof.formulas.iter().filter(|f| f.role != Role::Implicit).collect();
-    let Some(last) = stated.last().filter(|_| stated.len() == annotations.len()) else {
+    let proof = read_formulas(solution, &annotations).map_err(Rejection::Unreadable)?;
+    let steps: Vec<_> = proof.formulas.iter().filter(|f| f.role != Role::Implicit).collect();
+    let Some(last) = steps.last().filter(|_| steps.len() == annotations.len()) else {
         return Err(Rejection::Unreadable(solution.unusable("it is not a derivation".into())));
     };
     let mut replayer = Replayer::new(problem, &proof, stop);
     let mut replay = Replay::default();
-    for (formula, annotation) in stated.iter().zip(&annotations) {
-        match replayer.step(&formula.name, formula.body, formula.role, annotation) {
+    for (step, annotation) in steps.iter().zip(&annotations) {
+        match replayer.step(step, annotation) {
             _ if stop.is_raised() => return Err(Rejection::Stopped),
             Ok(()) => replay.verified += 1,
             Err(Doubt::Unsettled) => {
-                replay.trusted.push(format!("{} ({})", formula.name, annotation.rule));
+                replay.trusted.push(format!("{} ({})", step.name, annotation.rule));
             }
             Err(Doubt::Wrong(reason)) => {
-                return Err(Rejection::Step { name: formula.name.clone(), reason });
+                return Err(Rejection::Step { name: step.name.clone(), reason });
             }
         }
     }
-    if last.body != TermId::FALSE || last.role == Role::Conjecture {
+    if !matches!(replayer.claims[last.name.as_str()], Claim::Fact(TermId::FALSE)) {
         let reason = "is the last, and does not derive $false";
         return Err(Rejection::Step { name: last.name.clone(), reason });
     }
     Ok(replay)
+}
+
+/// Reads the formulas of the steps, with `$true` for each polymorphic leaf. The reader would put
+/// instances of its own choice in their place.
+fn read_formulas(solution: &Source, annotations: &[Annotation]) -> Result<Problem, InputError> {
+    let (mut text, mut copied) = (String::new(), 0);
+    for step in annotations.iter().filter(|step| binds_types(step.formula)) {
+        if step.rule != "file" {
+            let message = "only an input formula may quantify over types";
+            return Err(error_at(solution, step.formula, message));
+        }
+        let place = place(&solution.text, step.formula);
+        text += &solution.text[copied..place.start];
+        text += "$true";
+        text += &"\n".repeat(step.formula.matches('\n').count());
+        copied = place.end;
+    }
+    text += &solution.text[copied..];
+    Ok(tptp::read_with_wording(&Source { path: solution.path.clone(), text }, &[])?.0)
 }
 
 impl<'a> Replayer<'a> {
@@ -115,105 +138,182 @@ impl<'a> Replayer<'a> {
         for (id, formula) in problem.formulas.iter_enumerated() {
             inputs.entry(formula.name.as_str()).or_default().push(id);
         }
-        let symbols = problem.signature.symbols.iter();
-        let objects = symbols.clone().filter(|symbol| symbol.kind == SymbolKind::DistinctObject);
         Replayer {
             problem,
             proof,
+            has_theories: problem.has_theories(),
             logic: Logic::new(proof, stop),
-            correspondence: Correspondence::new(problem, proof),
+            correspondence: Correspondence::new(problem, proof, stop),
             inputs,
-            steps: FxHashMap::default(),
-            objects: objects.map(|symbol| symbol.name.as_str()).collect(),
-            used: symbols.map(|symbol| symbol.name.as_str()).collect(),
+            claims: FxHashMap::default(),
+            used: problem.signature.symbols.iter().map(|symbol| symbol.name.as_str()).collect(),
+            is_trusted: false,
         }
     }
 
-    fn step(&mut self, name: &'a str, formula: TermId, role: Role, why: &Annotation) -> Checked {
-        let premise = |name: &String| self.steps.get(name.as_str()).copied();
-        let premises: Option<Vec<Step>> = why.premises.iter().map(premise).collect();
+    fn step(&mut self, step: &'a Formula, why: &Annotation) -> Checked {
+        let premise = |name: &String| self.claims.get(name.as_str()).cloned();
+        let premises: Option<Vec<Claim>> = why.premises.iter().map(premise).collect();
         let premises = premises.ok_or(Doubt::Wrong("comes before one of its premises"))?;
-        let mut step = Step { formula, conjecture: None };
         self.logic.renew_patience();
-        let outcome = match why.rule {
-            "file" => self.input(&mut step, role == Role::Conjecture, &why.subject),
-            _ if role == Role::Conjecture => Err(Doubt::Wrong("is not the problem's conjecture")),
-            "negate" => self.denial(formula, &premises),
-            _ if premises.iter().any(|premise| premise.conjecture.is_some()) => {
-                Err(Doubt::Wrong("assumes a conjecture"))
-            }
-            _ => self.derived(formula, &premises, why),
+        self.is_trusted = false;
+        let claim = match (why.rule, &premises[..]) {
+            ("file", _) => self.leaf(step, why)?,
+            ("monomorphize", [Claim::Scheme(instances)]) => self.quotation(step, instances)?,
+            ("conjoin", _) => self.conjunction(step.body, &premises)?,
+            ("negate", _) => self.denial(step.body, &premises)?,
+            _ => self.consequence(step.body, &premises, why)?,
         };
-        let Problem { terms, signature, .. } = self.proof;
-        let symbols = terms.subterms([formula]).into_iter().filter_map(|term| terms.head(term));
-        for Symbol { name, kind, .. } in symbols.map(|symbol| &signature.symbols[symbol]) {
-            let is_known = *kind != SymbolKind::DistinctObject || self.objects.contains(&**name);
-            require(is_known, "has a distinct object that the problem lacks")?;
-            self.used.insert(name);
+        match (&claim, step.role == Role::Conjecture) {
+            (Claim::Fact(_), true) => return Err(Doubt::Wrong("is not the problem's conjecture")),
+            (Claim::Goal(..), false) => return Err(Doubt::Wrong("assumes a conjecture")),
+            _ => {}
         }
-        require(self.steps.insert(name, step).is_none(), "has the name of an earlier step")?;
-        outcome
+        self.note_symbols(step.body)?;
+        require(
+            self.claims.insert(&step.name, claim).is_none(),
+            "has the name of an earlier step",
+        )?;
+        if self.is_trusted { Err(Doubt::Unsettled) } else { Ok(()) }
     }
 
-    fn input(&mut self, step: &mut Step, is_conjecture: bool, name: &str) -> Checked {
-        let mut outcome = Err(Doubt::Wrong("is not the problem's formula of that name and role"));
-        for &id in self.inputs.get(name).into_iter().flatten() {
-            let original = &self.problem.formulas[id];
-            if (original.role == Role::Conjecture) == is_conjecture {
-                match self.correspondence.compare(original.body, step.formula) {
+    fn note_symbols(&mut self, formula: TermId) -> Checked {
+        let Problem { terms, signature, .. } = self.proof;
+        for id in terms.subterms([formula]).into_iter().filter_map(|term| terms.head(term)) {
+            let symbol = &signature.symbols[id];
+            let is_known =
+                symbol.kind != SymbolKind::DistinctObject || self.correspondence.has_object(id);
+            require(is_known, "has a distinct object that the problem lacks")?;
+            self.used.insert(&symbol.name);
+        }
+        Ok(())
+    }
+
+    fn leaf(&mut self, step: &Formula, why: &Annotation) -> Checked<Claim> {
+        let mut namesakes = self.inputs.get(why.subject.as_str()).cloned().unwrap_or_default();
+        if !binds_types(why.formula) {
+            return self.quotation(step, &namesakes);
+        }
+        let wording = self.problem.wording.as_ref();
+        namesakes.retain(|id| {
+            let original = wording.and_then(|wording| wording.formulas.get(id));
+            original.is_some_and(|original| words(&original.formula).eq(words(why.formula)))
+                && self.has_role_of(step, *id)
+        });
+        require(!namesakes.is_empty(), NOT_AN_INPUT)?;
+        Ok(Claim::Scheme(namesakes))
+    }
+
+    /// All roles but that of a conjecture assert their formula.
+    fn has_role_of(&self, step: &Formula, input: FormulaId) -> bool {
+        (step.role == Role::Conjecture) == (self.problem.formulas[input].role == Role::Conjecture)
+    }
+
+    /// The claim of a step that must state one of the `candidates`.
+    fn quotation(&mut self, step: &Formula, candidates: &[FormulaId]) -> Checked<Claim> {
+        let (mut same, mut unsettled) = (BTreeSet::new(), BTreeSet::new());
+        for &id in candidates {
+            if self.has_role_of(step, id) {
+                match self.correspondence.compare(self.problem.formulas[id].body, step.body) {
+                    Ok(()) => same.insert(id),
+                    Err(Doubt::Unsettled) => unsettled.insert(id),
                     Err(Doubt::Wrong(_)) => continue,
-                    _ if self.problem.has_doubtful_axiom => outcome = Err(Doubt::Unsettled),
-                    other => outcome = other,
-                }
-                step.conjecture = is_conjecture.then_some(id);
-                break;
+                };
             }
         }
-        outcome
+        self.is_trusted = same.is_empty() || self.problem.has_doubtful_axiom;
+        let inputs = if same.is_empty() { unsettled } else { same };
+        require(!inputs.is_empty(), NOT_AN_INPUT)?;
+        Ok(match step.role {
+            Role::Conjecture => Claim::Goal(step.body, inputs),
+            _ => Claim::Fact(step.body),
+        })
+    }
+
+    /// The conjunction of `premises`, and the conjectures that it covers, if all of them are goals.
+    fn joint_goal(&mut self, premises: &[Claim]) -> Option<(TermId, BTreeSet<FormulaId>)> {
+        let (mut bodies, mut covered) = (Vec::new(), BTreeSet::new());
+        for premise in premises {
+            let Claim::Goal(body, conjectures) = premise else { return None };
+            bodies.push(*body);
+            covered.extend(conjectures);
+        }
+        (!bodies.is_empty()).then(|| (self.logic.terms.and(&bodies), covered))
+    }
+
+    fn conjunction(&mut self, formula: TermId, premises: &[Claim]) -> Checked<Claim> {
+        match self.joint_goal(premises) {
+            Some((all, covered)) if all == formula => Ok(Claim::Goal(all, covered)),
+            _ => Err(Doubt::Wrong("is not the conjunction of conjectures")),
+        }
     }
 
     /// Several conjectures stand for their conjunction, so all of them must be denied together.
-    fn denial(&mut self, formula: TermId, premises: &[Step]) -> Checked {
-        let quoted: FxHashSet<_> = premises.iter().map(|premise| premise.conjecture).collect();
-        let is_whole =
-            !quoted.contains(&None) && quoted.len() == self.problem.conjectures().count();
-        let bodies: Vec<TermId> = premises.iter().map(|premise| premise.formula).collect();
-        let all = self.logic.terms.and(&bodies);
-        let is_denial = is_whole && !premises.is_empty() && formula == self.logic.terms.not(all);
-        require(is_denial, "does not deny the problem's conjectures")
+    fn denial(&mut self, formula: TermId, premises: &[Claim]) -> Checked<Claim> {
+        let is_denial = self.joint_goal(premises).is_some_and(|(all, covered)| {
+            covered.len() == self.problem.conjectures().count()
+                && formula == self.logic.terms.not(all)
+        });
+        require(is_denial, "does not deny the problem's conjectures")?;
+        Ok(Claim::Fact(formula))
     }
 
-    fn derived(&mut self, formula: TermId, premises: &[Step], why: &Annotation) -> Checked {
-        let premises: Vec<TermId> = premises.iter().map(|premise| premise.formula).collect();
+    fn consequence(
+        &mut self,
+        formula: TermId,
+        premises: &[Claim],
+        why: &Annotation,
+    ) -> Checked<Claim> {
+        let fact = |premise: &Claim| match premise {
+            Claim::Fact(fact) => Ok(*fact),
+            Claim::Goal(..) => Err(Doubt::Wrong("assumes a conjecture")),
+            Claim::Scheme(_) => Err(Doubt::Wrong("needs an instance of a polymorphic premise")),
+        };
+        let premises = premises.iter().map(fact).collect::<Checked<Vec<_>>>()?;
+        match self.derived(formula, &premises, why) {
+            Err(Doubt::Unsettled) => self.is_trusted = true,
+            outcome => outcome?,
+        }
+        Ok(Claim::Fact(formula))
+    }
+
+    fn derived(&mut self, formula: TermId, premises: &[TermId], why: &Annotation) -> Checked {
         if why.rule == "definition" {
-            let symbol = self.fresh(formula, &why.subject)?;
+            let symbol = self.introduce(formula, &why.subject)?;
             let is_definition = symbol.is_some_and(|symbol| self.logic.define(symbol, formula));
             return require(is_definition, "does not define its new symbol");
         }
         let is_ground = premises.iter().chain([&formula]).all(|&f| self.logic.terms.is_ground(f));
         let follows = match why.rule {
             "skolemize" => {
-                let symbol = self.fresh(formula, &why.subject)?;
-                self.any(&premises, |logic, premise| logic.skolemizes(premise, symbol, formula))?
+                let symbol = self.introduce(formula, &why.subject)?;
+                self.any(premises, |logic, premise| logic.skolemizes(premise, symbol, formula))?
             }
-            "normalize" => {
-                self.any(&premises, |logic, premise| logic.is_same(premise, formula))?
-                    || self.logic.restates_definition(formula)?
-                    || self.logic.entails(&premises, formula)?
-            }
+            "normalize" => self.normalizes(premises, formula)?,
             "clausify" | "instantiate" if !is_ground => {
-                self.any(&premises, |logic, premise| logic.subsumes(premise, formula))?
+                self.any(premises, |logic, premise| logic.subsumes(premise, formula))?
             }
             "core" if !is_ground => return Err(Doubt::Unsettled),
-            _ => self.logic.entails(&premises, formula)?,
+            _ => self.logic.entails(premises, formula)?,
         };
         match follows {
-            false if self.problem.has_theories() => Err(Doubt::Unsettled),
-            false if !is_ground && self.has_formulas_in_terms(formula, &premises) => {
+            false if self.has_theories => Err(Doubt::Unsettled),
+            false if !is_ground && self.has_formulas_in_terms(formula, premises) => {
                 Err(Doubt::Unsettled)
             }
             follows => require(follows, "does not follow from its premises by its rule"),
         }
+    }
+
+    fn normalizes(&mut self, premises: &[TermId], formula: TermId) -> Checked<bool> {
+        if let &[premise] = premises
+            && let Ok(true) = self.logic.shifts(premise, formula)
+        {
+            return Ok(true);
+        }
+        Ok(self.any(premises, |logic, premise| logic.is_same(premise, formula))?
+            || self.logic.restates_definition(formula)?
+            || self.logic.entails(premises, formula)?)
     }
 
     /// Whether a step goes beyond plain first-order syntax, where matching may miss an instance.
@@ -247,15 +347,17 @@ impl<'a> Replayer<'a> {
         outcome
     }
 
-    /// The symbol called `name`, if `formula` has it. Nothing before may have it.
-    fn fresh(&self, formula: TermId, name: &str) -> Checked<Option<SymbolId>> {
+    /// The new symbol called `name`, if `formula` has it. Nothing before may have it.
+    fn introduce(&mut self, formula: TermId, name: &str) -> Checked<Option<SymbolId>> {
         require(!self.used.contains(name), "introduces a symbol that is not new")?;
         let Problem { terms, signature, .. } = self.proof;
-        Ok(terms.subterms([formula]).into_iter().find_map(|term| match terms.op(term) {
-            Op::App(id) if signature.symbols[id].kind == SymbolKind::User => {
-                (signature.symbols[id].name == name).then_some(id)
-            }
-            _ => None,
-        }))
+        let mut symbols = terms.subterms([formula]).into_iter().filter_map(|term| terms.head(term));
+        let symbol = symbols.find(|&id| {
+            signature.symbols[id].kind == SymbolKind::User && signature.symbols[id].name == name
+        });
+        if let Some(symbol) = symbol {
+            self.correspondence.introduce(symbol);
+        }
+        Ok(symbol)
     }
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Checked, Doubt};
+use super::doubt::{Checked, Doubt};
 use crate::logic::{
     FreeVariables, Op, Problem, Signature, SortId, SymbolId, TermId, Terms, descend,
 };
@@ -256,8 +256,7 @@ impl<'a> Logic<'a> {
 
     fn literal(&mut self, atom: TermId, positive: bool, scope: Scope) -> Checked<TermId> {
         // A binder inside an atom could capture the images.
-        let is_binder = |&term: &TermId| matches!(self.terms.op(term), Op::Forall | Op::Exists);
-        if !self.terms.is_ground(atom) && self.terms.subterms([atom]).iter().any(is_binder) {
+        if self.has_binder(atom) {
             return Err(Doubt::Unsettled);
         }
         let variables = self.free.of(&self.terms, atom);
@@ -271,6 +270,11 @@ impl<'a> Logic<'a> {
             atom = if x == y { TermId::TRUE } else { self.terms.equal(x.min(y), x.max(y)) };
         }
         Ok(if positive { atom } else { self.terms.not(atom) })
+    }
+
+    pub fn has_binder(&self, term: TermId) -> bool {
+        let is_binder = |&term: &TermId| matches!(self.terms.op(term), Op::Forall | Op::Exists);
+        !self.terms.is_ground(term) && self.terms.subterms([term]).iter().any(is_binder)
     }
 
     /// What a defined atom stands for, with the arguments by parameter.

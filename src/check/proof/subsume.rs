@@ -5,7 +5,7 @@
 //! The search then looks for values of the premise's variables under which those falsify it too.
 //! Where a false formula is a conjunction and that is not enough, each conjunct is a case.
 
-use super::Checked;
+use super::doubt::Checked;
 use super::normal::{Images, Logic, Scope};
 use crate::logic::{Op, TermId, Terms, descend};
 

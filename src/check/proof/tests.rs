@@ -1,5 +1,6 @@
 //! The engine's proofs replay in full, and no mutation lets a wrong one through.
 
+use super::annotation::place;
 use super::{Logic, Rejection, Replay, replay};
 use crate::answer::Answer;
 use crate::logic::{Op, Problem};
@@ -7,7 +8,8 @@ use crate::portfolio::Portfolio;
 use crate::report;
 use crate::report::Format;
 use crate::stop::Stop;
-use crate::syntax::Source;
+use crate::syntax::tptp::notation::tokens;
+use crate::syntax::{Source, tptp};
 use crate::testing::{options, random_problem, read_tptp, seeds};
 
 fn printed(problem: &Problem, flags: &str) -> Option<String> {
@@ -47,7 +49,7 @@ fn no_step_of_our_proofs_is_rejected_and_few_are_trusted() {
 fn a_core_is_matched_with_the_problem_and_its_last_step_is_trusted() {
     let problem = read_tptp(FIXTURES[4]);
     let replay = replayed(&problem, &printed(&problem, "").unwrap()).unwrap();
-    assert_eq!((replay.verified, replay.trusted), (6, vec!["f6 (core)".to_owned()]));
+    assert_eq!((replay.verified, replay.trusted), (7, vec!["f7 (core)".to_owned()]));
 }
 
 #[test]
@@ -123,11 +125,43 @@ fn no_conjecture_cannot_be_denied() {
     assert!(matches!(outcome, Err(Rejection::Step { .. })), "{outcome:?}");
 }
 
+/// The leaves of a proof, as a problem.
+fn problem_of_leaves(proof: &str) -> Option<Problem> {
+    let lines = proof.lines().filter(|line| line.contains(",file(") || line.contains(",type,"));
+    let renamed = lines.map(|line| match line.rsplit_once(",file('test',") {
+        Some((step, name)) => {
+            let (dialect, rest) = (&step[..4], step.split_once(',').unwrap().1);
+            format!("{dialect}{},{rest}).\n", name.trim_end_matches([')', '.']))
+        }
+        None => line.to_owned(),
+    });
+    Some(tptp::read(&Source::from_text(&renamed.collect::<String>()), &[]).ok()?.0)
+}
+
+/// The problem changes with the leaves, so it is the later steps that must notice.
 #[test]
-fn a_formula_of_unknown_role_is_only_trusted() {
-    let problem = read_tptp("fof(a,unknown,$false).");
-    let replay = replayed(&problem, "fof(f,axiom,$false,file(t,a)).").unwrap();
-    assert_eq!(replay.trusted, ["f (file)"]);
+fn a_proof_with_a_mutated_leaf_verifies_only_if_the_leaves_still_have_no_model() {
+    let (mut rng, mut caught) = (fastrand::Rng::with_seed(1), 0);
+    for problem in FIXTURES.map(read_tptp) {
+        let text = printed(&problem, "--proof").unwrap();
+        let leaves = text.lines().filter_map(|line| line.split_once(",file("));
+        let formulas = leaves.map(|(step, _)| step.splitn(3, ',').last().unwrap());
+        let is_mutable = |token: &&str| !"()[],:".contains(*token);
+        let sites: Vec<&str> = formulas.flat_map(tokens).filter(is_mutable).collect();
+        for _ in seeds(300) {
+            let [site, other] = [(); 2].map(|()| sites[rng.usize(..sites.len())]);
+            let mut mutant = text.clone();
+            mutant.replace_range(place(&text, site), other);
+            let Some(leaves) = problem_of_leaves(&mutant) else { continue };
+            let (options, stop) = (options("--engine tables --max-size 3 -j 1"), Stop::default());
+            if let Answer::Model(_) = Portfolio::new(&leaves, &options, &stop).run(&mut drop) {
+                let is_verified = replayed(&leaves, &mutant).is_ok_and(|it| it.trusted.is_empty());
+                assert!(!is_verified, "{mutant}");
+                caught += 1;
+            }
+        }
+    }
+    assert!(caught > 50, "{caught}");
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod arithmetic;
 mod formula;
 mod includes;
 mod names;
+pub mod notation;
 mod polymorphism;
 pub mod print;
 mod tokens;
@@ -19,10 +20,10 @@ use rustc_hash::FxHashMap;
 use self::formula::FormulaReader;
 pub use self::includes::included_files;
 use self::names::Names;
-pub use self::names::defined_type;
+use self::notation::on_one_line;
 use self::tokens::{Cursor, Parsed, text};
 use super::{ErrorKind, InputError, Source};
-use crate::logic::{Formula, Language, Problem, Role};
+use crate::logic::{Formula, Language, Problem, Quotation, Role, Wording};
 
 const MAX_INCLUDE_DEPTH: usize = 256;
 
@@ -36,10 +37,21 @@ pub fn read(
     read_with(Reader { include_dirs, ..Reader::default() }, source)
 }
 
-/// Like [`read`], but keeps the names of all variables, which takes time.
+/// Like [`read`], but keeps the [`Wording`] of the problem, which a proof quotes.
+pub fn read_with_wording(
+    source: &Source,
+    include_dirs: &[PathBuf],
+) -> Result<(Problem, Vec<InputError>), InputError> {
+    let mut reader = Reader { include_dirs, ..Reader::default() };
+    reader.names.wording = Some(Wording::default());
+    read_with(reader, source)
+}
+
+/// Like [`read_with_wording`], but also keeps the names of all variables, which takes time.
 pub fn read_with_names(source: &Source, include_dirs: &[PathBuf]) -> Result<Problem, InputError> {
     let mut reader = Reader { include_dirs, ..Reader::default() };
     reader.names.keeps_variables = true;
+    reader.names.wording = Some(Wording::default());
     Ok(read_with(reader, source)?.0)
 }
 
@@ -82,10 +94,11 @@ impl Reader<'_> {
         let mut cursor = Cursor::new(source);
         while !cursor.rest.is_empty() {
             let start = cursor.rest;
-            match cursor.word(UNIT)? {
-                b"cnf" => self.annotated(&mut cursor, Dialect::Cnf)?,
-                b"fof" => self.annotated(&mut cursor, Dialect::Fof)?,
-                b"tff" | b"tcf" => self.annotated(&mut cursor, Dialect::Tff)?,
+            let keyword = cursor.word(UNIT)?;
+            match keyword {
+                b"cnf" => self.annotated(&mut cursor, keyword, Dialect::Cnf)?,
+                b"fof" => self.annotated(&mut cursor, keyword, Dialect::Fof)?,
+                b"tff" | b"tcf" => self.annotated(&mut cursor, keyword, Dialect::Tff)?,
                 b"include" => self.include(&mut cursor)?,
                 b"thf" => return Err(cursor.unsupported(start, "higher-order logic (THF)")),
                 b"tpi" => return Err(cursor.unsupported(start, "the process language (TPI)")),
@@ -99,7 +112,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn annotated(&mut self, cursor: &mut Cursor, dialect: Dialect) -> Parsed<()> {
+    fn annotated(&mut self, cursor: &mut Cursor, keyword: &[u8], dialect: Dialect) -> Parsed<()> {
         cursor.expect("(")?;
         let name = cursor.formula_name()?;
         // Without its declaration, a symbol would silently take the default type.
@@ -111,13 +124,27 @@ impl Reader<'_> {
             self.names.problem.language = Language::TypedTptp;
         }
         cursor.expect(",")?;
+        let mut at_role = cursor.clone();
         let role = self.role(cursor, dialect)?;
         cursor.expect(",")?;
+        let (start, skolem_types) = (cursor.rest, self.names.skolem_types);
         if let Some(role) = role {
             let body = FormulaReader::new(cursor, &mut self.names, dialect, role).closed()?;
-            self.names.problem.formulas.push(Formula { name, role, body });
+            let id = self.names.problem.formulas.push(Formula { name, role, body });
+            if let Some(wording) = &mut self.names.wording {
+                let quotation = Quotation {
+                    dialect: text(keyword).into(),
+                    role: text(at_role.word("a role")?).into(),
+                    formula: on_one_line(cursor.since(start)),
+                    has_skolem_type: self.names.skolem_types > skolem_types,
+                };
+                wording.formulas.insert(id, quotation);
+            }
         } else {
             self.names.declaration(cursor)?;
+            if let Some(wording) = &mut self.names.wording {
+                wording.declarations.push(on_one_line(cursor.since(start)));
+            }
         }
         if cursor.eat(",") {
             cursor.skip_bracketed()?;

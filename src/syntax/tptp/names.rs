@@ -7,30 +7,24 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::notation::defined_type;
 use super::polymorphism::Polymorphism;
 use super::tokens::{Cursor, text};
 use crate::logic::{
-    Formula, Language, Op, Problem, Role, SortId, SortKind, Symbol, SymbolId, SymbolKind, TermId,
+    Formula, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId, Wording,
 };
 use crate::syntax::arithmetic::ByZero;
 use crate::syntax::{ErrorKind, InputError};
-
-/// TPTP's own name for a kind of sort, if it has one.
-pub fn defined_type(kind: &SortKind) -> Option<&'static str> {
-    match kind {
-        SortKind::Bool => Some("$o"),
-        SortKind::Int => Some("$int"),
-        SortKind::Rational => Some("$rat"),
-        SortKind::Real => Some("$real"),
-        _ => None,
-    }
-}
 
 #[derive(Default)]
 pub struct Names {
     pub problem: Problem,
     /// Whether the variables of axioms keep their names, as those of goals do.
     pub keeps_variables: bool,
+    /// Present if the text of the problem is to be kept.
+    pub wording: Option<Wording>,
+    /// How many sorts stand for types that a formula only claims to exist.
+    pub skolem_types: usize,
     individuals: Option<SortId>,
     pub by_zero: ByZero,
     pub polymorphism: Polymorphism,
@@ -64,7 +58,7 @@ impl Names {
             let name = "distinct_objects".into();
             self.problem.formulas.push(Formula { name, role: Role::Implicit, body });
         }
-        self.polymorphism.finish(self.problem)
+        self.polymorphism.finish(self.problem, self.wording)
     }
 
     /// The sort `$i`, which a typed problem has only if it uses it.

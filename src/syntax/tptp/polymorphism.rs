@@ -6,14 +6,16 @@
 //! rounds. The copies follow from the axioms, but say less, so they can only refute.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::notation::{atom, plain_type};
 use crate::logic::{
-    Formula, FormulaId, Op, Problem, Signature, SortId, Symbol, SymbolId, SymbolKind, TermId,
-    Terms, descend,
+    Formula, FormulaId, Instance, Op, Problem, Signature, SortId, Symbol, SymbolId, SymbolKind,
+    TermId, Terms, Wording, descend,
 };
 
 const ROUNDS: usize = 3;
@@ -119,8 +121,13 @@ impl Polymorphism {
     }
 
     /// The problem without type variables.
-    pub fn finish(mut self, mut problem: Problem) -> Problem {
+    pub fn finish(mut self, mut problem: Problem, wording: Option<Wording>) -> Problem {
         if self.open.is_empty() {
+            problem.wording = wording.map(|wording| {
+                let applied = problem.signature.instances.keys();
+                let sorts = applied.map(|&sort| (sort, type_text(&problem.signature, sort)));
+                Arc::new(Wording { sorts: sorts.collect(), ..wording })
+            });
             return problem;
         }
         let copies = self.choose_copies(&mut problem);
@@ -137,10 +144,12 @@ impl Polymorphism {
         let mut copier =
             Copier { polymorphism: &mut self, source: problem, target, sorts, symbols };
         copier.copy_declarations();
-        for (id, images) in copies {
-            let body = copier.term(formulas[id].body, &images, &mut FxHashMap::default());
+        for &(id, ref images) in &copies {
+            let body = copier.term(formulas[id].body, images, &mut FxHashMap::default());
             copier.target.formulas.push(Formula { body, ..formulas[id].clone() });
         }
+        let originals = copies.iter().map(|&(id, _)| id);
+        copier.target.wording = wording.map(|it| Arc::new(copier.wording(it, originals)));
         copier.target
     }
 
@@ -208,6 +217,19 @@ impl Polymorphism {
         }
         added
     }
+}
+
+/// A sort as TPTP writes it, with the arguments of its constructor.
+fn type_text(signature: &Signature, sort: SortId) -> String {
+    match signature.instances.get(&sort) {
+        Some((head, arguments)) => format!("{}({})", atom(head), type_list(signature, arguments)),
+        None => plain_type(signature, sort),
+    }
+}
+
+fn type_list(signature: &Signature, sorts: &[SortId]) -> String {
+    let texts = sorts.iter().map(|&sort| descend(|| type_text(signature, sort)));
+    texts.collect::<Vec<_>>().join(",")
 }
 
 /// Finds the types at which to copy one axiom.
@@ -278,6 +300,29 @@ struct Copier<'a> {
 }
 
 impl Copier<'_> {
+    /// The wording of the target, whose formulas are copies of `originals`.
+    fn wording(&self, source: Wording, originals: impl Iterator<Item = FormulaId>) -> Wording {
+        let signature = &self.source.signature;
+        let mut target = Wording { declarations: source.declarations, ..Wording::default() };
+        for (copy, original) in originals.enumerate() {
+            if let Some(quotation) = source.formulas.get(&original) {
+                target.formulas.insert(FormulaId::new(copy), quotation.clone());
+            }
+        }
+        for (&sort, &copy) in &self.sorts {
+            if signature.instances.contains_key(&sort) {
+                target.sorts.insert(copy, type_text(signature, sort));
+            }
+        }
+        for (original, &copy) in &self.symbols {
+            let Some((scheme, types)) = self.polymorphism.uses.get(original) else { continue };
+            let (name, _) = self.polymorphism.schemes.get_index(*scheme).expect("it is declared");
+            let instance = Instance { symbol: atom(name), types: type_list(signature, types) };
+            target.symbols.insert(copy, instance);
+        }
+        target
+    }
+
     fn copy_declarations(&mut self) {
         let none = Substitution::new();
         for sort in self.source.signature.sorts.indices().collect::<Vec<_>>() {

@@ -45,6 +45,43 @@ fn quoted(quote: u8, input: &[u8]) -> Lexed<'_> {
     delimited(char(quote.into()), content, char(quote.into())).parse(input)
 }
 
+pub enum Lexeme<'a> {
+    /// A word, quoted text, or any other character.
+    Token(&'a str),
+    /// White space and comments.
+    Gap,
+}
+
+/// Cuts any text into lexemes, without parsing it.
+pub fn lexemes(mut text: &str) -> impl Iterator<Item = Lexeme<'_>> {
+    std::iter::from_fn(move || {
+        let (first, bytes) = (text.chars().next()?, text.as_bytes());
+        let after_gap = skip_gap(bytes);
+        let is_gap = after_gap.len() < bytes.len();
+        let lexed = match bytes[0] {
+            _ if is_gap => Ok((after_gap, bytes)),
+            mark @ (b'\'' | b'"') => quoted(mark, bytes),
+            _ => dollar_word(bytes),
+        };
+        let length = lexed.map_or(first.len_utf8(), |(rest, _)| bytes.len() - rest.len());
+        let (token, rest) = text.split_at(length);
+        text = rest;
+        Some(if is_gap { Lexeme::Gap } else { Lexeme::Token(token) })
+    })
+}
+
+/// The text after the white space and the comments at its start.
+#[inline]
+fn skip_gap(text: &[u8]) -> &[u8] {
+    let mut text = text.trim_ascii_start();
+    while matches!(text.first(), Some(b'%' | b'/' | 0xC2 | 0xE2))
+        && let Ok((rest, _)) = filler(text)
+    {
+        text = rest.trim_ascii_start();
+    }
+    text
+}
+
 fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
     if !text.contains(&b'\\') {
         return Cow::Borrowed(text);
@@ -80,12 +117,13 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     fn move_to(&mut self, rest: &'a [u8]) {
-        self.rest = rest.trim_ascii_start();
-        while matches!(self.peek(), b'%' | b'/' | 0xC2 | 0xE2)
-            && let Ok((rest, _)) = filler(self.rest)
-        {
-            self.rest = rest.trim_ascii_start();
-        }
+        self.rest = skip_gap(rest);
+    }
+
+    /// The text from `start`, which was once unread, up to the cursor.
+    pub fn since(&self, start: &[u8]) -> &'a str {
+        let length = self.source.text.len();
+        &self.source.text[length - start.len()..length - self.rest.len()]
     }
 
     /// The next byte, or 0 at the end.

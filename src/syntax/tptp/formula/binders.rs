@@ -81,6 +81,7 @@ impl<'a> FormulaReader<'_, 'a> {
             polymorphism.axioms.entry(formula).or_default().push(variable);
             variable
         } else {
+            self.names.skolem_types += 1;
             let sorts = &mut problem.signature.sorts;
             sorts.push(format!("{}#{}", text(name), sorts.len()))
         };

@@ -1,6 +1,7 @@
 //! The TSTP printers: status lines, models and derivations.
 
 pub mod model;
-pub mod proof;
+mod proof;
 pub mod spelling;
 pub mod szs;
+mod term;

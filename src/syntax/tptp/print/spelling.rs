@@ -4,24 +4,11 @@
 //! The printers and `finitary check` rename a problem alike, so a printed solution is read back.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
 use crate::logic::{Language, Problem, Signature, SymbolKind};
-
-/// `name` with each control character as `#` and its code, since no TPTP token can hold one.
-pub fn without_controls(name: &str) -> String {
-    let mut spelled = String::with_capacity(name.len());
-    for c in name.chars() {
-        if c.is_ascii_control() {
-            _ = write!(spelled, "#{:02X}", u32::from(c));
-        } else {
-            spelled.push(c);
-        }
-    }
-    spelled
-}
+use crate::syntax::tptp::notation::without_controls;
 
 fn is_spellable(name: &str) -> bool {
     !name.is_empty() && !name.contains(|c: char| c.is_ascii_control())

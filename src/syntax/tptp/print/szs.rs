@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::model::Layout;
 use super::{model as tstp, proof, spelling};
 use crate::answer::model::Model;
+use crate::answer::proof::Refutation;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
 use crate::syntax::{ErrorKind, InputError};
@@ -77,10 +78,24 @@ pub fn evidence(problem: &Problem, answer: &Answer, name: &str, layout: Layout) 
             if let Some(proof) = &mut refutation.proof {
                 spelling::respell(&mut proof.signature);
             }
-            proof::block(problem, &refutation, name)
+            derivation(problem, &refutation, name)
         }
-        Answer::Refuted(refutation) => proof::block(problem, refutation, name),
+        Answer::Refuted(refutation) => derivation(problem, refutation, name),
         Answer::None(_) => String::new(),
+    }
+}
+
+/// The block of the finest derivation that can be printed.
+fn derivation(problem: &Problem, refutation: &Refutation, name: &str) -> String {
+    if let Some(steps) = proof::steps(problem, refutation, name) {
+        return delimited("Refutation", name, &steps);
+    }
+    match proof::core(problem, refutation, name) {
+        Some(core) => {
+            "% This is a core, not a proof in small steps.\n".to_owned()
+                + &delimited("Proof", name, &core)
+        }
+        None => "% The formulas of the core are too large to print.\n".into(),
     }
 }
 
@@ -90,7 +105,7 @@ fn model_form(problem: &Problem, model: &Model) -> &'static str {
     if counts.iter().all(Option::is_some) { "FiniteModel" } else { "InfiniteModel" }
 }
 
-pub fn delimited(form: &str, name: &str, text: &str) -> String {
+fn delimited(form: &str, name: &str, text: &str) -> String {
     format!("% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}\n")
 }
 

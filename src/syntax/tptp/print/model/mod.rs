@@ -8,9 +8,10 @@ mod theories;
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
+use super::term::{Vocabulary, declaration, type_formulas};
 use crate::answer::model::{Element, Entry, Model, Table, for_each_tuple, tuple_count};
-use crate::logic::{Language, Problem, Rational, SortId, SortKind, Symbol, SymbolKind};
-use crate::syntax::tptp::defined_type;
+use crate::logic::{Language, Problem, SortId, Symbol, SymbolKind};
+use crate::syntax::tptp::notation::{apart, atom, quote};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
@@ -67,49 +68,6 @@ pub fn model(problem: &Problem, model: &Model, layout: Layout) -> String {
     text + &printer.equations()
 }
 
-/// A name as a TPTP token: bare if it is a lower-case word, otherwise in single quotes.
-pub fn atom(name: &str) -> String {
-    let is_word = name.starts_with(|c: char| c.is_ascii_lowercase())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if is_word { name.to_owned() } else { quote(name, '\'') }
-}
-
-pub fn quote(name: &str, mark: char) -> String {
-    let name = super::spelling::without_controls(name);
-    format!("{mark}{}{mark}", name.replace('\\', "\\\\").replace(mark, &format!("\\{mark}")))
-}
-
-/// A name of our own making, lengthened until it is none of those `taken`.
-pub fn apart(mut name: String, taken: &FxHashSet<String>) -> String {
-    while taken.contains(&name) {
-        name.push('_');
-    }
-    name
-}
-
-pub fn numeral(kind: &SortKind, number: &Rational) -> String {
-    let (numerator, denominator) = (number.numerator(), number.denominator());
-    match kind {
-        SortKind::Int => numerator.to_string(),
-        SortKind::Rational => format!("{numerator}/{denominator}"),
-        _ if number.is_integer() => format!("{numerator}.0"),
-        _ => format!("$quotient({numerator}.0,{denominator}.0)"),
-    }
-}
-
-/// The declaration of a symbol, as [`type_formulas`] takes it.
-pub fn declaration(name: &str, arguments: &[String], result: &str) -> String {
-    match arguments {
-        [] => format!("{name}: {result}"),
-        [only] => format!("{name}: {only} > {result}"),
-        _ => format!("{name}: ({}) > {result}", arguments.join(" * ")),
-    }
-}
-
-pub fn type_formulas(declarations: &[String]) -> String {
-    (1..).zip(declarations).map(|(number, it)| format!("tff(type_{number},type,{it}).\n")).collect()
-}
-
 fn is_individual(problem: &Problem, sort: SortId) -> bool {
     problem.signature.sorts[sort] == "$i"
 }
@@ -161,18 +119,6 @@ impl Printer<'_> {
         symbols
             .filter(|&(id, symbol)| symbol.kind == SymbolKind::User && !self.needs_equation(id))
             .map(|(id, symbol)| (symbol, &self.model.tables[id]))
-    }
-
-    fn sort(&self, sort: SortId) -> String {
-        match defined_type(self.problem.signature.kind(sort)) {
-            Some(name) => name.into(),
-            None if is_individual(self.problem, sort) => "$i".into(),
-            None => atom(&self.problem.signature.sorts[sort]),
-        }
-    }
-
-    fn binding(&self, variable: &str, sort: SortId) -> String {
-        if self.typed { format!("{variable}: {}", self.sort(sort)) } else { variable.into() }
     }
 
     fn declarations(&self) -> String {

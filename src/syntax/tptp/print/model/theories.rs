@@ -2,14 +2,15 @@
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
-
-use super::{Printer, apart, atom, numeral, quote};
+use super::Printer;
 use crate::answer::model::{Element, Model, Node, NodeId};
 use crate::logic::{
-    Op, Problem, Rational, SortId, SortKind, SymbolId, SymbolKind, TermId, TheoryOp, descend,
+    Op, Problem, Rational, Signature, SortId, SortKind, SymbolId, SymbolKind, TermId, Terms,
+    TheoryOp, descend,
 };
 use crate::syntax::smtlib::print as smtlib;
+use crate::syntax::tptp::notation::{apart, atom, numeral, plain_type, quote};
+use crate::syntax::tptp::print::term::{self, Call, Vocabulary};
 
 /// The model as a comment in SMT-LIB, if it has values for which TPTP has no words.
 pub fn beyond_tptp(problem: &Problem, model: &Model) -> Option<String> {
@@ -71,25 +72,8 @@ impl Printer<'_> {
             .map(|(name, &sort)| self.binding(name, sort));
         let bindings = bindings.collect::<Vec<_>>().join(",");
         let relation = if declared.is_predicate() { "<=>" } else { "=" };
-        let (before, after) = self.call(symbol);
+        let Call { before, after } = self.call(symbol);
         format!("! [{bindings}] : ( {before}{}{after} {relation} {body} )", parameters.join(","))
-    }
-
-    /// What stands before and after the arguments. The only auxiliary functions are those that
-    /// give the results of divisions by zero.
-    fn call(&self, symbol: SymbolId) -> (String, String) {
-        let declared = &self.problem.signature.symbols[symbol];
-        let operation = match (declared.kind, declared.name.split(' ').next()) {
-            (SymbolKind::DistinctObject, _) => return (quote(&declared.name, '"'), String::new()),
-            _ if declared.arity() == 0 => return (atom(&declared.name), String::new()),
-            (SymbolKind::Auxiliary, Some("div")) => "$quotient_e",
-            (SymbolKind::Auxiliary, Some("mod")) => "$remainder_e",
-            (SymbolKind::Auxiliary, Some("/")) => "$quotient",
-            (SymbolKind::Auxiliary, Some(operation)) => operation,
-            _ => return (atom(&declared.name) + "(", ")".into()),
-        };
-        let zero = numeral(self.problem.signature.kind(declared.arguments[0]), &Rational::ZERO);
-        (format!("{operation}("), format!(",{zero})"))
     }
 
     fn write_table(&self, symbol: SymbolId, node: NodeId, text: &mut String) {
@@ -109,81 +93,58 @@ impl Printer<'_> {
         }
     }
 
-    /// With a `$let` for each subterm that is used more than once.
     fn term(&self, term: TermId) -> String {
-        let (mut text, mut named) = (String::new(), FxHashMap::default());
-        for subterm in self.problem.terms.shared_subterms(term) {
-            let name = atom(&apart(format!("let {}", subterm.index()), &self.taken));
-            _ = write!(
-                text,
-                "$let({name}: {},{name} := ",
-                self.sort(self.problem.terms.sort(subterm))
-            );
-            self.write_term(subterm, &named, &mut text);
-            text.push(',');
-            named.insert(subterm, name);
-        }
-        self.write_term(term, &named, &mut text);
-        text + &")".repeat(named.len())
+        let name = |shared: TermId| atom(&apart(format!("let {}", shared.index()), &self.taken));
+        term::text_with_sharing(self, term, &name)
+    }
+}
+
+impl Vocabulary for Printer<'_> {
+    fn signature(&self) -> &Signature {
+        &self.problem.signature
     }
 
-    fn write_term(&self, term: TermId, named: &FxHashMap<TermId, String>, text: &mut String) {
-        let terms = &self.problem.terms;
-        let (args, sort) = (terms.args(term), terms.sort(term));
-        let infix = |separator| ("(".to_owned(), separator, ")".to_owned());
-        let prefix = |head: &str| (format!("{head}("), ",", ")".to_owned());
-        let chain = |head: &str| (format!("{head}(").repeat(args.len() - 1), "),", ")".to_owned());
-        let (before, separator, after) = match terms.op(term) {
-            _ if named.contains_key(&term) => return *text += &named[&term],
-            Op::Var(number) => return *text += &format!("V{number}_{}", sort.index()),
-            Op::Truth(truth) => return *text += &format!("${truth}"),
-            Op::Theory(TheoryOp::Numeral(_)) => {
-                return *text += &numeral(
-                    self.problem.signature.kind(sort),
-                    terms.number(term).expect("a numeral"),
-                );
-            }
-            Op::Theory(TheoryOp::AtMost(bound)) => {
-                return *text += &format!("${}", self.model.sizes[terms.sort(args[0])] <= bound);
-            }
-            op @ (Op::Forall | Op::Exists) => {
-                let (variables, body) = terms.binder(term);
-                let bindings: Vec<_> =
-                    variables.iter().map(|&v| self.binding(&self.term(v), terms.sort(v))).collect();
-                let mark = if op == Op::Forall { '!' } else { '?' };
-                return *text += &format!(
-                    "({mark} [{}] : {})",
-                    bindings.join(","),
-                    descend(|| self.term(body))
-                );
-            }
-            Op::App(symbol) => {
-                let (before, after) = self.call(symbol);
-                (before, ",", after)
-            }
-            Op::Not => ("(~ ".to_owned(), "", ")".to_owned()),
-            Op::And => infix(" & "),
-            Op::Or => infix(" | "),
-            Op::Equal => infix(if terms.sort(args[0]) == SortId::BOOL { " <=> " } else { " = " }),
-            Op::Distinct => prefix("$distinct"),
-            Op::Ite => prefix("$ite"),
-            Op::Theory(TheoryOp::Add) => chain("$sum"),
-            Op::Theory(TheoryOp::Multiply) => chain("$product"),
-            Op::Theory(TheoryOp::LessEqual) => prefix("$lesseq"),
-            Op::Theory(TheoryOp::Divide) if *self.problem.signature.kind(sort) == SortKind::Int => {
-                prefix("$quotient_e")
-            }
-            Op::Theory(TheoryOp::Divide) => prefix("$quotient"),
-            Op::Theory(TheoryOp::Widen) => prefix(&self.sort(sort).replace('$', "$to_")),
-            Op::Theory(TheoryOp::Floor) => prefix("$to_int"),
-            Op::Theory(_) => unreachable!("the only theory sorts are numbers"),
+    fn terms(&self) -> &Terms {
+        &self.problem.terms
+    }
+
+    fn is_typed(&self) -> bool {
+        self.typed
+    }
+
+    fn sort(&self, sort: SortId) -> String {
+        plain_type(&self.problem.signature, sort)
+    }
+
+    fn variable(&self, variable: TermId) -> String {
+        let Op::Var(number) = self.problem.terms.op(variable) else { unreachable!("a variable") };
+        format!("V{number}_{}", self.problem.terms.sort(variable).index())
+    }
+
+    /// The only auxiliary functions are those that give the results of divisions by zero.
+    fn call(&self, symbol: SymbolId) -> Call {
+        let declared = &self.problem.signature.symbols[symbol];
+        let operation = match (declared.kind, declared.name.split(' ').next()) {
+            (SymbolKind::DistinctObject, _) => return Call::new(&quote(&declared.name, '"'), 0),
+            (SymbolKind::Auxiliary, Some(operation)) if declared.arity() > 0 => match operation {
+                "div" => "$quotient_e",
+                "mod" => "$remainder_e",
+                "/" => "$quotient",
+                _ => operation,
+            },
+            _ => return Call::new(&atom(&declared.name), declared.arity()),
         };
-        *text += &before;
-        for (position, &arg) in args.iter().enumerate() {
-            // The first two operands of a chain share the innermost bracket.
-            *text += ["", separator.trim_start_matches(')'), separator][position.min(2)];
-            descend(|| self.write_term(arg, named, text));
-        }
-        *text += &after;
+        let zero = numeral(self.problem.signature.kind(declared.arguments[0]), &Rational::ZERO);
+        Call { before: format!("{operation}("), after: format!(",{zero})") }
+    }
+
+    /// A bound on a size is printed as its truth value.
+    fn foreign(&self, term: TermId) -> Call {
+        let terms = &self.problem.terms;
+        let Op::Theory(TheoryOp::AtMost(bound)) = terms.op(term) else {
+            unreachable!("the only theory sorts are numbers");
+        };
+        let size = self.model.sizes[terms.sort(terms.args(term)[0])];
+        Call::new(if size <= bound { "$true" } else { "$false" }, 0)
     }
 }

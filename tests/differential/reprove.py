@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 FIXTURES = Path(__file__).resolve().parents[2] / "fixtures" / "proofs"
-STEP = re.compile(r"(fof|tff)\((f\d+),(\w+),(.*),((?:file|inference|introduced)\(.*)\)\.")
+STEP = re.compile(r"(cnf|fof|tcf|tff)\((f\d+),(\w+),(.*),((?:file|inference|introduced)\(.*)\)\.")
 NEW_SYMBOL = re.compile(r"new_symbols\(\w+,\[(\w+)\]\)")
 SMTLIB_TOKEN = re.compile(r'\|[^|]*\||"[^"]*"|;.*|[()]|[^\s()|";]+')
 
