@@ -18,7 +18,7 @@ from queue import SimpleQueue
 import cactus
 import report
 import runner
-from problems import NO_ANSWER, Problem, read_list
+from problems import NO_ANSWER, Problem, read_list, sample
 from results import Result, append_result, read_results
 from solvers import PEERS, Limits, Solver, finitary, read_answer
 
@@ -32,10 +32,12 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     add("results", type=Path, help="the TSV file that results are appended to")
     add("--set", action="append", dest="groups", metavar="SET", help="only this set (repeatable)")
     add("--match", default="", metavar="REGEX", help="only problems whose path matches")
+    add("--every", type=int, default=1, metavar="N", help="only every Nth problem of each set")
     add("--theories", choices=["with", "without"], help="only SMT-LIB problems of this kind")
     add("--unsolved-in", type=Path, metavar="TSV", help="only what Finitary never solved there")
     add("--binary", default="target/release/finitary", help="default: %(default)s")
     add("--variant", action="append", metavar="NAME=FLAGS", help="flags of Finitary (repeatable)")
+    add("--baseline", metavar="NAME=BINARY", help="another Finitary, to run beside it")
     add("--peer", action="append", choices=PEER_NAMES, help="default: the installed ones that fit")
     add("--no-peers", action="store_true", help="run Finitary alone")
     add("-t", "--time-limit", type=float, default=5, metavar="SECONDS", help="default: 5")
@@ -58,7 +60,7 @@ def select_problems(arguments: argparse.Namespace) -> list[Problem]:
     solved = {r.problem for r in earlier if r.answer != NO_ANSWER and r.solver not in PEER_NAMES}
     problems = [
         problem
-        for problem in read_list(arguments.list)
+        for problem in sample(read_list(arguments.list), arguments.every)
         if not arguments.groups or problem.group in arguments.groups
         if re.search(arguments.match, problem.name) and problem.name not in solved
     ]
@@ -73,6 +75,9 @@ def select_runs(
 ) -> list[tuple[Problem, Solver]]:
     variants = (variant.partition("=") for variant in arguments.variant or ["finitary"])
     solvers = [finitary(name, arguments.binary, flags) for name, _, flags in variants]
+    if arguments.baseline:
+        name, _, binary = arguments.baseline.partition("=")
+        solvers.append(finitary(name, binary, ""))
     if arguments.peer:
         solvers += [peer for peer in PEERS if peer.name in arguments.peer]
     elif not arguments.no_peers:
@@ -132,6 +137,7 @@ def print_report(arguments: argparse.Namespace, problems: list[Problem]) -> bool
     """Prints a part for each set. Returns whether Finitary gave no wrong answer."""
     earlier = read_results(arguments.reference) if arguments.reference else []
     latest = {(r.group, r.problem, r.solver): r for r in earlier + read_results(arguments.results)}
+    baseline = (arguments.baseline or "").partition("=")[0]
     sound = True
     for group in dict.fromkeys(problem.group for problem in problems):
         members = [problem for problem in problems if problem.group == group]
@@ -149,10 +155,11 @@ def print_report(arguments: argparse.Namespace, problems: list[Problem]) -> bool
             lines += report.section(
                 f"Ratios of {entry.solver}", report.ratios(entry, peers, results)
             )
-            lines += report.section(f"Lost by {entry.solver}", report.losses([entry], peers))
+            others = peers + [it for it in ours if it.solver == baseline]
+            lines += report.section(f"Lost by {entry.solver}", report.losses([entry], others))
         lines += report.section("Lost by every peer", report.losses(peers, ours))
         print(*lines, "", sep="\n")
-        sound &= not any(entry.wrong for entry in ours)
+        sound &= not any(entry.wrong for entry in ours if entry.solver != baseline)
         if arguments.plots and scores:
             arguments.plots.mkdir(parents=True, exist_ok=True)
             picture = cactus.plot(title, scores, arguments.time_limit)

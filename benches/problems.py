@@ -55,3 +55,11 @@ def read_list(index: Path) -> list[Problem]:
             )
             for row in csv.DictReader(file, delimiter="\t")
         ]
+
+
+def sample(problems: list[Problem], every: int) -> list[Problem]:
+    """Of each set, the first problem and then every `every`th."""
+    by_group: dict[str, list[Problem]] = {}
+    for problem in problems:
+        by_group.setdefault(problem.group, []).append(problem)
+    return [problem for members in by_group.values() for problem in members[::every]]

@@ -25,6 +25,8 @@ class Solver:
     # The sets that it runs on unless it is asked for by name; `None` stands for all.
     groups: frozenset[str] | None = None
     whole_seconds: bool = False
+    # What the manual calls it.
+    title: str = ""
 
     def is_installed(self) -> bool:
         return shutil.which(shlex.split(self.template)[0]) is not None
@@ -45,31 +47,45 @@ def finitary(name: str, binary: str, flags: str) -> Solver:
     return Solver(name, f"{shlex.quote(binary)} {limits} {flags} {{file}}")
 
 
-def peer(name: str, command: str, groups: str) -> Solver:
-    return Solver(name, command + " {file}", frozenset(groups.split()), whole_seconds=True)
+def peer(name: str, title: str, command: str, groups: str) -> Solver:
+    return Solver(
+        name, command + " {file}", frozenset(groups.split()), whole_seconds=True, title=title
+    )
 
 
 VAMPIRE = "vampire -t {seconds} -m {mebibytes} --input_syntax {vampire_syntax}"
 PEERS = [
-    peer("vampire-fmb", f"{VAMPIRE} -sa fmb", "models magmas"),
+    peer("vampire-fmb", "Vampire `fmb` with MiniSat", f"{VAMPIRE} -sa fmb", "models magmas"),
     peer(
         "vampire-fmb-cadical",
+        "Vampire `fmb` with CaDiCaL",
         f"{VAMPIRE} -sa fmb -sas cadical -bce on",
         "models magmas epr counter",
     ),
-    peer("vampire-sat", f"{VAMPIRE} --mode portfolio --schedule casc_sat", "models"),
-    peer("vampire", f"{VAMPIRE} --mode portfolio --schedule casc", "epr theorems typed"),
-    peer("mace4", "mace4 -tptp -f", "models magmas"),
+    peer(
+        "vampire-sat",
+        "Vampire `casc_sat`",
+        f"{VAMPIRE} --mode portfolio --schedule casc_sat",
+        "models",
+    ),
+    peer(
+        "vampire",
+        "Vampire `casc`",
+        f"{VAMPIRE} --mode portfolio --schedule casc",
+        "epr theorems typed",
+    ),
+    peer("mace4", "Mace4", "mace4 -tptp -f", "models magmas"),
     peer(
         "cvc5-1.0-fmf",
+        "cvc5",
         "cvc5 --lang=tptp --finite-model-find --sort-inference",
         "models magmas epr",
     ),
-    peer("cvc5-1.0-enum", "cvc5 --lang=tptp --full-saturate-quant", "theorems typed"),
-    peer("cvc5-fmf", "cvc5-wheel --finite-model-find --fmf-bound --e-matching", "counter"),
-    peer("cvc5-enum", "cvc5-wheel --full-saturate-quant", "hammer ground"),
-    peer("z3", "z3 {z3_syntax}", "epr counter hammer theorems ground"),
-    peer("eprover", "eprover --auto -s", "theorems"),
+    peer("cvc5-1.0-enum", "cvc5", "cvc5 --lang=tptp --full-saturate-quant", "theorems typed"),
+    peer("cvc5-fmf", "cvc5", "cvc5-wheel --finite-model-find --fmf-bound --e-matching", "counter"),
+    peer("cvc5-enum", "cvc5", "cvc5-wheel --full-saturate-quant", "hammer ground"),
+    peer("z3", "Z3", "z3 {z3_syntax}", "epr counter hammer theorems ground"),
+    peer("eprover", "E", "eprover --auto -s", "theorems"),
 ]
 
 
