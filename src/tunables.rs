@@ -68,7 +68,13 @@ tunables! {
 
     // The SAT solvers
 
+    /// The conflicts before our CDCL core first deletes learned clauses. The interval grows slowly.
+    reduction_interval: u64 = 2000, 1..=4000;
+
     // The ground solver and its theories
+
+    /// The conflicts in the shortest run between two restarts.
+    ground_restart_unit: u64 = 50, 1..=100;
 
     // The cardinality solver
 

@@ -42,11 +42,19 @@ pub struct Portfolio<'a> {
     stop: &'a Stop,
     lane: Option<Lane<'a>>,
     legacy: Legacy,
+    lower_bound: SizeLowerBound,
 }
 
 impl<'a> Portfolio<'a> {
     pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
-        Portfolio { problem, options, stop, lane: None, legacy: Legacy::default() }
+        Portfolio {
+            problem,
+            options,
+            stop,
+            lane: None,
+            legacy: Legacy::default(),
+            lower_bound: SizeLowerBound::default(),
+        }
     }
 
     pub fn run(&mut self, observe: Observer) -> Answer {
@@ -63,6 +71,12 @@ impl<'a> Portfolio<'a> {
         self.legacy.counters.clone()
     }
 
+    /// What the searches have proved together: each model has a sort of at least this size.
+    #[cfg(test)]
+    pub fn size_lower_bound(&self) -> u32 {
+        self.lower_bound.get()
+    }
+
     /// After a run without an answer, a structure that was tried and is not known to be a model.
     pub fn take_candidate(&mut self) -> Option<Model> {
         self.legacy.candidate.take()
@@ -70,7 +84,7 @@ impl<'a> Portfolio<'a> {
 
     fn race(&mut self, observe: Observer) -> Result<Answer, Stopped> {
         let Portfolio { problem, options, stop, .. } = *self;
-        let (entries, lower_bound) = (schedule(problem, options, stop)?, SizeLowerBound::default());
+        let (entries, lower_bound) = (schedule(problem, options, stop)?, self.lower_bound.clone());
         let task = Task {
             problem,
             options,

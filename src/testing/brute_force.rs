@@ -1,9 +1,17 @@
 //! The textbook semantics, with no shortcut: every assignment, and every structure.
+//!
+//! A bit-vector is its unsigned value, and a value of an enumeration the place of its constructor.
+//! An array is the number whose digits are its contents. An integer is in two's complement.
 
 use index_vec::IndexVec;
 
 use crate::answer::model::{Element, Model, Table, for_each_tuple, tuple_count};
-use crate::logic::{Op, Problem, SortId, SymbolId, TermId};
+use crate::logic::{
+    BitOp, Op, Problem, Signature, SortId, SortKind, SymbolId, SymbolKind, TermId, TheoryOp,
+};
+
+/// Integer symbols and variables take this many values, from 0 on. Any other argument counts as 0.
+pub const INTEGERS: u32 = 3;
 
 struct Structure<'a> {
     problem: &'a Problem,
@@ -18,7 +26,7 @@ impl Structure<'_> {
             || terms.args(term).iter().map(|&a| self.value(a, scope)).collect::<Vec<_>>();
         match terms.op(term) {
             Op::Var(_) => scope.iter().rfind(|binding| binding.0 == term).unwrap().1,
-            Op::App(symbol) => (self.apply)(symbol, &values()),
+            Op::App(symbol) => self.application(symbol, values()),
             Op::Truth(truth) => truth.into(),
             Op::Not => 1 - values()[0],
             Op::And => values().into_iter().min().unwrap(),
@@ -44,7 +52,53 @@ impl Structure<'_> {
                 });
                 if op == Op::Forall { !truths.contains(&0) } else { truths.contains(&1) }.into()
             }
-            Op::Theory(_) => unreachable!("random problems have no theories"),
+            Op::Theory(op) => self.operation(op, term, &values()),
+        }
+    }
+
+    fn application(&self, id: SymbolId, mut args: Vec<Element>) -> Element {
+        let symbol = &self.problem.signature.symbols[id];
+        if symbol.kind == SymbolKind::Constructor {
+            let constructors = self.problem.signature.constructors(symbol.result);
+            return constructors.iter().position(|&it| it == id).unwrap() as Element;
+        }
+        for (arg, &sort) in args.iter_mut().zip(&symbol.arguments) {
+            if *arg >= self.sizes[sort] {
+                *arg = 0;
+            }
+        }
+        (self.apply)(id, &args)
+    }
+
+    fn operation(&self, op: TheoryOp, term: TermId, args: &[Element]) -> Element {
+        let Problem { signature, terms, .. } = self.problem;
+        let size_of_argument = |position: usize| self.sizes[terms.sort(terms.args(term)[position])];
+        let size = self.sizes[terms.sort(term)];
+        let integers = || args.iter().map(|&arg| arg as i32);
+        match op {
+            TheoryOp::Numeral(_) => terms.number(term).unwrap().to_i64().unwrap() as Element,
+            TheoryOp::Add => integers().sum::<i32>() as Element,
+            TheoryOp::Multiply => integers().product::<i32>() as Element,
+            TheoryOp::LessEqual => integers().is_sorted().into(),
+            TheoryOp::Divide => {
+                (args[0] as i32).checked_div_euclid(args[1] as i32).unwrap_or(0) as Element
+            }
+            TheoryOp::Is(constructor) => (self.application(constructor, vec![]) == args[0]).into(),
+            TheoryOp::Select => args[0] / size.pow(args[1]) % size,
+            TheoryOp::Store => {
+                let base = size_of_argument(2);
+                let weight = base.pow(args[1]);
+                args[0] - args[0] / weight % base * weight + args[2] * weight
+            }
+            TheoryOp::ConstantArray => {
+                let SortKind::Array { index, element } = *signature.kind(terms.sort(term)) else {
+                    unreachable!("the term is an array")
+                };
+                (0..self.sizes[index]).map(|place| args[0] * self.sizes[element].pow(place)).sum()
+            }
+            TheoryOp::Bits(BitOp::Concat) => args[0] * size_of_argument(1) + args[1],
+            TheoryOp::Bits(op) => bit_operation(op, args) % size,
+            _ => unreachable!("random problems have no {op:?}"),
         }
     }
 
@@ -55,6 +109,43 @@ impl Structure<'_> {
     }
 }
 
+/// The result, before it is cut to its width.
+fn bit_operation(op: BitOp, args: &[Element]) -> Element {
+    match op {
+        BitOp::Not => !args[0],
+        BitOp::And => args[0] & args[1],
+        BitOp::Or => args[0] | args[1],
+        BitOp::Xor => args[0] ^ args[1],
+        BitOp::Add => args[0] + args[1],
+        BitOp::Multiply => args[0] * args[1],
+        BitOp::Divide => args[0].checked_div(args[1]).unwrap_or(Element::MAX),
+        BitOp::Remainder => args[0].checked_rem(args[1]).unwrap_or(args[0]),
+        BitOp::ShiftLeft => args[0] << args[1],
+        BitOp::ShiftRight => args[0] >> args[1],
+        BitOp::LessEqual => (args[0] <= args[1]).into(),
+        BitOp::Extract(low) => args[0] >> low,
+        BitOp::Concat => unreachable!("it depends on the width of its second argument"),
+    }
+}
+
+/// The size of each sort, given those of the uninterpreted ones in their order.
+fn all_sizes(signature: &Signature, mut given: impl Iterator<Item = u32>) -> IndexVec<SortId, u32> {
+    let mut sizes = IndexVec::<SortId, u32>::new();
+    for sort in signature.sorts.indices() {
+        sizes.push(match signature.kind(sort) {
+            SortKind::Bool => 2,
+            SortKind::Uninterpreted => given.next().unwrap(),
+            SortKind::Int => INTEGERS,
+            SortKind::BitVector(width) => 1 << width,
+            SortKind::Datatype(constructors) => constructors.len() as u32,
+            SortKind::Array { index, element } => sizes[*element].pow(sizes[*index]),
+            kind => unreachable!("random problems have no {kind:?}"),
+        });
+    }
+    sizes
+}
+
+/// The problem has no theories: a [`Model`] numbers their values in its own way.
 pub fn is_model(problem: &Problem, model: &Model) -> bool {
     let apply = |symbol: SymbolId, args: &[Element]| model.tables[symbol].get(args);
     Structure { problem, sizes: &model.sizes, apply: &apply }.is_model()
@@ -70,15 +161,17 @@ fn visit_structures(
     const MAX_STRUCTURES: u64 = 5000;
     let symbols = &problem.signature.symbols;
     let mut is_complete = true;
-    for_each_tuple(&vec![max - min + 1; problem.signature.sorts.len() - 1], |excess| {
-        let sizes: IndexVec<SortId, u32> =
-            [2].into_iter().chain(excess.iter().map(|e| min + e)).collect();
+    let sort_count = problem.signature.uninterpreted_sorts().count();
+    for_each_tuple(&vec![max - min + 1; sort_count], |excess| {
+        let sizes = all_sizes(&problem.signature, excess.iter().map(|excess| min + excess));
         // One digit for each cell of each table.
         let (mut digits, mut first_digit) = (Vec::new(), IndexVec::<SymbolId, usize>::new());
         for symbol in symbols {
             first_digit.push(digits.len());
-            let cells = tuple_count(symbol.arguments.iter().map(|&sort| sizes[sort]));
-            digits.extend((0..cells).map(|_| sizes[symbol.result]));
+            if symbol.kind != SymbolKind::Constructor {
+                let cells = tuple_count(symbol.arguments.iter().map(|&sort| sizes[sort]));
+                digits.extend((0..cells).map(|_| sizes[symbol.result]));
+            }
         }
         if tuple_count(digits.iter().copied()) > MAX_STRUCTURES {
             is_complete = false;

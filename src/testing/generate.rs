@@ -3,6 +3,7 @@
 
 use fastrand::Rng;
 
+use super::is_model;
 use crate::answer::model::{Model, Table};
 use crate::logic::{
     Formula, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId,
@@ -33,6 +34,56 @@ pub fn random_model(problem: &Problem, seed: u64) -> Model {
         model.tables[id] = Table::tabulate(&model.sizes_of(&symbol.arguments), value);
     }
     model
+}
+
+/// A random problem, with each formula denied that a random structure makes false, and that model.
+pub fn planted_problem(seed: u64) -> (Problem, Model) {
+    let mut problem = random_problem(seed);
+    let planted = random_model(&problem, seed);
+    for mut formula in std::mem::take(&mut problem.formulas) {
+        formula.role = Role::Axiom;
+        let last = problem.formulas.push(formula);
+        if !is_model(&problem, &planted) {
+            problem.formulas[last].body = problem.terms.not(problem.formulas[last].body);
+        }
+    }
+    (problem, planted)
+}
+
+/// Laws and disequalities that hold in a random algebra of two to four elements, and that algebra.
+///
+/// Such a problem seldom has a model of one element, and suits the searches that want equations.
+pub fn planted_algebra(seed: u64) -> (Problem, Model) {
+    const ATTEMPTS: usize = 200;
+    const MOST_FORMULAS: usize = 12;
+    let problem = Problem { language: Language::Smtlib, ..Problem::default() };
+    let rng = Rng::with_seed(seed);
+    let mut generator =
+        Generator { rng, problem, is_exotic: false, scope: Vec::new(), closed: Vec::new() };
+    let sort = generator.problem.signature.sorts.push("s".into());
+    for arity in [0, 0, 1, generator.rng.usize(1..=2)] {
+        generator.declare(arity, sort);
+    }
+    let mut models =
+        std::iter::repeat_with(|| random_model(&generator.problem, generator.rng.u64(..)));
+    let planted = models.find(|model| model.sizes[sort] > 1).unwrap();
+
+    let mut kept = Vec::new();
+    for attempt in 0..ATTEMPTS {
+        let body = if attempt < MOST_FORMULAS {
+            let equation = generator.equation(sort);
+            generator.problem.terms.not(equation)
+        } else {
+            generator.quantified(Op::Forall, |this| this.equation(sort))
+        };
+        let formula = Formula { name: format!("a{attempt}"), role: Role::Axiom, body };
+        generator.problem.formulas = vec![formula.clone()].into();
+        if kept.len() < MOST_FORMULAS && is_model(&generator.problem, &planted) {
+            kept.push(formula);
+        }
+    }
+    generator.problem.formulas = kept.into();
+    (generator.problem, planted)
 }
 
 struct Generator {
@@ -154,6 +205,16 @@ impl Generator {
         let sort = self.uninterpreted_sort();
         let (left, right) = (self.term(sort, 2), self.term(sort, 1));
         self.problem.terms.equal(left, right)
+    }
+
+    /// An equation between two different terms.
+    fn equation(&mut self, sort: SortId) -> TermId {
+        loop {
+            let (left, right) = (self.term(sort, 3), self.term(sort, 2));
+            if left != right {
+                return self.problem.terms.equal(left, right);
+            }
+        }
     }
 
     fn conditional(&mut self, sort: SortId, depth: u32) -> TermId {

@@ -1,15 +1,23 @@
-//! Tools for the tests: random problems, a naive semantics to judge them by, and short-hands.
+//! Tools for the tests: random problems, a naive semantics to judge them by, a shrinker for
+//! the failures, and short-hands.
 
 mod brute_force;
 mod generate;
 mod properties;
+mod shrink;
+mod theories;
 
 use clap::Parser;
 
 pub use self::brute_force::{all_models, has_model, is_model, least_relabelling, reading};
-pub use self::generate::{random_model, random_problem};
+pub use self::generate::{planted_algebra, planted_problem, random_model, random_problem};
+pub use self::shrink::Case;
+pub use self::theories::{random_theory_problem, with_bounded_integers};
+use crate::answer::model::Model;
 use crate::logic::Problem;
 use crate::options::Options;
+use crate::syntax::smtlib::print::Printer;
+use crate::syntax::smtlib::{Reader, Script};
 use crate::syntax::{Source, tptp};
 
 /// The seeds of a property test: `usual` of them, times `FINITARY_TEST_SCALE` if that is set.
@@ -30,4 +38,17 @@ pub fn options(flags: &str) -> Options {
 
 pub fn read_tptp(text: &str) -> Problem {
     tptp::read(&Source::from_text(text), &[]).unwrap_or_else(|error| panic!("{error}")).0
+}
+
+pub fn read_smtlib(text: &str) -> Problem {
+    let mut reader = Reader::default();
+    for passage in Script::new(text.as_bytes(), "test".into()) {
+        reader.read(&passage.unwrap()).map(drop).unwrap();
+    }
+    reader.context.problem
+}
+
+/// The problem as an SMT-LIB script.
+pub fn script(problem: &Problem) -> String {
+    Printer::new(problem, &Model::trivial(&problem.signature)).script()
 }

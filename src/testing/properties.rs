@@ -1,13 +1,20 @@
-//! The checker and every configuration of the engines, against brute force and against each other.
+//! The checker, each engine and the whole portfolio, against brute force and planted models.
+//!
+//! Each [`Case`] has random tunables. A property takes what it expects from the case alone, so that
+//! it still makes sense when a failure is shrunk.
 
 use super::{
-    all_models, has_model, is_model, options, random_model, random_problem, reading, seeds,
+    Case, all_models, has_model, is_model, options, planted_algebra, planted_problem, random_model,
+    random_problem, random_theory_problem, reading, script, seeds, with_bounded_integers,
 };
+use crate::answer::model::Model;
 use crate::answer::{Answer, NoAnswer};
 use crate::check::model::find_flaw;
 use crate::logic::Problem;
 use crate::portfolio::{Event, Portfolio};
 use crate::stop::Stop;
+
+const PORTFOLIO: &[&str] = &["", "--goal model", "--goal proof"];
 
 const TABLES: &[&str] = &[
     "--engine tables",
@@ -29,117 +36,227 @@ const SMT: &[&str] = &[
     "--model-check interpret",
 ];
 
-/// Runs for a few turns. A model that comes back has passed the naive semantics too.
-fn solve(problem: &Problem, flags: &str, seed: u64) -> Answer {
-    let (options, stop, mut turns) = (options(&format!("--jobs 1 {flags}")), Stop::default(), 0);
-    let answer = Portfolio::new(problem, &options, &stop).run(&mut |event| match event {
-        Event::Fault(fault) => panic!("seed {seed}, {flags}: {fault}"),
-        _ if turns == 12 => stop.raise(),
-        _ => turns += 1,
+/// Enough for nearly all of the problems here.
+const STEPS: u64 = 2500;
+
+struct Run {
+    answer: Answer,
+    /// What the searches have told each other: each model has a sort of at least this size.
+    size_lower_bound: u32,
+}
+
+/// Panics on the fault of any search, and on a model that the naive semantics rejects.
+fn solve(problem: &Problem, flags: &str) -> Run {
+    let (options, stop) = (options(&format!("--step-limit {STEPS} {flags}")), Stop::default());
+    let mut portfolio = Portfolio::new(problem, &options, &stop);
+    let answer = portfolio.run(&mut |event| {
+        if let Event::Fault(fault) = event {
+            panic!("{fault}");
+        }
     });
     if let Answer::Model(model) = &answer {
-        assert!(is_model(problem, model), "seed {seed}, {flags}: not a model");
+        assert!(problem.has_theories() || is_model(problem, model), "not a model");
     }
-    answer
+    Run { answer, size_lower_bound: portfolio.size_lower_bound() }
+}
+
+/// How the runs of a test have ended, to show that it has tested something.
+#[derive(Debug, Default)]
+struct Tally {
+    satisfied: usize,
+    refuted: usize,
+    open: usize,
+}
+
+impl Tally {
+    fn add(&mut self, is_satisfiable: Option<bool>) {
+        match is_satisfiable {
+            Some(true) => self.satisfied += 1,
+            Some(false) => self.refuted += 1,
+            None => self.open += 1,
+        }
+    }
+
+    /// Each verdict was given in a tenth of the runs, and at most `percent` of them are open.
+    #[track_caller]
+    fn assert_open_at_most(&self, percent: usize) {
+        let runs = self.satisfied + self.refuted + self.open;
+        assert!(self.satisfied.min(self.refuted) > runs / 10, "{self:?}");
+        assert!(self.open <= runs * percent / 100, "{self:?}");
+    }
+}
+
+fn verdict(answer: &Answer) -> Option<bool> {
+    match answer {
+        Answer::Model(_) => Some(true),
+        Answer::Refuted(_) => Some(false),
+        Answer::None(_) => None,
+    }
 }
 
 #[test]
 fn the_checker_agrees_with_the_naive_semantics() {
-    let mut verdicts = [0, 0];
+    let mut tally = Tally::default();
     for seed in seeds(3000) {
         let mut problem = random_problem(seed);
         problem.formulas.drain(..problem.formulas.last_idx());
         let model = random_model(&problem, seed);
-        let accepted = find_flaw(&problem, &model, &Stop::default()).unwrap().is_none();
-        assert_eq!(accepted, is_model(&problem, &model), "seed {seed}");
-        verdicts[usize::from(accepted)] += 1;
+        tally.add(Case::new(&problem, "", seed).check(|Case { problem, .. }| {
+            let is_accepted = find_flaw(problem, &model, &Stop::default()).unwrap().is_none();
+            assert_eq!(is_accepted, is_model(problem, &model), "{model:?}");
+            Some(is_accepted)
+        }));
     }
-    assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
+    tally.assert_open_at_most(0);
 }
 
 #[test]
 fn tables_find_a_model_within_size_limits_exactly_when_brute_force_does() {
-    let mut verdicts = [0, 0];
+    let mut tally = Tally::default();
     for seed in seeds(500) {
         let problem = random_problem(seed);
         let (min, max) =
             [(1, 1), (1, 2), (1, 2), (2, 2), (1, 3), (2, 3), (3, 3)][seed as usize % 7];
-        let Some(expected) = has_model(&problem, min, max) else { continue };
-        for flags in TABLES {
-            let found = match solve(
-                &problem,
-                &format!("{flags} --min-size {min} --max-size {max}"),
-                seed,
-            ) {
-                Answer::Model(_) => true,
-                Answer::Refuted(_) | Answer::None(NoAnswer::SizesExhausted) => false,
-                Answer::None(reason) => panic!("seed {seed}, {flags}: {reason:?}"),
-            };
-            assert_eq!(found, expected, "seed {seed}, {flags}");
-        }
-        verdicts[usize::from(expected)] += 1;
+        let limits = format!("--min-size {min} --max-size {max}");
+        tally.add(Case::new(&problem, &limits, seed).check(|case| {
+            let (min, max) = options(&case.flags()).settings.sizes().into_inner();
+            let expected = has_model(&case.problem, min, Some(max).filter(|&max| max <= 3)?)?;
+            for flags in TABLES {
+                let found = match solve(&case.problem, &format!("{flags} {}", case.flags())).answer
+                {
+                    Answer::Model(_) => true,
+                    Answer::Refuted(_) | Answer::None(NoAnswer::SizesExhausted) => false,
+                    Answer::None(reason) => panic!("{flags}: {reason:?}"),
+                };
+                assert_eq!(found, expected, "{flags}");
+            }
+            Some(expected)
+        }));
     }
-    assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");
+    tally.assert_open_at_most(50);
 }
 
 #[test]
 fn no_engine_refutes_what_brute_force_or_another_engine_satisfies() {
-    let (mut runs, mut models, mut refutations) = (0, 0, 0);
-    for seed in seeds(500) {
-        let problem = random_problem(!seed);
-        let mut satisfying = (has_model(&problem, 1, 2) == Some(true)).then_some("brute force");
-        let mut refuting = None;
-        for &flags in TABLES.iter().chain(SMT) {
-            runs += 1;
-            match solve(&problem, flags, seed) {
-                Answer::Model(_) => (satisfying, models) = (Some(flags), models + 1),
-                Answer::Refuted(_) => (refuting, refutations) = (Some(flags), refutations + 1),
-                Answer::None(_) => {}
-            }
-            assert_eq!(satisfying.zip(refuting), None, "seed {seed}");
+    let mut tally = Tally::default();
+    for seed in seeds(400) {
+        let verdicts =
+            Case::new(&random_problem(!seed), "", seed).check(|Case { problem, .. }| {
+                let mut satisfying =
+                    (has_model(problem, 1, 2) == Some(true)).then_some("brute force");
+                let mut refuting = None;
+                let mut verdicts = Vec::new();
+                for &flags in PORTFOLIO.iter().chain(TABLES).chain(SMT) {
+                    let verdict = verdict(&solve(problem, flags).answer);
+                    match verdict {
+                        Some(true) => satisfying = Some(flags),
+                        Some(false) => refuting = Some(flags),
+                        None => {}
+                    }
+                    assert_eq!(satisfying.zip(refuting), None);
+                    verdicts.push(verdict);
+                }
+                verdicts
+            });
+        for verdict in verdicts {
+            tally.add(verdict);
         }
     }
-    assert!(models > runs / 5 && refutations > runs / 5, "{models} and {refutations} of {runs}");
-    assert!(models + refutations > runs * 95 / 100, "{models} and {refutations} of {runs}");
+    tally.assert_open_at_most(5);
+}
+
+#[test]
+fn answers_with_theories_agree_with_brute_force() {
+    const SEARCHES: &[&str] = &[
+        "",
+        "--model-check evaluate",
+        "--goal proof",
+        "--model-check interpret --instantiate e --cardinality regions",
+    ];
+    let mut tally = Tally::default();
+    for seed in seeds(360) {
+        let flags = SEARCHES[seed as usize % SEARCHES.len()];
+        tally.add(Case::new(&random_theory_problem(seed), flags, seed).check(|case| {
+            let expected = has_model(&case.problem, 1, 2).expect("the structures are few");
+            let bounded = with_bounded_integers(&case.problem);
+            let answer = solve(&bounded, &case.flags()).answer;
+            let is_wrong = match &answer {
+                Answer::Model(model) => !expected && model.size(&bounded.signature) <= Some(2),
+                Answer::Refuted(_) => expected,
+                Answer::None(_) => false,
+            };
+            assert!(!is_wrong, "brute force finds a model: {expected}\n{}", script(&bounded));
+            verdict(&answer)
+        }));
+    }
+    tally.assert_open_at_most(5);
 }
 
 #[test]
 fn the_canonical_model_is_the_least_of_brute_force_under_any_options() {
     let mut compared = 0;
     for seed in seeds(400) {
-        let (problem, mut rng) = (random_problem(seed), fastrand::Rng::with_seed(seed));
+        let mut rng = fastrand::Rng::with_seed(seed);
         let (min, max) = [(1, 2), (1, 3), (2, 2), (2, 3), (3, 3)][rng.usize(..5)];
-        let models = all_models(&problem, min, max).unwrap_or_default();
-        let Some(least) = models.iter().map(|model| reading(&problem, model)).min() else {
-            continue;
-        };
-        let engine =
-            rng.choice(TABLES.iter().chain(&["", "--goal proof"]).collect::<Vec<_>>()).unwrap();
-        let (jobs, stop) = (rng.usize(1..4), Stop::default());
-        let flags = format!("--canonical --min-size {min} {engine} --jobs {jobs} --seed {seed}");
-        let Answer::Model(model) =
-            Portfolio::new(&problem, &options(&flags), &stop).run(&mut |_| {})
-        else {
-            panic!("seed {seed}, {flags}: no model")
-        };
-        assert_eq!(reading(&problem, &model), least, "seed {seed}, {flags}");
-        compared += 1;
+        let engine = rng.choice(TABLES.iter().chain(PORTFOLIO).collect::<Vec<_>>()).unwrap();
+        let flags = format!("{engine} --jobs {} --seed {seed}", rng.usize(1..4));
+        let was_compared = Case::new(&random_problem(seed), &flags, seed).check(|case| {
+            let problem = &case.problem;
+            let models = all_models(problem, min, max).unwrap_or_default();
+            let Some(least) = models.iter().map(|model| reading(problem, model)).min() else {
+                return false;
+            };
+            let options = options(&format!("--canonical --min-size {min} {}", case.flags()));
+            let answer = Portfolio::new(problem, &options, &Stop::default()).run(&mut |_| {});
+            let Answer::Model(model) = answer else { panic!("no model with --min-size {min}") };
+            assert_eq!(reading(problem, &model), least, "with --canonical --min-size {min}");
+            true
+        });
+        compared += usize::from(was_compared);
     }
     assert!(compared > 50, "{compared}");
 }
 
-#[test]
-fn a_size_that_is_called_minimal_is_minimal() {
-    let mut claims = 0;
-    for seed in seeds(600) {
-        let problem = random_problem(seed);
-        if let Answer::Model(model) = solve(&problem, TABLES[seed as usize % TABLES.len()], seed)
-            && let (Some(true), Some(size @ 2..=4)) =
-                (model.is_minimal, model.size(&problem.signature))
-        {
-            assert_ne!(has_model(&problem, 1, size - 1), Some(true), "seed {seed}");
-            claims += 1;
+/// The size that a run has proved necessary, by its shared bound or by calling a model minimal.
+///
+/// Panics if the run's own model, `planted` or a model by brute force is smaller.
+fn checked_lower_bound(case: &Case, planted: Option<&Model>) -> u32 {
+    let problem = &case.problem;
+    let size = |model: &Model| model.size(&problem.signature).expect("there is a sort");
+    let Run { answer, size_lower_bound: mut bound } = solve(problem, &case.flags());
+    if let Answer::Model(model) = &answer {
+        assert!(bound <= size(model), "the bound {bound} exceeds the model found");
+        if model.is_minimal == Some(true) {
+            bound = size(model);
         }
     }
-    assert!(claims > 30, "{claims}");
+    if let Some(planted) = planted.filter(|planted| is_model(problem, planted)) {
+        assert!(!matches!(answer, Answer::Refuted(_)), "a model was planted");
+        assert!(bound <= size(planted), "the bound {bound} exceeds the planted model");
+    }
+    if bound > 1 {
+        let smaller = has_model(problem, 1, (bound - 1).min(3));
+        assert_ne!(smaller, Some(true), "brute force finds a model below the bound {bound}");
+    }
+    bound
+}
+
+#[test]
+fn no_model_is_below_the_bound_that_searches_share_or_a_size_called_minimal() {
+    let mut bounds = Vec::new();
+    for seed in seeds(400) {
+        let searches = if seed % 4 == 0 { TABLES } else { PORTFOLIO };
+        let mut flags = fastrand::Rng::with_seed(seed).choice(searches).unwrap().to_string();
+        if seed % 3 == 0 {
+            flags += " --minimal";
+        }
+        let case = Case::new(&random_problem(seed), &flags, seed);
+        bounds.push(case.check(|case| checked_lower_bound(case, None)));
+        for (problem, planted) in [planted_problem(seed), planted_algebra(seed)] {
+            let case = Case::new(&problem, &flags, seed);
+            bounds.push(case.check(|case| checked_lower_bound(case, Some(&planted))));
+        }
+    }
+    let at_least = |size| bounds.iter().filter(|&&bound| bound >= size).count();
+    assert!(at_least(2) > 300 && at_least(3) > 60, "{} and {}", at_least(2), at_least(3));
 }

@@ -20,6 +20,7 @@ pub use self::literal::{Lit, Var};
 use self::order::Order;
 use self::trace::{Origin, Trace};
 use crate::search::Work;
+use crate::tunables::tunables;
 
 /// Who implied a literal, and will explain it on demand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,8 +55,6 @@ struct Watch {
 
 /// Learned clauses over this few levels are kept for good.
 const LASTING_GLUE: u32 = 2;
-/// The conflicts before learned clauses are first thinned out. The interval then grows slowly.
-const FIRST_REDUCTION: u64 = 2000;
 
 pub struct Sat {
     pub trace: Trace,
@@ -95,7 +94,7 @@ impl Sat {
             level_starts: Vec::new(),
             propagated: 0,
             order: Order::default(),
-            next_reduction: FIRST_REDUCTION,
+            next_reduction: tunables().reduction_interval,
         };
         let truth = sat.fresh();
         sat.assign(truth, Reason::Decision);
@@ -306,7 +305,8 @@ impl Sat {
     /// At a propagated level 0, drops the satisfied clauses and the staler half of the learned.
     pub fn reduce(&mut self) {
         debug_assert!(self.level() == 0 && self.is_propagated() && self.late.is_empty());
-        self.next_reduction = self.conflicts + FIRST_REDUCTION + 20 * self.conflicts.isqrt();
+        self.next_reduction =
+            self.conflicts + tunables().reduction_interval + 20 * self.conflicts.isqrt();
         let old = std::mem::take(&mut self.clauses);
         let watched = std::mem::take(&mut self.watched);
         self.work += 10 * watched.len() as Work + self.watches.len() as Work;

@@ -18,6 +18,7 @@ use crate::sat::cdcl::trace::Origin;
 use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Source};
 use crate::search::Work;
 use crate::stop::Stopped;
+use crate::tunables::tunables;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -28,9 +29,6 @@ pub enum Outcome {
     Refuted(Origin),
     Paused,
 }
-
-/// The conflicts in the shortest run between two restarts.
-const RESTART_UNIT: u64 = 50;
 
 pub struct Solver {
     pub context: Context,
@@ -65,7 +63,7 @@ impl Solver {
             asserted: 0,
             announced: 0,
             restarts: 0,
-            next_restart: RESTART_UNIT,
+            next_restart: tunables().ground_restart_unit,
         }
     }
 
@@ -236,7 +234,7 @@ impl Solver {
             return false;
         }
         self.restarts += 1;
-        self.next_restart = conflicts + RESTART_UNIT * luby(self.restarts);
+        self.next_restart = conflicts + tunables().ground_restart_unit * luby(self.restarts);
         self.backtrack(0);
         true
     }

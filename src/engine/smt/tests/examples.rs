@@ -184,15 +184,17 @@ fn elimination_does_not_lift_a_conditional_out_of_a_binder() {
     let mut problem = read_smtlib(
         "(declare-fun p (Int Int) Bool) (declare-fun q (Int) Bool) (assert (not (p 1 100)))
          (assert (exists ((y Int)) (and (q y) (exists ((x Int))
-           (= 1 (+ (ite (> x y) 1 2) (ite (forall ((z Int)) (p (ite (> x z) 1 2) z)) 0 10)))))))",
+           (= 1 (+ (ite (> x y) 1 2)
+                   (ite (forall ((z Int)) (=> (= z 100) (p (ite (> x z) 1 2) z))) 0 10)))))))",
     );
-    // With `z` renamed to shadow `y`, the two conditionals on `x` are one term.
+    // With `z` renamed to shadow `y`, the two conditionals on `x` are one term. Lifting it out
+    // of both would demand `p(1, 100)`, and refute the problem.
     let (terms, formula) = (&mut problem.terms, problem.formulas.last_mut().unwrap());
     let is_universal = |&term: &TermId| terms.op(term) == crate::logic::Op::Forall;
     let inner = terms.subterms([formula.body]).into_iter().find(is_universal).unwrap();
     let [z, y] = [inner, formula.body].map(|binder| terms.binder(binder).0[0]);
     formula.body = terms.replace(formula.body, &mut [(z, y)].into_iter().collect());
-    let (settings, stop) = (options("").settings, Stop::default());
-    let progress = ModelSearch::new(&problem, &settings, false, &stop).advance(BRIEF).unwrap();
-    assert!(!matches!(progress, Progress::Refuted(_)));
+    let answer =
+        Portfolio::new(&problem, &options("--step-limit 2000"), &Stop::default()).run(&mut drop);
+    assert!(matches!(answer, Answer::Model(_)));
 }

@@ -1,6 +1,10 @@
 //! Problems without quantifiers.
 
 use super::*;
+use crate::check::proof::replay;
+use crate::report::{self, Format};
+use crate::syntax::Source;
+use crate::tunables::Tunables;
 
 /// Random clauses over equations, near the point where half of such problems have a model.
 fn ground_problem(seed: u64) -> Problem {
@@ -35,11 +39,15 @@ fn ground_problem(seed: u64) -> Problem {
 fn the_ground_solver_agrees_with_the_other_engine() {
     let mut verdicts = [0, 0];
     for seed in seeds(24) {
-        let problem = ground_problem(seed);
-        let progress = run(&problem, "--engine smt", Work::MAX);
-        let is_satisfiable = matches!(progress, Progress::Model(_));
-        assert_eq!(!matches!(progress, Progress::Refuted(_)), is_satisfiable, "seed {seed}");
-        assert_eq!(tables_satisfy(&problem, 3), is_satisfiable, "seed {seed}");
+        let is_satisfiable = Case::new(&ground_problem(seed), "", seed).check(|case| {
+            let is_satisfiable = match run(&case.problem, "--engine smt", Work::MAX) {
+                Progress::Model(_) => true,
+                Progress::Refuted(_) => false,
+                _ => panic!("no answer"),
+            };
+            assert_eq!(tables_satisfy(&case.problem, 3), is_satisfiable);
+            is_satisfiable
+        });
         verdicts[usize::from(is_satisfiable)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 3), "{verdicts:?}");
@@ -65,12 +73,16 @@ fn breaking_symmetry_shortens_the_search_and_keeps_a_model() {
 
 #[test]
 fn a_proof_survives_restarts_and_the_deletion_of_clauses() {
-    let problem = pigeonhole(9, 8);
-    let (progress, counters) = follow(&problem, plan(&problem, "--proof"), Work::MAX);
-    assert!(counters["smt conflicts"] > 3000, "{counters:?}");
+    let problem = pigeonhole(6, 5);
+    let tunables = Tunables { reduction_interval: 30, ground_restart_unit: 4, ..Tunables::DEFAULT };
+    let (progress, counters) =
+        tunables.apply(|| follow(&problem, plan(&problem, "--proof"), Work::MAX));
+    assert!(counters["smt conflicts"] > 3 * tunables.reduction_interval, "{counters:?}");
     let Progress::Refuted(Some(refutation)) = progress else { panic!("no refutation") };
     assert_eq!(refutation.core.len(), problem.formulas.len());
-    assert_eq!(refutation.proof.unwrap().steps.last().unwrap().formula, TermId::FALSE);
+    let text = report::answer(&problem, &Answer::Refuted(refutation), "test", Format::TSTP);
+    let replayed = replay(&problem, &Source::from_text(&text), &Stop::default()).unwrap();
+    assert!(replayed.verified > 100 && replayed.trusted.is_empty(), "{replayed:?}");
 }
 
 #[test]

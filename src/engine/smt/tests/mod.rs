@@ -6,7 +6,7 @@ mod properties;
 
 use fastrand::Rng;
 
-use super::{Aim, Engine, ModelSearch, Plan};
+use super::{Aim, Engine, Plan};
 use crate::answer::Answer;
 use crate::answer::model::Model;
 use crate::answer::proof::{Proof, Refutation, Rule};
@@ -16,9 +16,9 @@ use crate::portfolio::Portfolio;
 use crate::preprocess::select::Selection;
 use crate::search::{Counters, Progress, Search, Work};
 use crate::stop::Stop;
-use crate::syntax::smtlib::{Reader, Script};
 use crate::testing::{
-    has_model, is_model, options, random_model, random_problem, read_tptp, seeds,
+    Case, has_model, is_model, options, planted_problem, random_problem, read_smtlib, read_tptp,
+    seeds,
 };
 
 const FINDERS: &[&str] = &[
@@ -28,6 +28,7 @@ const FINDERS: &[&str] = &[
     "--model-check exhaustive --instantiate e",
     "--model-check evaluate --instantiate e",
     "--model-check interpret --instantiate c;e",
+    "--model-check evaluate --cardinality regions",
 ];
 
 const PROVERS: &[&str] = &[
@@ -43,14 +44,6 @@ const PROVERS: &[&str] = &[
 /// Enough for the small problems here, where a search ends at all.
 const AMPLE: Work = 20_000_000;
 const BRIEF: Work = 200_000;
-
-fn read_smtlib(text: &str) -> Problem {
-    let mut reader = Reader::default();
-    for passage in Script::new(text.as_bytes(), "test".into()) {
-        reader.read(&passage.unwrap()).map(drop).unwrap();
-    }
-    reader.context.problem
-}
 
 fn plan(problem: &Problem, flags: &str) -> Plan {
     let Options { smt, proof, .. } = options(flags);

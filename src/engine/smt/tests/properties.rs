@@ -1,4 +1,4 @@
-//! Random problems, against brute force, planted models and the other engine.
+//! Random problems under random tunables, against brute force, planted models and the other engine.
 
 use super::*;
 
@@ -8,13 +8,19 @@ fn no_strategy_refutes_a_satisfiable_problem_or_gives_a_satisfiable_core() {
     for seed in seeds(400) {
         let problem = random_problem(seed);
         for flags in FINDERS.iter().chain(PROVERS) {
-            match run(&problem, flags, BRIEF) {
+            let progress = Case::new(&problem, flags, seed).check(|case| {
+                let progress = run(&case.problem, &case.flags(), BRIEF);
+                if let Progress::Refuted(Some(Refutation { core, .. })) = &progress {
+                    let formulas = core.iter().map(|&id| case.problem.formulas[id].clone());
+                    let part = Problem { formulas: formulas.collect(), ..case.problem.clone() };
+                    assert_ne!(has_model(&part, 1, 1), Some(true), "the core is {core:?}");
+                    assert!(!tables_satisfy(&part, 3), "the core is {core:?}");
+                }
+                progress
+            });
+            match progress {
                 Progress::Model(_) => models += 1,
                 Progress::Refuted(Some(Refutation { core, .. })) => {
-                    let formulas = core.iter().map(|&id| problem.formulas[id].clone()).collect();
-                    let part = Problem { formulas, ..problem.clone() };
-                    assert_ne!(has_model(&part, 1, 1), Some(true), "seed {seed}, {flags}");
-                    assert!(!tables_satisfy(&part, 3), "seed {seed}, {flags}");
                     proper_cores += usize::from(core.len() < problem.formulas.len());
                 }
                 _ => {}
@@ -26,48 +32,47 @@ fn no_strategy_refutes_a_satisfiable_problem_or_gives_a_satisfiable_core() {
 
 #[test]
 fn every_scheduled_search_agrees_with_brute_force() {
-    let mut verdicts = [0, 0];
+    let (mut models, mut refutations) = (0, 0);
     for seed in seeds(200) {
-        let problem = random_problem(seed);
-        let is_satisfiable = has_model(&problem, 1, 2) == Some(true);
-        for (_, plan) in options("").smt.plans(&problem, Aim::Either) {
-            match follow(&problem, plan.clone(), BRIEF).0 {
-                Progress::Model(_) => verdicts[0] += 1,
-                Progress::Refuted(_) => {
-                    assert!(!is_satisfiable, "seed {seed}, {plan:?}");
-                    verdicts[1] += 1;
+        let outcomes =
+            Case::new(&random_problem(seed), "", seed).check(|Case { problem, .. }| {
+                let is_satisfiable = has_model(problem, 1, 2) == Some(true);
+                let mut outcomes = Vec::new();
+                for (_, plan) in options("").smt.plans(problem, Aim::Either) {
+                    let (progress, _) = follow(problem, plan.clone(), BRIEF);
+                    assert!(
+                        !(is_satisfiable && matches!(progress, Progress::Refuted(_))),
+                        "{plan:?}"
+                    );
+                    outcomes.push(progress);
                 }
-                _ => {}
-            }
-        }
+                outcomes
+            });
+        models += outcomes.iter().filter(|it| matches!(it, Progress::Model(_))).count();
+        refutations += outcomes.iter().filter(|it| matches!(it, Progress::Refuted(_))).count();
     }
-    assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
+    assert!(models > 200 && refutations > 200, "{models} and {refutations}");
 }
 
 #[test]
 fn every_finder_finds_a_model_where_one_was_planted() {
     for seed in seeds(300) {
-        let mut problem = random_problem(seed);
-        let planted = random_model(&problem, seed);
-        for mut formula in std::mem::take(&mut problem.formulas) {
-            formula.role = Role::Axiom;
-            let last = problem.formulas.push(formula);
-            if !is_model(&problem, &planted) {
-                problem.formulas[last].body = problem.terms.not(problem.formulas[last].body);
+        let (problem, planted) = planted_problem(seed);
+        assert!(is_model(&problem, &planted));
+        // The flags stay out of the case, since without them the search would be no finder.
+        Case::new(&problem, "", seed).check(|Case { problem, .. }| {
+            if is_model(problem, &planted) {
+                for flags in FINDERS {
+                    model(problem, flags);
+                }
             }
-        }
-        for flags in FINDERS {
-            assert!(
-                matches!(run(&problem, flags, AMPLE), Progress::Model(_)),
-                "seed {seed}, {flags}"
-            );
-        }
+        });
     }
 }
 
 /// Panics if some small structure makes the premises of a step true and its formula false.
-fn check_steps(proof: &Proof, seed: u64) {
-    assert_eq!(proof.steps.last().unwrap().formula, TermId::FALSE, "seed {seed}");
+fn check_steps(proof: &Proof) {
+    assert_eq!(proof.steps.last().unwrap().formula, TermId::FALSE);
     let mut problem = Problem {
         signature: proof.signature.clone(),
         terms: proof.terms.clone(),
@@ -84,7 +89,7 @@ fn check_steps(proof: &Proof, seed: u64) {
         }
         let axiom = |body| Formula { name: String::new(), role: Role::Axiom, body };
         problem.formulas = claim.into_iter().map(axiom).collect();
-        assert!(!tables_satisfy(&problem, 2), "seed {seed}: {step:?}");
+        assert!(!tables_satisfy(&problem, 2), "{step:?}");
     }
 }
 
@@ -93,13 +98,13 @@ fn no_step_of_a_proof_has_a_countermodel() {
     let mut steps = 0;
     for seed in seeds(300) {
         let flags = ["--instantiate c;e+u", "--model-check evaluate"][seed as usize % 2];
-        if let Progress::Refuted(Some(refutation)) =
-            run(&random_problem(seed), &format!("--proof {flags}"), BRIEF)
-        {
+        steps += Case::new(&random_problem(seed), flags, seed).check(|case| {
+            let progress = run(&case.problem, &format!("--proof {}", case.flags()), BRIEF);
+            let Progress::Refuted(Some(refutation)) = progress else { return 0 };
             let proof = refutation.proof.expect("a proof was asked for");
-            check_steps(&proof, seed);
-            steps += proof.steps.len();
-        }
+            check_steps(&proof);
+            proof.steps.len()
+        });
     }
     assert!(steps > 500, "{steps}");
 }

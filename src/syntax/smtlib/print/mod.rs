@@ -6,6 +6,8 @@
 
 mod cyclic;
 mod nunchaku;
+#[cfg(test)]
+mod problem;
 mod term;
 
 use std::fmt::Write;
