@@ -10,7 +10,7 @@ use std::path::Path;
 
 pub use self::answer::{Answer, Model, Reason, Value};
 pub use self::limits::{Cancel, Limits};
-use self::names::Names;
+use self::names::NameIndex;
 pub use self::term::Term;
 use crate::logic::{self, Formula, Language, Role, SortId, Symbol, SymbolKind};
 use crate::portfolio::Portfolio;
@@ -49,7 +49,7 @@ impl std::error::Error for Error {}
 #[derive(Clone, Debug)]
 pub struct Problem {
     inner: logic::Problem,
-    names: Names,
+    names: NameIndex,
 }
 
 impl Default for Problem {
@@ -75,7 +75,7 @@ impl Problem {
     }
 
     fn around(inner: logic::Problem) -> Problem {
-        Problem { names: Names::new(&inner), inner }
+        Problem { names: NameIndex::new(&inner), inner }
     }
 
     fn load(source: Result<Source, InputError>) -> Result<Problem, Error> {

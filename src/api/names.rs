@@ -6,19 +6,19 @@ use super::Error;
 use crate::logic::{Problem, SortId, SymbolId, SymbolKind};
 
 #[derive(Clone, Debug)]
-pub struct Names {
+pub struct NameIndex {
     pub sorts: FxHashMap<String, SortId>,
     pub symbols: FxHashMap<String, SymbolId>,
 }
 
-impl Names {
-    pub fn new(problem: &Problem) -> Names {
+impl NameIndex {
+    pub fn new(problem: &Problem) -> NameIndex {
         let sorts = problem.signature.sorts.iter_enumerated().skip(1).rev();
         let symbols = problem.signature.symbols.iter_enumerated().rev();
         let symbols = symbols.filter(|(_, it)| {
             !matches!(it.kind, SymbolKind::Auxiliary | SymbolKind::DistinctObject)
         });
-        Names {
+        NameIndex {
             sorts: sorts.map(|(id, name)| (name.clone(), id)).collect(),
             symbols: symbols.map(|(id, symbol)| (symbol.name.clone(), id)).collect(),
         }

@@ -1,6 +1,6 @@
 //! Terms as a caller builds them: trees of names, which get their meaning from a problem.
 
-use super::{Error, Names};
+use super::{Error, NameIndex};
 use crate::answer::model::{Model, Table};
 use crate::logic::{Op, Problem, SortId, SortKind, TermId, descend};
 
@@ -95,7 +95,7 @@ impl Term {
     pub(super) fn resolve(
         &self,
         problem: &mut Problem,
-        names: &Names,
+        names: &NameIndex,
         model: Option<&mut Model>,
     ) -> Result<TermId, Error> {
         Resolver { problem, names, model, scope: Vec::new() }.term(self)
@@ -104,7 +104,7 @@ impl Term {
 
 struct Resolver<'a> {
     problem: &'a mut Problem,
-    names: &'a Names,
+    names: &'a NameIndex,
     model: Option<&'a mut Model>,
     scope: Vec<(&'a str, TermId)>,
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::answer::model::{Element, Model};
-use crate::check::model::{Reason, Witness, witnesses};
+use crate::check::model::{Witness, WitnessStep, witnesses};
 use crate::logic::{Formula, Op, Problem, SortId, TermId, TheoryOp};
 use crate::stop::Stop;
 use crate::syntax::names::{Names, legible, symbol_name};
@@ -33,7 +33,7 @@ fn account(names: &Names, formula: &Formula, truth: bool, witness: &Witness) -> 
     let mut text = format!("{} is {truth}:\n", legible(&formula.name));
     for reason in &witness.reasons {
         match reason {
-            Reason::Binding { binder, position, element } => {
+            WitnessStep::Binding { binder, position, element } => {
                 let (variable, name) = writer.variable(*binder, *position);
                 text += &format!(
                     "  let {name} = {}\n",
@@ -41,7 +41,7 @@ fn account(names: &Names, formula: &Formula, truth: bool, witness: &Witness) -> 
                 );
                 writer.variables.insert(variable, (name, Some(*element)));
             }
-            Reason::Part { formula, truth, values } => {
+            WitnessStep::Part { formula, truth, values } => {
                 text += &format!("  {} is {truth}\n", writer.whole(*formula));
                 for &(term, element) in values {
                     let steps = [Some(writer.whole(term)), writer.on_elements(term, values)];

@@ -3,6 +3,7 @@
 //! A formula is a term of sort [`SortId::BOOL`], and a predicate is a symbol with that result.
 //! Everything lives in arenas and is named by a typed index.
 
+mod arithmetic;
 pub mod bisimulation;
 mod clause;
 pub mod fold;
@@ -22,10 +23,10 @@ pub use free::FreeVariables;
 pub use problem::{Formula, FormulaId, Language, Problem, Role};
 pub use program::Program;
 pub use rational::Rational;
-pub use signature::{Signature, SortId, Symbol, SymbolId, SymbolKind};
+pub use signature::{Signature, SortId, SortKind, Symbol, SymbolId, SymbolKind};
 pub use sparse::gather;
 pub use term::{Op, TermId, Terms};
-pub use theory::{BitOp, MAX_WIDTH, NumeralId, SortKind, TheoryOp};
+pub use theory::{BitOp, MAX_WIDTH, NumeralId, TheoryOp};
 pub use wording::{Instance, Quotation, Wording};
 
 /// Runs one level of a recursion over the input, on a new stack segment if this one is nearly full.

@@ -12,16 +12,16 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Rational(Form);
+pub struct Rational(Representation);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Form {
+enum Representation {
     /// A numerator above `i64::MIN` and a positive denominator.
     Small(i64, i64),
     Big(Box<RBig>),
 }
 
-use Form::{Big, Small};
+use Representation::{Big, Small};
 
 impl Rational {
     pub const ZERO: Rational = Rational(Small(0, 1));

@@ -29,10 +29,12 @@ pub fn junction(terms: &mut Terms, is_or: bool, parts: &[TermId]) -> TermId {
     if parts.contains(&decisive) {
         return decisive;
     }
-    let open: SmallVec<[TermId; 8]> = parts.iter().copied().filter(|&p| p > TermId::TRUE).collect();
+    let is_constant = |part: TermId| part == TermId::TRUE || part == TermId::FALSE;
+    let open: SmallVec<[TermId; 8]> = parts.iter().copied().filter(|&p| !is_constant(p)).collect();
     if is_or { terms.or(&open) } else { terms.and(&open) }
 }
 
+/// The equation of two terms, with the older one on the left. The truth values are the oldest.
 pub fn equation(terms: &mut Terms, one: TermId, other: TermId) -> TermId {
     match (one.min(other), one.max(other)) {
         _ if one == other => TermId::TRUE,

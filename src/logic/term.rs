@@ -43,7 +43,7 @@ pub enum Op {
 }
 
 #[derive(Clone, Debug)]
-struct Node {
+struct TermNode {
     op: Op,
     sort: SortId,
     first_argument: u32,
@@ -53,7 +53,7 @@ struct Node {
 
 #[derive(Clone, Debug)]
 pub struct Terms {
-    nodes: IndexVec<TermId, Node>,
+    nodes: IndexVec<TermId, TermNode>,
     arguments: Vec<TermId>,
     /// Each term with its hash, so that growing the table reads no node.
     index: HashTable<(TermId, u32)>,
@@ -120,6 +120,7 @@ impl Terms {
 
     /// The term with exactly this shape.
     pub fn make(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {
+        debug_assert!(args.iter().all(|arg| arg.index() < self.count()), "a term of another arena");
         let hash = FxBuildHasher.hash_one((op, sort, args)) as u32;
         let same = |&(term, its_hash): &(TermId, u32)| {
             its_hash == hash
@@ -137,7 +138,7 @@ impl Terms {
         }
         let (first_argument, arity) = (self.arguments.len() as u32, args.len() as u32);
         self.arguments.extend_from_slice(args);
-        let term = self.nodes.push(Node { op, sort, first_argument, arity, has_variables });
+        let term = self.nodes.push(TermNode { op, sort, first_argument, arity, has_variables });
         self.index.insert_unique(spread(hash), (term, hash), |&(_, hash)| spread(hash));
         term
     }
@@ -265,5 +266,31 @@ impl Terms {
             }
         }
         order
+    }
+}
+
+#[cfg(test)]
+impl Terms {
+    /// Panics unless the terms are shared, ordered and annotated as this module promises.
+    pub fn check_invariants(&self) {
+        assert_eq!(self.index.len(), self.count());
+        let mut seen = FxHashSet::default();
+        for (term, node) in self.nodes.iter_enumerated() {
+            let args = self.args(term);
+            assert!(seen.insert((node.op, node.sort, args)), "{term:?} repeats an earlier term");
+            assert!(args.iter().all(|&arg| arg < term), "{term:?} precedes an argument");
+            let hash = FxBuildHasher.hash_one((node.op, node.sort, args)) as u32;
+            assert!(self.index.find(spread(hash), |&entry| entry == (term, hash)).is_some());
+            let is_ground = !self.is_variable(term) && args.iter().all(|&arg| self.is_ground(arg));
+            assert_eq!(self.is_ground(term), is_ground);
+            match node.op {
+                Op::Var(number) => assert!(number < self.variable_limit),
+                Op::Equal => assert_eq!(self.sort(args[0]), self.sort(args[1])),
+                Op::Forall | Op::Exists => {
+                    assert!(self.binder(term).0.iter().all(|&bound| self.is_variable(bound)))
+                }
+                _ => {}
+            }
+        }
     }
 }

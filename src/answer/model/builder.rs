@@ -28,6 +28,7 @@ impl TableBuilder {
         mut branches: Vec<(Element, NodeId)>,
         otherwise: NodeId,
     ) -> NodeId {
+        debug_assert!(branches.is_sorted_by(|(one, _), (next, _)| one < next));
         branches.retain(|&(_, child)| child != otherwise);
         if branches.is_empty() {
             return otherwise;
@@ -49,7 +50,10 @@ impl TableBuilder {
     }
 
     pub fn finish(self, root: NodeId) -> Table {
-        Table { nodes: self.nodes, root }
+        let table = Table { nodes: self.nodes, root };
+        #[cfg(test)]
+        table.check_invariants();
+        table
     }
 
     fn share(&mut self, node: Node) -> NodeId {

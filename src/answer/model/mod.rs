@@ -30,7 +30,7 @@ pub struct Model {
     /// Whether it leaves open the results of a division by zero, and of a selector on another
     /// constructor, as a printed SMT-LIB model does.
     pub has_gaps: bool,
-    /// Whether it is proved that no model has a smaller [`Model::size`]; `None` if nobody asked.
+    /// Whether it is proved that no model has a smaller [`Model::size`]; `None` if that was not tried.
     pub is_minimal: Option<bool>,
 }
 

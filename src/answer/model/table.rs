@@ -28,8 +28,11 @@ impl Node {
     /// The child of a split that the argument `element` leads to.
     #[inline]
     pub fn follow(branches: &[(Element, NodeId)], otherwise: NodeId, element: Element) -> NodeId {
-        match branches.binary_search_by_key(&element, |branch| branch.0) {
-            Ok(found) => branches[found].1,
+        match branches.binary_search_by_key(&element, |&(listed, _)| listed) {
+            Ok(found) => {
+                let (_, child) = branches[found];
+                child
+            }
             Err(_) => otherwise,
         }
     }
@@ -55,6 +58,23 @@ impl Table {
                 Node::Split { position, branches, otherwise } => {
                     node = Node::follow(branches, *otherwise, args[*position]);
                 }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+impl Table {
+    /// Panics unless the diagram is acyclic and reduced. Unit tests run this on each table they build.
+    pub fn check_invariants(&self) {
+        assert!(self.root.index() < self.nodes.len());
+        let mut seen = rustc_hash::FxHashSet::default();
+        for (id, node) in self.nodes.iter_enumerated() {
+            assert!(seen.insert(node), "{node:?} is not shared");
+            if let Node::Split { branches, otherwise, .. } = node {
+                assert!(!branches.is_empty() && *otherwise < id);
+                assert!(branches.is_sorted_by(|(one, _), (next, _)| one < next));
+                assert!(branches.iter().all(|&(_, child)| child < id && child != *otherwise));
             }
         }
     }

@@ -3,91 +3,18 @@
 //! A value is [`Partial::Known`] only if every completion of the assignment gives it. A table is
 //! asked only for the arguments that it tests, so a wildcard never binds a variable.
 
-use std::collections::BTreeMap;
-
-use index_vec::{IndexVec, index_vec};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Halt;
-use super::partial::{Cell, OPEN};
-use super::presburger::Fuel;
-use super::quantifier::Question;
-use super::theory::{Arguments, Call};
-use crate::answer::model::{Definition, Element, Model, Node, Values};
-use crate::logic::{
-    FreeVariables, Op, Problem, Signature, SortId, SymbolId, SymbolKind, TermId, Terms, descend,
-};
-use crate::stop::Stop;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Partial {
-    Known(Element),
-    /// Evaluation is stuck on this unbound variable.
-    Needs(TermId),
-}
-
-use Partial::{Known, Needs};
+use super::evaluator::Partial::{Known, Needs};
+use super::evaluator::{Evaluator, OPEN, Partial};
+use crate::answer::model::{Definition, Element, Node};
+use crate::logic::{Op, SortId, SymbolId, SymbolKind, TermId, descend};
 
 /// The epoch of a value that no assignment can change.
 const ALWAYS: u64 = u64::MAX;
 
-/// An assignment to come back to.
-pub struct Shadow {
-    epoch: u64,
-    hidden: Vec<(TermId, Option<Element>)>,
-}
-
-pub struct Evaluator<'a> {
-    pub terms: &'a Terms,
-    pub signature: &'a Signature,
-    pub model: &'a Model,
-    recursive: &'a BTreeMap<SymbolId, TermId>,
-    /// The model's values, and those that evaluation has met since.
-    pub universe: Values,
-    pub calls: FxHashMap<(SymbolId, Arguments), Call>,
-    pub open_calls: usize,
-    /// A call has failed, and may have left values behind that were only assumed.
-    pub is_spoiled: bool,
-    /// The cells without a value that evaluation has met.
-    pub open_cells: Vec<Cell>,
-    /// What is left for deciding variables of the theories.
-    pub fuel: Fuel<'a>,
-    pub stop: &'a Stop,
-    pub free: FreeVariables,
-    pub answers: FxHashMap<Question, bool>,
-    /// Indexed by the variable's term.
-    pub assignment: IndexVec<TermId, Option<Element>>,
-    /// Names the present assignment; no other assignment ever has the same epoch.
-    epoch: u64,
-    epochs_used: u64,
-    /// Each term's last value, with the epoch in which it holds.
-    values: IndexVec<TermId, (u64, Partial)>,
-}
-
-impl<'a> Evaluator<'a> {
-    pub fn new(problem: &'a Problem, model: &'a Model, stop: &'a Stop) -> Self {
-        let Problem { terms, signature, recursive, .. } = problem;
-        Evaluator {
-            terms,
-            signature,
-            model,
-            recursive,
-            universe: model.values.clone(),
-            calls: FxHashMap::default(),
-            open_calls: 0,
-            is_spoiled: false,
-            open_cells: Vec::new(),
-            fuel: Fuel { left: super::FUEL, stop },
-            stop,
-            free: FreeVariables::default(),
-            answers: FxHashMap::default(),
-            assignment: index_vec![None; terms.count()],
-            epoch: 1,
-            epochs_used: 1,
-            values: index_vec![(0, Known(0)); terms.count()],
-        }
-    }
-
+impl Evaluator<'_> {
     pub fn holds(&mut self, sentence: TermId) -> Result<bool, Halt> {
         Ok(self.closed_value(sentence)? == 1)
     }
@@ -95,45 +22,10 @@ impl<'a> Evaluator<'a> {
     /// The value of a term whose free variables are all bound.
     pub fn closed_value(&mut self, term: TermId) -> Result<Element, Halt> {
         match self.value(term)? {
-            _ if self.is_spoiled => Err(Halt::Undecided),
+            _ if self.has_failed_call => Err(Halt::Undecided),
             Known(element) => Ok(element),
             Needs(_) => unreachable!("no variable is unbound"),
         }
-    }
-
-    /// Runs `inner` with some variables set, and then restores the assignment.
-    pub fn with_bindings<T>(
-        &mut self,
-        bindings: &[(TermId, Option<Element>)],
-        inner: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let shadow = self.shadow(bindings);
-        let result = inner(self);
-        self.restore(shadow);
-        result
-    }
-
-    /// Sets some variables until [`Self::restore`] is called.
-    pub fn shadow(&mut self, bindings: &[(TermId, Option<Element>)]) -> Shadow {
-        let epoch = self.epoch;
-        Shadow {
-            epoch,
-            hidden: bindings.iter().map(|&(v, value)| (v, self.assign(v, value))).collect(),
-        }
-    }
-
-    pub fn restore(&mut self, shadow: Shadow) {
-        for (variable, value) in shadow.hidden.into_iter().rev() {
-            self.assign(variable, value);
-        }
-        self.epoch = shadow.epoch;
-    }
-
-    /// Sets a variable, and returns what it was before.
-    pub fn assign(&mut self, variable: TermId, value: Option<Element>) -> Option<Element> {
-        self.epochs_used += 1;
-        self.epoch = self.epochs_used;
-        std::mem::replace(&mut self.assignment[variable], value)
     }
 
     #[inline]
@@ -188,8 +80,10 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// Such an equation holds whatever its variables are. For a recursive function, that rests on
-    /// the user's word that the recursion ends, which is taken only if the calls are infinitely many.
+    /// Whether `call = body` is the model's definition of a function, and so holds for all arguments.
+    ///
+    /// For a recursive function this assumes termination. That is done only where an argument has an
+    /// infinite sort, since otherwise every call can be evaluated.
     #[inline]
     fn is_definition(&self, call: TermId, body: TermId) -> bool {
         let definitions = &self.model.definitions;

@@ -1,8 +1,7 @@
 //! Variables of theory sorts. They are enumerated if they have few values, and else eliminated.
 
 use super::Halt;
-use super::evaluate::Evaluator;
-use super::quantifier::Goal;
+use super::evaluator::{Evaluator, SignedFormula};
 use super::symbolic::Translator;
 use crate::answer::model::Element;
 use crate::logic::{Rational, SortId, SortKind, TermId};
@@ -12,8 +11,13 @@ const FEW: u64 = 256;
 /// Up to this many are tried where reasoning has failed.
 const MANY: u64 = 1 << 20;
 
-/// The values of a variable that can meet some goals: how many, and for an integer the least.
-type Span = (u64, Option<Rational>);
+/// The values of a variable that can meet some goals.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct ValueRange {
+    count: u64,
+    /// Where a range of integers starts. Any other range is its whole sort.
+    least: Option<Rational>,
+}
 
 impl Evaluator<'_> {
     /// Whether some values of the `unbound` variables, `needed` among them, meet all the goals.
@@ -21,28 +25,29 @@ impl Evaluator<'_> {
         &mut self,
         needed: TermId,
         unbound: &[TermId],
-        goals: &[Goal],
+        goals: &[SignedFormula],
     ) -> Result<bool, Halt> {
         self.fuel.burn(goals.len())?;
-        let mut spans = Vec::new();
+        let mut ranges = Vec::new();
         for &variable in std::iter::once(&needed).chain(unbound.iter().filter(|&&v| v != needed)) {
-            match self.span(variable, goals) {
-                Some(span) if span.0 <= FEW => return self.try_span(variable, span, goals),
-                span => spans.extend(span.map(|span| (span, variable))),
+            match self.range(variable, goals) {
+                Some(range) if range.count <= FEW => return self.try_range(variable, range, goals),
+                range => ranges.extend(range.map(|range| (range, variable))),
             }
         }
+        // No variable has few values. Eliminate them all, or else fall back on trying many values.
         let variables = self.in_order(unbound);
-        match (Translator::new(self).can_meet(&variables, goals), spans.into_iter().min()) {
-            (Err(Halt::Undecided), Some((span, variable))) if span.0 <= MANY => {
-                self.try_span(variable, span, goals)
+        match (Translator::new(self).can_meet(&variables, goals), ranges.into_iter().min()) {
+            (Err(Halt::Undecided), Some((range, variable))) if range.count <= MANY => {
+                self.try_range(variable, range, goals)
             }
-            (Err(Halt::Undecided), _) => self.guess(needed, goals),
+            (Err(Halt::Undecided), _) => self.try_listed_values(needed, goals),
             (outcome, _) => outcome,
         }
     }
 
     /// Looks for witnesses among the values that the model lists. Finding none decides nothing.
-    fn guess(&mut self, needed: TermId, goals: &[Goal]) -> Result<bool, Halt> {
+    fn try_listed_values(&mut self, needed: TermId, goals: &[SignedFormula]) -> Result<bool, Halt> {
         let count = self.model.values.listed(self.terms.sort(needed)).len() as Element;
         for element in 0..count {
             self.fuel.burn(goals.len())?;
@@ -54,11 +59,11 @@ impl Evaluator<'_> {
         Err(Halt::Undecided)
     }
 
-    fn try_span(
+    fn try_range(
         &mut self,
         variable: TermId,
-        (count, least): Span,
-        goals: &[Goal],
+        ValueRange { count, least }: ValueRange,
+        goals: &[SignedFormula],
     ) -> Result<bool, Halt> {
         let sort = self.terms.sort(variable);
         self.try_each(variable, count, goals, |this, position| {
@@ -70,14 +75,14 @@ impl Evaluator<'_> {
         })
     }
 
-    fn span(&mut self, variable: TermId, goals: &[Goal]) -> Option<Span> {
+    fn range(&mut self, variable: TermId, goals: &[SignedFormula]) -> Option<ValueRange> {
         let sort = self.terms.sort(variable);
         if *self.signature.kind(sort) != SortKind::Int {
-            return Some((self.universe.count(sort)?, None));
+            return Some(ValueRange { count: self.universe.count(sort)?, least: None });
         }
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
-        for &goal in goals {
-            let free = self.free.of(self.terms, goal.0);
+        for &goal @ (formula, _) in goals {
+            let free = self.free.of(self.terms, formula);
             if free.iter().filter(|&&other| self.assignment[other].is_none()).eq([&variable])
                 && let Some((bound, is_lower)) = Translator::new(self).bound(variable, goal)
             {
@@ -86,7 +91,7 @@ impl Evaluator<'_> {
         }
         let (least, most) = (lower.into_iter().max()?, upper.into_iter().min()?);
         let count = (&(&most - &least) + &Rational::ONE).max(Rational::ZERO);
-        Some((count.to_i64()? as u64, Some(least)))
+        Some(ValueRange { count: count.to_i64()? as u64, least: Some(least) })
     }
 
     /// The number of values of a sort that is to be enumerated.

@@ -4,6 +4,7 @@
 
 mod definitions;
 mod evaluate;
+mod evaluator;
 mod infinite;
 mod partial;
 mod presburger;
@@ -15,10 +16,10 @@ mod witness;
 use std::fmt;
 
 pub use self::definitions::are_proper as has_proper_definitions;
-pub use self::evaluate::{Evaluator, Partial};
-pub use self::partial::{Cell, OPEN, has_open_cell};
-pub use self::quantifier::{Goal, all_parts};
-pub use self::witness::{Reason, Witness, witnesses};
+pub use self::evaluator::{Cell, Evaluator, OPEN, Partial, SignedFormula};
+pub use self::partial::has_open_cell;
+pub use self::quantifier::all_parts;
+pub use self::witness::{Witness, WitnessStep, witnesses};
 use crate::answer::model::{Element, Model, Node, Value};
 use crate::logic::{Problem, Signature, SortId, SortKind, TermId};
 use crate::stop::{Stop, Stopped};

@@ -4,23 +4,14 @@
 //! on an open cell, which the caller may fill in to go on.
 
 use super::Halt;
-use super::evaluate::Partial::Known;
-use super::evaluate::{Evaluator, Partial};
-use crate::answer::model::{Element, Node, Table};
+use super::evaluator::Partial::Known;
+use super::evaluator::{Cell, Evaluator, OPEN, Partial};
+use crate::answer::model::{Node, Table};
 use crate::logic::{SymbolId, TermId};
-
-/// What a table holds in a cell that has no value.
-pub const OPEN: Element = Element::MAX;
 
 /// After meeting this many open cells, an evaluation halts on the next one at once. Going on would
 /// visit every tuple of a wide table.
 const MAX_POSTPONED: usize = 10_000;
-
-#[derive(Clone)]
-pub struct Cell {
-    pub symbol: SymbolId,
-    pub arguments: Vec<Element>,
-}
 
 pub fn has_open_cell(table: &Table) -> bool {
     table.nodes.iter().any(|node| *node == Node::Leaf(OPEN))
@@ -46,7 +37,9 @@ impl Evaluator<'_> {
     /// without that cell. Passes every other halt on.
     pub fn postpone(&self, halt: Halt, postponed: &mut Option<Halt>) -> Result<(), Halt> {
         match halt {
-            Halt::OpenCell(position) if (position as usize) < MAX_POSTPONED && !self.is_spoiled => {
+            Halt::OpenCell(position)
+                if (position as usize) < MAX_POSTPONED && !self.has_failed_call =>
+            {
                 postponed.get_or_insert(halt);
                 Ok(())
             }

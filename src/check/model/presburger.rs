@@ -13,12 +13,12 @@ use crate::stop::Stop;
 /// A variable, which ranges over the integers, the rationals or the reals, in that order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Unknown {
-    pub domain: Domain,
+    pub domain: NumberDomain,
     pub number: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Domain {
+pub enum NumberDomain {
     Integers,
     Rationals,
     Reals,
@@ -74,7 +74,7 @@ impl Sum {
         &self,
         count: &Rational,
     ) -> Result<impl Iterator<Item = Sum> + use<>, Halt> {
-        if self.slopes.keys().any(|unknown| unknown.domain != Domain::Integers) {
+        if self.slopes.keys().any(|unknown| unknown.domain != NumberDomain::Integers) {
             return Err(Halt::Undecided);
         }
         let step = self.slopes.values().fold(Rational::ONE, |step, slope| step.gcd(slope));
@@ -179,11 +179,7 @@ impl Fuel<'_> {
     }
 
     /// The tests in which `x` occurs.
-    fn tests(
-        &mut self,
-        x: Unknown,
-        condition: &Condition,
-    ) -> Result<Vec<(Test, Rc<Sum>, bool)>, Halt> {
+    fn tests(&mut self, x: Unknown, condition: &Condition) -> Result<Vec<SignedTest>, Halt> {
         let (mut tests, mut open) = (Vec::new(), vec![condition]);
         while let Some(condition) = open.pop() {
             self.burn(1)?;
@@ -206,73 +202,83 @@ impl Fuel<'_> {
             return Ok(Condition::junction(true, parts?));
         }
         let tests = self.tests(x, condition)?;
-        let is_beyond = |(test, sum, _): &(Test, Rc<Sum>, bool)| {
-            sum.slopes.keys().any(|other| other.domain > x.domain)
-                || *test == Test::Integer && x.domain != Domain::Integers
-        };
-        if tests.iter().any(is_beyond) {
-            return Err(Halt::Undecided);
-        }
-        let periodic = tests.iter().filter(|test| test.0 == Test::Integer);
-        let period = periodic
-            .fold(Rational::ONE, |period, test| period.lcm(&test.1.slopes[&x].denominator()));
-        let can_turn_true = |(test, sum, outcome): &&(Test, Rc<Sum>, bool)| {
-            *test == Test::Zero
-                || *test == Test::Positive && sum.slopes[&x].is_positive() == *outcome
-        };
-        let roots: BTreeSet<Sum> =
-            tests.iter().filter(can_turn_true).map(|test| test.1.root(x)).collect();
         let mut cases = Vec::new();
-        let starts = roots
-            .into_iter()
-            .map(|root| (root, Place::At))
-            .chain([(Sum::default(), Place::FarBelow)]);
-        for (start, place) in starts {
-            let points: Box<dyn Iterator<Item = (Sum, Place)>> = match (x.domain, place) {
-                (Domain::Integers, _) => Box::new(
-                    start.integers_from(&(&period + &Rational::ONE))?.map(move |sum| (sum, place)),
-                ),
-                (_, Place::At) => {
-                    Box::new([(start.clone(), Place::At), (start, Place::JustAbove)].into_iter())
-                }
-                _ => Box::new([(start, place)].into_iter()),
-            };
-            for (point, place) in points {
-                let mut case = self.map(condition, false, &mut |test, sum, outcome| {
-                    place.apply(x, &point, test, sum, outcome)
-                })?;
-                if x.domain == Domain::Integers {
-                    case = case.and(&Condition::test(Test::Integer, point, true));
-                }
-                if matches!(case, Truth(true)) {
-                    return Ok(case);
-                }
-                cases.push(case);
+        for (point, offset) in test_points(x, &tests)? {
+            let mut case = self.map(condition, false, &mut |test, sum, outcome| {
+                offset.apply(x, &point, test, sum, outcome)
+            })?;
+            if x.domain == NumberDomain::Integers {
+                case = case.and(&Condition::test(Test::Integer, point, true));
             }
+            if matches!(case, Truth(true)) {
+                return Ok(case);
+            }
+            cases.push(case);
         }
         Ok(Condition::junction(true, cases))
     }
 }
 
+/// A test of a sum, with the outcome that a condition asks of it.
+type SignedTest = (Test, Rc<Sum>, bool);
+
+/// Values for `x` of which one meets a condition with these tests, if any value does.
+fn test_points(
+    x: Unknown,
+    tests: &[SignedTest],
+) -> Result<impl Iterator<Item = (Sum, Offset)>, Halt> {
+    let is_integer = x.domain == NumberDomain::Integers;
+    // The tests for integers repeat with this period. The others change only at their roots.
+    let mut period = Rational::ONE;
+    let mut roots = BTreeSet::new();
+    for (test, sum, outcome) in tests {
+        let has_wider_unknown = sum.slopes.keys().any(|other| other.domain > x.domain);
+        if has_wider_unknown || *test == Test::Integer && !is_integer {
+            return Err(Halt::Undecided);
+        }
+        let slope = &sum.slopes[&x];
+        match test {
+            Test::Integer => period = period.lcm(&slope.denominator()),
+            // An upper bound cannot become true as `x` grows.
+            Test::Positive if slope.is_positive() != *outcome => {}
+            Test::Positive | Test::Zero => _ = roots.insert(sum.root(x)),
+        }
+    }
+
+    let at_roots = roots.into_iter().map(|root| (root, Offset::At));
+    let mut runs: Vec<Box<dyn Iterator<Item = (Sum, Offset)>>> = Vec::new();
+    for (start, offset) in at_roots.chain([(Sum::default(), Offset::FarBelow)]) {
+        runs.push(if is_integer {
+            let integers = start.integers_from(&(&period + &Rational::ONE))?;
+            Box::new(integers.map(move |point| (point, offset)))
+        } else if offset == Offset::At {
+            Box::new([(start.clone(), Offset::At), (start, Offset::JustAbove)].into_iter())
+        } else {
+            Box::new([(start, offset)].into_iter())
+        });
+    }
+    Ok(runs.into_iter().flatten())
+}
+
 /// Where a variable lies in relation to a point.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Offset {
     At,
     JustAbove,
     /// Below every root, by a multiple of the period of the tests for integers.
     FarBelow,
 }
 
-impl Place {
+impl Offset {
     fn apply(self, x: Unknown, point: &Sum, test: Test, sum: &Rc<Sum>, outcome: bool) -> Condition {
         let Some(slope) = sum.slopes.get(&x) else {
             return Condition::Test(test, sum.clone(), outcome);
         };
         let at_point = sum.plus(slope, &point.minus(&Sum::unknown(x)));
         match (self, test) {
-            (Place::JustAbove | Place::FarBelow, Test::Zero) => Truth(!outcome),
-            (Place::FarBelow, Test::Positive) => Truth(slope.is_negative() == outcome),
-            (Place::JustAbove, Test::Positive) if slope.is_positive() => {
+            (Offset::JustAbove | Offset::FarBelow, Test::Zero) => Truth(!outcome),
+            (Offset::FarBelow, Test::Positive) => Truth(slope.is_negative() == outcome),
+            (Offset::JustAbove, Test::Positive) if slope.is_positive() => {
                 Condition::test(test, at_point.times(&Rational::MINUS_ONE), !outcome)
             }
             _ => Condition::test(test, at_point, outcome),

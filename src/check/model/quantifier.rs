@@ -8,40 +8,34 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::Halt;
-use super::evaluate::Partial::{Known, Needs};
-use super::evaluate::{Evaluator, Partial};
+use super::evaluator::Partial::{Known, Needs};
+use super::evaluator::{Evaluator, Goals, MemoKey, Partial, SignedFormula};
 use crate::answer::model::Element;
 use crate::logic::{Op, TermId, Terms, descend};
-
-pub type Goal = (TermId, bool);
-type Goals = SmallVec<[Goal; 4]>;
-
-/// Some goals, and the values of their free variables.
-pub type Question = (Goals, SmallVec<[Option<Element>; 4]>);
 
 /// Past this many, the remembered answers are dropped.
 const MAX_ANSWERS: usize = 500_000;
 
 /// Open goals that are linked by their unbound variables.
-struct Group {
+struct Component {
     goals: Goals,
     unbound: SmallVec<[TermId; 8]>,
-    /// The variable to bind next, and how many unbound variables the goal that needs it has.
+    /// The fewest unbound variables that a goal has, and the variable that this goal needs first.
     next: (usize, TermId),
 }
 
 /// Takes `goal` apart into goals that must all be met.
-pub fn all_parts(terms: &Terms, goal: Goal) -> Goals {
+pub fn all_parts(terms: &Terms, goal: SignedFormula) -> Goals {
     parts(terms, goal, true)
 }
 
 /// Takes `goal` apart into goals of which one must be met.
-fn alternatives(terms: &Terms, goal: Goal) -> Goals {
+fn alternatives(terms: &Terms, goal: SignedFormula) -> Goals {
     parts(terms, goal, false)
 }
 
 /// Takes `goal` apart into goals that must `all` be met, or else into goals of which one must be.
-fn parts(terms: &Terms, goal: Goal, all: bool) -> Goals {
+fn parts(terms: &Terms, goal: SignedFormula, all: bool) -> Goals {
     let (mut parts, mut seen, mut stack) = (Goals::new(), FxHashSet::default(), vec![goal]);
     while let Some(goal @ (term, wanted)) = stack.pop() {
         match terms.op(term) {
@@ -80,27 +74,27 @@ impl Evaluator<'_> {
 
     fn remembered(
         &mut self,
-        goals: &[Goal],
+        goals: &[SignedFormula],
         decide: impl FnOnce(&mut Self) -> Result<bool, Halt>,
     ) -> Result<bool, Halt> {
-        let mut question: Question = (goals.into(), SmallVec::new());
+        let mut key = MemoKey { goals: goals.into(), values: SmallVec::new() };
         for &(term, _) in goals {
-            question.1.extend(self.free.of(self.terms, term).iter().map(|&v| self.assignment[v]));
+            key.values.extend(self.free.of(self.terms, term).iter().map(|&v| self.assignment[v]));
         }
-        if let Some(&answer) = self.answers.get(&question) {
+        if let Some(&answer) = self.answers.get(&key) {
             return Ok(answer);
         }
         let answer = decide(self)?;
         if self.answers.len() == MAX_ANSWERS {
             self.answers.clear();
         }
-        self.answers.insert(question, answer);
+        self.answers.insert(key, answer);
         Ok(answer)
     }
 
     /// Whether some values of the unbound variables meet all the goals.
-    fn can_meet(&mut self, goals: &[Goal]) -> Result<bool, Halt> {
-        let mut open = SmallVec::<[(Goal, TermId); 8]>::new();
+    fn can_meet(&mut self, goals: &[SignedFormula]) -> Result<bool, Halt> {
+        let mut open = SmallVec::<[(SignedFormula, TermId); 8]>::new();
         let mut postponed = None;
         for &goal @ (formula, wanted) in goals {
             match self.value(formula) {
@@ -110,12 +104,14 @@ impl Evaluator<'_> {
                 Err(halt) => self.postpone(halt, &mut postponed)?,
             }
         }
-        for group in self.groups(&open) {
+        for component in self.components(&open) {
             self.stop.check()?;
-            let met = if group.unbound.len() == 1 {
-                self.branch(&group)
+            let met = if component.unbound.len() == 1 {
+                self.branch(&component)
             } else {
-                self.remembered(&group.goals, |this| descend(|| this.split_or_branch(&group)))
+                self.remembered(&component.goals, |this| {
+                    descend(|| this.split_or_branch(&component))
+                })
             };
             match met {
                 Ok(true) => {}
@@ -126,20 +122,21 @@ impl Evaluator<'_> {
         postponed.map_or(Ok(true), Err)
     }
 
-    /// The open goals in independent groups, those with the fewest variables first.
-    fn groups(&mut self, open: &[(Goal, TermId)]) -> Vec<Group> {
-        let mut groups: Vec<Group> = Vec::new();
-        for &(goal, needed) in open {
-            let free = self.free.of(self.terms, goal.0);
+    /// The open goals in independent components, those with the fewest variables first.
+    fn components(&mut self, open: &[(SignedFormula, TermId)]) -> Vec<Component> {
+        let mut components: Vec<Component> = Vec::new();
+        for &(goal @ (formula, _), needed) in open {
+            let free = self.free.of(self.terms, formula);
             let unbound: SmallVec<_> =
                 free.iter().copied().filter(|&v| self.assignment[v].is_none()).collect();
-            let is_linked = |group: &mut Group| group.unbound.iter().any(|v| unbound.contains(v));
-            let mut merged = Group {
+            let is_linked =
+                |component: &mut Component| component.unbound.iter().any(|v| unbound.contains(v));
+            let mut merged = Component {
                 goals: smallvec![],
                 unbound: unbound.clone(),
                 next: (unbound.len(), needed),
             };
-            for mut linked in groups.extract_if(.., is_linked) {
+            for mut linked in components.extract_if(.., is_linked) {
                 if merged.goals.len() < linked.goals.len() {
                     std::mem::swap(&mut merged.goals, &mut linked.goals);
                 }
@@ -148,18 +145,18 @@ impl Evaluator<'_> {
                 merged.next = merged.next.min(linked.next);
             }
             merged.goals.push(goal);
-            groups.push(merged);
+            components.push(merged);
         }
-        groups.sort_by_key(|group| group.unbound.len());
-        groups
+        components.sort_by_key(|component| component.unbound.len());
+        components
     }
 
-    /// A lone disjunction is met through one of its cases, each with variables of its own.
-    fn split_or_branch(&mut self, group: &Group) -> Result<bool, Halt> {
-        let [goal] = group.goals[..] else { return self.branch(group) };
+    /// A single disjunction is split into its cases, so that each binds only its own variables.
+    fn split_or_branch(&mut self, component: &Component) -> Result<bool, Halt> {
+        let [goal] = component.goals[..] else { return self.branch(component) };
         let cases = alternatives(self.terms, goal);
         if cases.len() < 2 {
-            return self.branch(group);
+            return self.branch(component);
         }
         self.meets_any(cases, |this, case| this.can_meet(&all_parts(this.terms, case)))
     }
@@ -181,13 +178,18 @@ impl Evaluator<'_> {
         postponed.map_or(Ok(false), Err)
     }
 
-    fn branch(&mut self, group: &Group) -> Result<bool, Halt> {
-        let variable = group.next.1;
+    fn branch(&mut self, component: &Component) -> Result<bool, Halt> {
+        let (_, variable) = component.next;
         if self.signature.theory_sorts.contains_key(&self.terms.sort(variable)) {
-            return self.can_meet_in_theory(variable, &group.unbound, &group.goals);
+            return self.can_meet_in_theory(variable, &component.unbound, &component.goals);
         }
         let size = self.model.sizes[self.terms.sort(variable)];
-        self.try_each(variable, size.into(), &group.goals, |_, position| Ok(position as Element))
+        self.try_each(
+            variable,
+            size.into(),
+            &component.goals,
+            |_, position| Ok(position as Element),
+        )
     }
 
     /// Whether the goals can be met with one of `count` values for `variable`.
@@ -195,7 +197,7 @@ impl Evaluator<'_> {
         &mut self,
         variable: TermId,
         count: u64,
-        goals: &[Goal],
+        goals: &[SignedFormula],
         value: impl Fn(&mut Self, u64) -> Result<Element, Halt>,
     ) -> Result<bool, Halt> {
         let met = self.meets_any(0..count, |this, position| {

@@ -4,24 +4,13 @@ use dashu_int::UBig;
 use smallvec::SmallVec;
 
 use super::Halt;
-use super::evaluate::Partial::Known;
-use super::evaluate::{Evaluator, Partial};
+use super::evaluator::Partial::Known;
+use super::evaluator::{Arguments, CallState, Evaluator, Partial};
 use crate::answer::model::{Definition, Element};
 use crate::logic::{BitOp, Op, Rational, SortKind, SymbolId, SymbolKind, TermId, TheoryOp};
 
-pub type Arguments = SmallVec<[Element; 4]>;
-
 /// How many calls of defined functions may be open at once.
 const MAX_OPEN_CALLS: usize = 100_000;
-
-#[derive(Clone, Copy)]
-pub enum Call {
-    /// Being evaluated. If it has led back to itself, the table's value was assumed for it.
-    Open {
-        is_assumed: bool,
-    },
-    Closed(Element),
-}
 
 impl Evaluator<'_> {
     /// An application of a theory operator, a constructor, a selector or a defined function.
@@ -57,7 +46,7 @@ impl Evaluator<'_> {
             }
             _ => self
                 .call(symbol, self.model.definitions[&symbol], args)
-                .inspect_err(|_| self.is_spoiled = true)?,
+                .inspect_err(|_| self.has_failed_call = true)?,
         })
     }
 
@@ -68,24 +57,26 @@ impl Evaluator<'_> {
         args: Arguments,
     ) -> Result<Element, Halt> {
         self.stop.check()?;
+        // A call that leads back to itself takes the table's value there, and must then confirm it.
         let assumed = self.model.tables[symbol].get(&args);
+        let bindings = self.terms.args(definition.call).iter().zip(&args);
+        let bindings: SmallVec<[_; 4]> =
+            bindings.map(|(&parameter, &arg)| (parameter, Some(arg))).collect();
         let key = (symbol, args);
         match self.calls.get_mut(&key) {
-            Some(Call::Closed(value)) => return Ok(*value),
-            Some(Call::Open { is_assumed }) => {
+            Some(CallState::Closed(value)) => return Ok(*value),
+            Some(CallState::Open { is_assumed }) => {
                 *is_assumed = true;
                 return Ok(assumed);
             }
             None if self.open_calls == MAX_OPEN_CALLS => return Err(Halt::Undecided),
-            None => self.calls.insert(key.clone(), Call::Open { is_assumed: false }),
+            None => self.calls.insert(key.clone(), CallState::Open { is_assumed: false }),
         };
-        let bindings = self.terms.args(definition.call).iter().zip(&key.1);
-        let bindings: Vec<_> = bindings.map(|(&parameter, &arg)| (parameter, Some(arg))).collect();
         self.open_calls += 1;
         let value = self.with_bindings(&bindings, |this| this.closed_value(definition.body))?;
         self.open_calls -= 1;
-        match self.calls.insert(key, Call::Closed(value)) {
-            Some(Call::Open { is_assumed: true }) if value != assumed => Err(Halt::Undecided),
+        match self.calls.insert(key, CallState::Closed(value)) {
+            Some(CallState::Open { is_assumed: true }) if value != assumed => Err(Halt::Undecided),
             _ => Ok(value),
         }
     }
@@ -133,7 +124,8 @@ impl Evaluator<'_> {
                 (on_bits(op, a, b, width(operand(last))) & UBig::ones(width(sort))).into()
             }
             TheoryOp::Is(constructor) => {
-                return (universe.fields(operand(0), args[0]).0 == constructor).into();
+                let (actual, _) = universe.fields(operand(0), args[0]);
+                return (actual == constructor).into();
             }
             TheoryOp::Select => {
                 let (usual, exceptions) = universe.contents(operand(0), args[0]);

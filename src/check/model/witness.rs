@@ -2,18 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evaluate::Evaluator;
+use super::evaluator::Evaluator;
 use super::{FUEL, Halt};
 use crate::answer::model::{Element, Model};
 use crate::logic::{Op, Problem, SortId, TermId, descend};
 use crate::stop::Stop;
 
-/// A longer account would not be read.
+/// A longer explanation would not be read.
 const MAX_REASONS: usize = 40;
 /// How many values of a theory sort are tried as a witness, besides those that the model mentions.
 const THEORY_TRIES: u64 = 256;
 
-pub enum Reason {
+pub enum WitnessStep {
     /// The variable at this position of a quantified formula takes this value.
     Binding { binder: TermId, position: usize, element: Element },
     /// A part that is not taken apart further, and the values of the applications in it.
@@ -22,7 +22,7 @@ pub enum Reason {
 
 pub struct Witness {
     /// A variable in a part has the value of its latest binding.
-    pub reasons: Vec<Reason>,
+    pub reasons: Vec<WitnessStep>,
     pub is_abridged: bool,
 }
 
@@ -37,7 +37,7 @@ pub fn witnesses(
 ) -> (Vec<Option<Witness>>, Model) {
     let mut extended = problem.clone();
     let mut remainders = FxHashMap::default();
-    for binder in problem.terms.subterms(claims.iter().map(|claim| claim.0)) {
+    for binder in problem.terms.subterms(claims.iter().map(|&(sentence, _)| sentence)) {
         if let op @ (Op::Forall | Op::Exists) = problem.terms.op(binder) {
             let (variables, mut rest) = problem.terms.binder(binder);
             for (position, &variable) in variables.iter().enumerate().rev() {
@@ -47,36 +47,36 @@ pub fn witnesses(
         }
     }
     let evaluator = Evaluator::new(&extended, model, stop);
-    let mut account =
-        Account { evaluator, remainders, reasons: Vec::new(), told: FxHashSet::default() };
+    let mut explainer =
+        Explainer { evaluator, remainders, reasons: Vec::new(), explained: FxHashSet::default() };
     let mut witnesses = Vec::new();
     for &(sentence, truth) in claims {
-        witnesses.push(account.witness(sentence, truth).unwrap_or_else(|_| {
+        witnesses.push(explainer.witness(sentence, truth).unwrap_or_else(|_| {
             // An abandoned evaluation leaves bindings and assumptions behind.
             let fresh = Evaluator::new(&extended, model, stop);
-            let spent = std::mem::replace(&mut account.evaluator, fresh);
-            account.evaluator.universe = spent.universe;
+            let spent = std::mem::replace(&mut explainer.evaluator, fresh);
+            explainer.evaluator.universe = spent.universe;
             None
         }));
         if stop.is_raised() {
             break;
         }
     }
-    (witnesses, Model { values: account.evaluator.universe, ..model.clone() })
+    (witnesses, Model { values: explainer.evaluator.universe, ..model.clone() })
 }
 
-struct Account<'a> {
+struct Explainer<'a> {
     evaluator: Evaluator<'a>,
     /// What is left of a quantified formula once its variables up to this position are bound.
     remainders: FxHashMap<(TermId, usize), TermId>,
-    reasons: Vec<Reason>,
+    reasons: Vec<WitnessStep>,
     /// The formulas that are accounted for since the last change of a variable.
-    told: FxHashSet<TermId>,
+    explained: FxHashSet<TermId>,
 }
 
-impl Account<'_> {
+impl Explainer<'_> {
     fn witness(&mut self, sentence: TermId, truth: bool) -> Result<Option<Witness>, Halt> {
-        (self.evaluator.fuel.left, self.reasons, self.told) =
+        (self.evaluator.fuel.left, self.reasons, self.explained) =
             (FUEL, Vec::new(), FxHashSet::default());
         if self.evaluator.holds(sentence)? != truth {
             return Ok(None);
@@ -89,7 +89,7 @@ impl Account<'_> {
     }
 
     fn explain(&mut self, formula: TermId, truth: bool) -> Result<(), Halt> {
-        if self.reasons.len() > MAX_REASONS || !self.told.insert(formula) {
+        if self.reasons.len() > MAX_REASONS || !self.explained.insert(formula) {
             return Ok(());
         }
         let terms = self.evaluator.terms;
@@ -132,10 +132,10 @@ impl Account<'_> {
             }
         }
         if let Some(element) = found {
-            self.reasons.push(Reason::Binding { binder, position, element });
-            self.told.clear();
+            self.reasons.push(WitnessStep::Binding { binder, position, element });
+            self.explained.clear();
             descend(|| self.bind(binder, position + 1, truth))?;
-            self.told.clear();
+            self.explained.clear();
         }
         self.evaluator.assign(variable, shadowed);
         if found.is_none() {
@@ -169,7 +169,7 @@ impl Account<'_> {
         subterms.retain(|&term| term != formula && !terms.args(term).is_empty());
         let value = |&term: &TermId| Ok((term, self.evaluator.closed_value(term)?));
         let values = subterms.iter().take(MAX_REASONS).map(value).collect::<Result<_, Halt>>()?;
-        self.reasons.push(Reason::Part { formula, truth, values });
+        self.reasons.push(WitnessStep::Part { formula, truth, values });
         Ok(())
     }
 }

@@ -27,19 +27,22 @@ pub fn string(text: &str, break_mark: &str) -> String {
 
 /// A binary relation on the elements `0..size`.
 #[derive(PartialEq)]
-struct Relation(Vec<Vec<bool>>);
+struct BinaryRelation {
+    matrix: Vec<Vec<bool>>,
+}
 
-impl Relation {
-    fn new(size: u32, holds: impl Fn(Element, Element) -> bool) -> Relation {
-        Relation((0..size).map(|x| (0..size).map(|y| holds(x, y)).collect()).collect())
+impl BinaryRelation {
+    fn new(size: u32, holds: impl Fn(Element, Element) -> bool) -> BinaryRelation {
+        let row = |x| (0..size).map(|y| holds(x, y)).collect();
+        BinaryRelation { matrix: (0..size).map(row).collect() }
     }
 
     fn holds(&self, x: Element, y: Element) -> bool {
-        self.0[x as usize][y as usize]
+        self.matrix[x as usize][y as usize]
     }
 
     fn elements(&self) -> std::ops::Range<Element> {
-        0..self.0.len() as Element
+        0..self.matrix.len() as Element
     }
 
     fn pairs(&self) -> impl Iterator<Item = (Element, Element)> {
@@ -58,6 +61,7 @@ impl Relation {
             })
     }
 
+    /// The edges of its Hasse diagram: the related pairs with nothing strictly between.
     fn covers(&self) -> Vec<(Element, Element)> {
         let is_below = |x, y| x != y && self.holds(x, y);
         let is_cover = |&(x, y): &(Element, Element)| {
@@ -77,7 +81,7 @@ struct Picture {
     legend: Vec<(&'static str, String)>,
     notes: Vec<String>,
     /// The orders that semilattice operations have drawn, with their entries in the legend.
-    orders: Vec<(SortId, Relation, usize)>,
+    orders: Vec<(SortId, BinaryRelation, usize)>,
 }
 
 pub fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
@@ -146,12 +150,19 @@ impl Picture {
             for (element, name) in (0..).zip(names.elements(sort)) {
                 let Remarks { aliases, properties } =
                     remarks.remove(&(sort, element)).unwrap_or_default();
-                let title = aliases.iter().rev().fold(name.clone(), |text, it| text + " = " + it);
-                let label =
-                    string(&properties.iter().fold(title, |text, it| text + "\n" + it), "\\n");
+                let mut label = name.clone();
+                for alias in aliases.iter().rev() {
+                    label += &format!(" = {alias}");
+                }
+                for property in &properties {
+                    label += &format!("\n{property}");
+                }
+                let label = string(&label, "\\n");
                 self.statements.push(format!("{} [label={label}]", node(sort, element)));
             }
-            self.statements.extend((!is_alone).then(|| "}".into()));
+            if !is_alone {
+                self.statements.push("}".into());
+            }
         }
     }
 
@@ -172,39 +183,51 @@ impl Picture {
                 self.edges((from, to), arrows.collect(), "style=dashed", format!("x ⇢ {name}(x)"));
             }
             (&[from, to], SortId::BOOL) => {
-                let relation = Relation::new(size(from).max(size(to)), |x, y| {
+                let relation = BinaryRelation::new(size(from).max(size(to)), |x, y| {
                     x < size(from) && y < size(to) && at(x, y) == 1
                 });
-                let (pairs, style, meaning) = if from == to && relation.is_order() {
-                    let kind = if relation.holds(0, 0) { "x at or below y" } else { "x below y" };
-                    (relation.covers(), HASSE, kind)
-                } else if from == to && relation.pairs().all(|(x, y)| relation.holds(y, x)) {
-                    (relation.pairs().filter(|(x, y)| x <= y).collect(), "dir=both", "x ↔ y")
-                } else {
-                    (relation.pairs().collect(), "", "x → y")
-                };
-                self.edges((from, to), pairs, style, format!("{name}(x, y): {meaning}"));
+                self.relation(&name, from, to, &relation);
             }
             (&[left, right], sort)
                 if left == sort && right == sort && is_semilattice(size(sort), at) =>
             {
-                let converse = Relation::new(size(sort), |x, y| at(x, y) == y);
-                if let Some((.., entry)) =
-                    self.orders.iter().find(|(of, order, _)| *of == sort && *order == converse)
-                {
-                    return self.legend[*entry].1 += &format!("; {name} is the least upper bound");
-                }
-                let order = Relation::new(size(sort), |x, y| at(x, y) == x);
-                self.edges(
-                    (sort, sort),
-                    order.covers(),
-                    HASSE,
-                    format!("{name} is the greatest lower bound"),
-                );
-                self.orders.push((sort, order, self.legend.len() - 1));
+                self.semilattice(&name, sort, size(sort), at);
             }
             _ => self.notes.push(table(names, id)),
         }
+    }
+
+    fn relation(&mut self, name: &str, from: SortId, to: SortId, relation: &BinaryRelation) {
+        let (pairs, style, meaning) = if from == to && relation.is_order() {
+            let kind = if relation.holds(0, 0) { "x at or below y" } else { "x below y" };
+            (relation.covers(), HASSE, kind)
+        } else if from == to && relation.pairs().all(|(x, y)| relation.holds(y, x)) {
+            (relation.pairs().filter(|(x, y)| x <= y).collect(), "dir=both", "x ↔ y")
+        } else {
+            (relation.pairs().collect(), "", "x → y")
+        };
+        self.edges((from, to), pairs, style, format!("{name}(x, y): {meaning}"));
+    }
+
+    /// Draws the operation as a meet, unless it is the join of an order that is drawn already.
+    fn semilattice(
+        &mut self,
+        name: &str,
+        sort: SortId,
+        size: u32,
+        at: impl Fn(Element, Element) -> Element,
+    ) {
+        let as_join = BinaryRelation::new(size, |x, y| at(x, y) == y);
+        let drawn = self.orders.iter().find(|(of, order, _)| *of == sort && *order == as_join);
+        if let Some(&(.., entry)) = drawn {
+            let (_, meaning) = &mut self.legend[entry];
+            *meaning += &format!("; {name} is the least upper bound");
+            return;
+        }
+        let order = BinaryRelation::new(size, |x, y| at(x, y) == x);
+        let meaning = format!("{name} is the greatest lower bound");
+        self.edges((sort, sort), order.covers(), HASSE, meaning);
+        self.orders.push((sort, order, self.legend.len() - 1));
     }
 
     fn edges(
@@ -236,7 +259,9 @@ impl Picture {
 
     fn finish(mut self) -> String {
         // Where there is a Hasse diagram, it alone decides the heights.
-        self.statements.extend(self.has_diagram.then(|| "edge [constraint=false]".into()));
+        if self.has_diagram {
+            self.statements.push("edge [constraint=false]".into());
+        }
         self.statements.append(&mut self.arrows);
         if !self.notes.is_empty() {
             let text = string(&self.notes.join("\n"), "\\l");

@@ -25,7 +25,7 @@ pub enum Field {
 }
 
 /// A constructor, and those of its fields that are no states.
-type Label = (SymbolId, Vec<Element>);
+type StateLabel = (SymbolId, Vec<Element>);
 
 impl Values {
     /// The unique solution of a system of equations, with an element for each.
@@ -70,7 +70,7 @@ impl Values {
         signature: &Signature,
         sorts: &[SortId],
         equations: &[Equation],
-    ) -> (Vec<Element>, Vec<State<Label>>) {
+    ) -> (Vec<Element>, Vec<State<StateLabel>>) {
         let (mut starts, mut listed) = (BTreeMap::new(), Vec::new());
         for &sort in sorts {
             starts.entry(sort).or_insert_with(|| {

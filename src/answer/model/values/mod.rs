@@ -112,7 +112,8 @@ impl Values {
     }
 
     fn element(&mut self, sort: SortId, value: Value) -> Element {
-        self.lists[sort].insert_full(value).0 as Element
+        let (position, _) = self.lists[sort].insert_full(value);
+        position as Element
     }
 
     pub fn of_number(&mut self, sort: SortId, number: Rational) -> Element {
@@ -137,6 +138,8 @@ impl Values {
         mut exceptions: BTreeMap<Element, Element>,
     ) -> Element {
         let SortKind::Array { index, .. } = *signature.kind(sort) else { unreachable!("an array") };
+        // Equal arrays must be equal values. If the exceptions cover half of the indices, another
+        // content may be the commonest.
         if let Some(length) = self.count(index).filter(|&n| n <= 2 * exceptions.len() as u64) {
             let mut tally = BTreeMap::<Element, u64>::new();
             for position in 0..length {
@@ -144,8 +147,9 @@ impl Values {
                     *exceptions.entry(self.nth(signature, index, position)).or_insert(usual);
                 *tally.entry(content).or_default() += 1;
             }
-            usual =
-                *tally.iter().rev().max_by_key(|(_, count)| **count).expect("no sort is empty").0;
+            // Of equal counts the last wins, so going backwards prefers the least content.
+            let commonest = tally.into_iter().rev().max_by_key(|&(_, count)| count);
+            (usual, _) = commonest.expect("no sort is empty");
         }
         exceptions.retain(|_, content| *content != usual);
         self.element(sort, Value::Array { usual, exceptions })

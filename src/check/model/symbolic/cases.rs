@@ -3,11 +3,10 @@
 use super::{Cases, Translator, certain};
 use crate::answer::model::{Element, Node, NodeId};
 use crate::check::model::Halt;
-use crate::check::model::evaluate::Partial::Known;
-use crate::check::model::partial::OPEN;
+use crate::check::model::evaluator::Partial::Known;
+use crate::check::model::evaluator::{Arguments, OPEN};
 use crate::check::model::presburger::Condition::Truth;
 use crate::check::model::presburger::{Condition, Sum, Test};
-use crate::check::model::theory::Arguments;
 use crate::logic::{Op, Rational, SortId, SortKind, SymbolId, TermId, TheoryOp, descend};
 
 /// How deeply definitions may be unfolded on arguments that are not known.
@@ -62,7 +61,7 @@ impl Translator<'_, '_> {
                 .iter()
                 .flat_map(|so_far| cases.iter().map(move |case| extend(so_far, case)))
                 .collect();
-            combinations.retain(|combination| !matches!(combination.0, Truth(false)));
+            combinations.retain(|(guard, _)| !matches!(guard, Truth(false)));
         }
         Ok(combinations)
     }
@@ -154,7 +153,7 @@ impl Translator<'_, '_> {
             misses.push(Condition::test(Test::Zero, distance, false));
         }
         branches.push((Condition::junction(false, misses), otherwise));
-        branches.retain(|branch| !matches!(branch.0, Truth(false)));
+        branches.retain(|(guard, _)| !matches!(guard, Truth(false)));
         Ok(branches)
     }
 

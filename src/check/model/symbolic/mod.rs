@@ -11,10 +11,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Halt;
-use super::evaluate::Evaluator;
-use super::evaluate::Partial::Known;
+use super::evaluator::Evaluator;
+use super::evaluator::Partial::Known;
 use super::presburger::Condition::Truth;
-use super::presburger::{Condition, Domain, Sum, Test, Unknown};
+use super::presburger::{Condition, NumberDomain, Sum, Test, Unknown};
 use crate::answer::model::Element;
 use crate::logic::{Op, Rational, SortKind, TermId, TheoryOp, descend};
 
@@ -53,7 +53,7 @@ impl<'e, 'a> Translator<'e, 'a> {
     /// The integers that `goal` allows to `x`, its only unbound variable, if they lie on one side of
     /// a number: that number, and whether they lie above.
     pub fn bound(&mut self, x: TermId, (goal, wanted): (TermId, bool)) -> Option<(Rational, bool)> {
-        let unknown = Unknown { domain: Domain::Integers, number: 0 };
+        let unknown = Unknown { domain: NumberDomain::Integers, number: 0 };
         self.variables.insert(x, Rc::new(certain(Sum::unknown(unknown))));
         let terms = self.evaluator.terms;
         if terms.op(goal) != Op::Theory(TheoryOp::LessEqual) {
@@ -92,9 +92,9 @@ impl<'e, 'a> Translator<'e, 'a> {
             return Ok(Condition::junction(true, cases));
         }
         let domain = match self.evaluator.signature.kind(sort) {
-            SortKind::Real => Domain::Reals,
-            SortKind::Rational => Domain::Rationals,
-            _ => Domain::Integers,
+            SortKind::Real => NumberDomain::Reals,
+            SortKind::Rational => NumberDomain::Rationals,
+            _ => NumberDomain::Integers,
         };
         self.unknowns += 1;
         let x = Unknown { domain, number: self.unknowns };
@@ -126,7 +126,7 @@ impl<'e, 'a> Translator<'e, 'a> {
         meanings: Vec<(TermId, Cases)>,
         inner: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let unbound: Vec<_> = meanings.iter().map(|meaning| (meaning.0, None)).collect();
+        let unbound: Vec<_> = meanings.iter().map(|&(variable, _)| (variable, None)).collect();
         let hidden: Vec<_> = meanings
             .into_iter()
             .map(|(v, cases)| Some((v, self.variables.insert(v, Rc::new(cases))?)))
@@ -175,7 +175,9 @@ impl<'e, 'a> Translator<'e, 'a> {
                 let cases = self.operation(formula)?.into_iter();
                 Ok(Condition::junction(
                     true,
-                    cases.filter(|case| case.1.constant.is_zero() != wanted).map(|case| case.0),
+                    cases
+                        .filter(|(_, truth)| truth.constant.is_zero() != wanted)
+                        .map(|(guard, _)| guard),
                 ))
             }
         })

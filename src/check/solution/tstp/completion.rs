@@ -5,7 +5,7 @@
 
 use super::tables::finite_size;
 use crate::answer::model::{Element, Model, Node, Table};
-use crate::check::model::{Cell, Evaluator, Goal, Halt, OPEN};
+use crate::check::model::{Cell, Evaluator, Halt, OPEN, SignedFormula};
 use crate::logic::{Problem, SymbolId, descend};
 use crate::stop::Stop;
 
@@ -27,14 +27,14 @@ pub struct CaseSplit<'a> {
 
 /// The goals whose values are not known, and an open cell on which the first of them depends.
 #[derive(Default)]
-struct Remainder {
-    goals: Vec<Goal>,
+struct UnsettledGoals {
+    goals: Vec<SignedFormula>,
     cell: Option<Cell>,
 }
 
 /// Drops the goals that every completion meets. Gives `None` if no completion meets one of them.
-fn remainder(evaluator: &mut Evaluator, goals: &[Goal]) -> Option<Remainder> {
-    let mut rest = Remainder::default();
+fn remainder(evaluator: &mut Evaluator, goals: &[SignedFormula]) -> Option<UnsettledGoals> {
+    let mut rest = UnsettledGoals::default();
     for &goal @ (sentence, wanted) in goals {
         match evaluator.holds(sentence) {
             Ok(truth) if truth == wanted => continue,
@@ -55,19 +55,27 @@ impl<'a> CaseSplit<'a> {
     }
 
     /// Those `goals` that some completion may miss, or `None` if every completion misses one.
-    pub fn unsettled(&self, model: &Model, goals: &[Goal]) -> Option<Vec<Goal>> {
+    pub fn unsettled(&self, model: &Model, goals: &[SignedFormula]) -> Option<Vec<SignedFormula>> {
         self.possible(model, vec![goals.to_vec()]).pop()
     }
 
     /// [`Self::unsettled`] of each list of goals, without those for which that is `None`.
-    pub fn possible(&self, model: &Model, lists: Vec<Vec<Goal>>) -> Vec<Vec<Goal>> {
+    pub fn possible(
+        &self,
+        model: &Model,
+        lists: Vec<Vec<SignedFormula>>,
+    ) -> Vec<Vec<SignedFormula>> {
         let mut evaluator = Evaluator::new(self.problem, model, self.stop);
         let remainders = lists.iter().filter_map(|goals| remainder(&mut evaluator, goals));
         remainders.map(|rest| rest.goals).collect()
     }
 
     /// A completion of `model` that meets all `goals`, if there is one. The tables stay as they are.
-    pub fn find(&mut self, model: &mut Model, goals: &[Goal]) -> Result<Option<Model>, GaveUp> {
+    pub fn find(
+        &mut self,
+        model: &mut Model,
+        goals: &[SignedFormula],
+    ) -> Result<Option<Model>, GaveUp> {
         let mut evaluator = Evaluator::new(self.problem, model, self.stop);
         let rest = remainder(&mut evaluator, goals);
         // The arguments of the cell may be numbers that evaluation has just met.
@@ -75,7 +83,7 @@ impl<'a> CaseSplit<'a> {
         match rest {
             None => Ok(None),
             Some(rest) if rest.goals.is_empty() => Ok(Some(completed(model.clone()))),
-            Some(Remainder { goals, cell: Some(cell) }) if !self.stop.is_raised() => {
+            Some(UnsettledGoals { goals, cell: Some(cell) }) if !self.stop.is_raised() => {
                 descend(|| self.try_values(model, &cell, &goals))
             }
             Some(_) => Err(GaveUp::Evaluation),
@@ -86,7 +94,7 @@ impl<'a> CaseSplit<'a> {
         &mut self,
         model: &mut Model,
         cell: &Cell,
-        goals: &[Goal],
+        goals: &[SignedFormula],
     ) -> Result<Option<Model>, GaveUp> {
         let sort = self.problem.signature.symbols[cell.symbol].result;
         let size = finite_size(model, sort);

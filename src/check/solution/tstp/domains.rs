@@ -21,21 +21,21 @@ const MAX_CANDIDATES: usize = 1000;
 const MAX_UNLISTED_SIZE: u32 = 4;
 
 #[derive(Clone)]
-pub struct Candidate {
+pub struct DomainChoice {
     pub sizes: IndexVec<SortId, u32>,
     /// For each listed term, a new constant that a conjunct equates with it, and its element.
     pub constants: Vec<(SymbolId, Element)>,
 }
 
-pub struct Domains {
-    pub candidates: Vec<Candidate>,
+pub struct DescribedDomains {
+    pub candidates: Vec<DomainChoice>,
     /// Why a structure with other domains might fit the description, if one might.
     pub incompleteness: Option<String>,
 }
 
-impl Domains {
+impl DescribedDomains {
     /// Replaces the closure axioms among `conjuncts` by equations for the new constants.
-    pub fn read(problem: &mut Problem, conjuncts: &mut Vec<TermId>) -> Domains {
+    pub fn read(problem: &mut Problem, conjuncts: &mut Vec<TermId>) -> DescribedDomains {
         let mut unlisted = sorts_in_use(problem, conjuncts);
         let listings = take_listings(&mut problem.terms, &unlisted, conjuncts);
         unlisted.retain(|sort| !listings.contains_key(sort));
@@ -43,7 +43,7 @@ impl Domains {
 
         let mut sizes = Model::trivial(&problem.signature).sizes;
         listings.keys().for_each(|&sort| sizes[sort] = 0);
-        let mut candidates = vec![Candidate { sizes, constants: Vec::new() }];
+        let mut candidates = vec![DomainChoice { sizes, constants: Vec::new() }];
         let mut incompleteness = None;
         for (&sort, listed) in &listings {
             for (position, &term) in listed.iter().enumerate() {
@@ -69,7 +69,7 @@ impl Domains {
                 Some(format!("The solution does not list the elements of `{name}`.\n"));
             candidates = with_small_sizes(&candidates, &unlisted);
         }
-        Domains { candidates, incompleteness }
+        DescribedDomains { candidates, incompleteness }
     }
 }
 
@@ -77,11 +77,11 @@ impl Domains {
 ///
 /// `differs` speaks of the earlier terms of its sort, whose constants are the latest so far.
 fn extend(
-    candidates: Vec<Candidate>,
+    candidates: Vec<DomainChoice>,
     sort: SortId,
     constant: SymbolId,
     differs: &[bool],
-) -> Vec<Candidate> {
+) -> Vec<DomainChoice> {
     let mut extended = Vec::new();
     for candidate in candidates {
         let size = candidate.sizes[sort];
@@ -103,7 +103,7 @@ fn extend(
     extended
 }
 
-fn with_small_sizes(candidates: &[Candidate], unlisted: &[SortId]) -> Vec<Candidate> {
+fn with_small_sizes(candidates: &[DomainChoice], unlisted: &[SortId]) -> Vec<DomainChoice> {
     let mut sized = Vec::new();
     for size in 1..=MAX_UNLISTED_SIZE {
         for mut candidate in candidates.iter().cloned() {

@@ -12,12 +12,12 @@ mod import;
 mod tables;
 
 use self::completion::{CaseSplit, GaveUp};
-use self::domains::Domains;
+use self::domains::DescribedDomains;
 use super::diagram::Failure;
 use super::tabulate::tabulate;
 use super::{BEYOND_EVALUATION, TIMEOUT, Verdict, all_formulas_hold, recursion_note};
 use crate::answer::model::Model;
-use crate::check::model::{Goal, has_proper_definitions};
+use crate::check::model::{SignedFormula, has_proper_definitions};
 use crate::logic::{Problem, SortKind, TermId};
 use crate::stop::Stop;
 use crate::syntax::{InputError, Source, tptp};
@@ -56,7 +56,7 @@ fn judge_description(mut problem: Problem, mut conjuncts: Vec<TermId>, stop: &St
     if !problem.signature.theory_sorts.values().all(SortKind::is_number) {
         return undecided("TPTP formulas cannot describe arrays, bit-vectors or datatypes.");
     }
-    let domains = Domains::read(&mut problem, &mut conjuncts);
+    let domains = DescribedDomains::read(&mut problem, &mut conjuncts);
     let mut start = Model::trivial(&problem.signature);
     start.definitions = definitions::extract(&mut problem, &mut conjuncts);
     if !has_proper_definitions(&problem, &start) {
@@ -71,15 +71,15 @@ fn judge_description(mut problem: Problem, mut conjuncts: Vec<TermId>, stop: &St
                 tabulate(&problem, &mut partial.model, stop);
                 examine(&problem, &mut partial, &mut split)
             }
-            Err(Failure::Disagreement) => Ok(Outcome::NothingFits),
+            Err(Failure::Disagreement) => Ok(Completions::NothingFits),
             Err(Failure::TooLarge) => {
                 return undecided("A table has too many overlapping entries.");
             }
         };
         match outcome {
-            Ok(Outcome::NothingFits) => {}
-            Ok(Outcome::AllAreModels) => is_fitted = true,
-            Ok(Outcome::Fails { structure, is_one_of_several }) => {
+            Ok(Completions::NothingFits) => {}
+            Ok(Completions::AllAreModels) => is_fitted = true,
+            Ok(Completions::Fails { structure, is_one_of_several }) => {
                 let is_one_of_several = is_one_of_several || domains.candidates.len() > 1;
                 return refusal(&problem, &structure, is_one_of_several, stop);
             }
@@ -100,7 +100,7 @@ fn judge_description(mut problem: Problem, mut conjuncts: Vec<TermId>, stop: &St
 }
 
 /// What is true of the completions of a partial structure that fit the description.
-enum Outcome {
+enum Completions {
     NothingFits,
     AllAreModels,
     Fails { structure: Box<Model>, is_one_of_several: bool },
@@ -110,18 +110,18 @@ fn examine(
     problem: &Problem,
     partial: &mut tables::PartialStructure,
     split: &mut CaseSplit,
-) -> Result<Outcome, GaveUp> {
+) -> Result<Completions, GaveUp> {
     let model = &mut partial.model;
-    let constraints: Vec<Goal> = partial.unread.iter().map(|&it| (it, true)).collect();
+    let constraints: Vec<SignedFormula> = partial.unread.iter().map(|&it| (it, true)).collect();
     let Some(constraints) = split.unsettled(model, &constraints) else {
-        return Ok(Outcome::NothingFits);
+        return Ok(Completions::NothingFits);
     };
     if split.find(model, &constraints)?.is_none() {
-        return Ok(Outcome::NothingFits);
+        return Ok(Completions::NothingFits);
     }
 
     // A structure fails if one assertion is false, or if all conjectures are true.
-    let mut failures: Vec<Vec<Goal>> =
+    let mut failures: Vec<Vec<SignedFormula>> =
         problem.assertions().map(|formula| vec![(formula.body, false)]).collect();
     if problem.has_conjecture() {
         failures.push(problem.conjectures().map(|formula| (formula.body, true)).collect());
@@ -132,12 +132,15 @@ fn examine(
             Ok(None) => {}
             Ok(Some(structure)) => {
                 let is_one_of_several = !failure.is_empty() && constraints.is_empty();
-                return Ok(Outcome::Fails { structure: Box::new(structure), is_one_of_several });
+                return Ok(Completions::Fails {
+                    structure: Box::new(structure),
+                    is_one_of_several,
+                });
             }
             Err(gave_up) => doubt = doubt.or(Some(gave_up)),
         }
     }
-    doubt.map_or(Ok(Outcome::AllAreModels), Err)
+    doubt.map_or(Ok(Completions::AllAreModels), Err)
 }
 
 fn refusal(problem: &Problem, structure: &Model, is_one_of_several: bool, stop: &Stop) -> Verdict {

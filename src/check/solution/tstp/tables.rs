@@ -11,11 +11,11 @@ use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::domains::Candidate;
+use super::domains::DomainChoice;
 use super::import::universal_parts;
 use crate::answer::model::{Element, Entry, Model, Table, Values};
 use crate::check::model::Partial::{Known, Needs};
-use crate::check::model::{Evaluator, Goal, OPEN, all_parts};
+use crate::check::model::{Evaluator, OPEN, SignedFormula, all_parts};
 use crate::check::solution::diagram::{self, Failure, Overlaps};
 use crate::logic::{Op, Problem, SortId, SymbolId, TermId, Terms, descend};
 use crate::stop::Stop;
@@ -34,7 +34,7 @@ pub struct PartialStructure {
 pub fn read(
     problem: &Problem,
     conjuncts: &[TermId],
-    candidate: &Candidate,
+    candidate: &DomainChoice,
     start: &Model,
     stop: &Stop,
 ) -> Result<PartialStructure, Failure> {
@@ -66,7 +66,7 @@ pub fn read(
             model.tables[symbol] = diagram::compile(&entries[symbol], &sizes, Overlaps::MustAgree)?;
         }
         let evaluator = Evaluator::new(problem, &model, stop);
-        let mut reader = Reader { evaluator, entries: Vec::new(), instances_left: 0 };
+        let mut reader = EntryReader { evaluator, entries: Vec::new(), instances_left: 0 };
         unread.retain(|&conjunct| !reader.read(conjunct));
         (found, model.values) = (reader.entries, reader.evaluator.universe);
     }
@@ -79,8 +79,8 @@ pub fn finite_size(model: &Model, sort: SortId) -> Option<u32> {
 }
 
 /// A way to read a conjunct: wherever all guards are met, `cell` has this value.
-struct Rule<'a> {
-    guards: &'a [Goal],
+struct EntrySchema<'a> {
+    guards: &'a [SignedFormula],
     /// An application of a symbol that has a table.
     cell: TermId,
     value: TermId,
@@ -89,20 +89,20 @@ struct Rule<'a> {
 }
 
 /// The application and the value of each way to read `literal` as an entry.
-fn orientations(terms: &Terms, (atom, truth): Goal) -> Vec<(TermId, TermId)> {
+fn orientations(terms: &Terms, (atom, truth): SignedFormula) -> Vec<(TermId, TermId)> {
     match (terms.op(atom), terms.args(atom)) {
         (Op::Equal, &[left, right]) if truth => vec![(left, right), (right, left)],
         _ => vec![(atom, if truth { TermId::TRUE } else { TermId::FALSE })],
     }
 }
 
-struct Reader<'a> {
+struct EntryReader<'a> {
     evaluator: Evaluator<'a>,
     entries: Vec<(SymbolId, Entry)>,
     instances_left: usize,
 }
 
-impl Reader<'_> {
+impl EntryReader<'_> {
     /// Collects entries that follow from `conjunct`, and says whether that has read all of it.
     fn read(&mut self, conjunct: TermId) -> bool {
         let terms = self.evaluator.terms;
@@ -117,7 +117,7 @@ impl Reader<'_> {
         self.instances_left = MAX_INSTANCES;
         orientations(terms, (atom, !denial)).into_iter().any(|(cell, value)| {
             terms.head(cell).is_some_and(|symbol| !self.evaluator.is_interpreted(symbol))
-                && self.instantiate(&Rule { guards: &guards, cell, value, ranges: &ranges })
+                && self.instantiate(&EntrySchema { guards: &guards, cell, value, ranges: &ranges })
         })
     }
 
@@ -125,7 +125,7 @@ impl Reader<'_> {
     fn take_ranges(
         &mut self,
         variables: &[TermId],
-        guards: &mut Vec<Goal>,
+        guards: &mut Vec<SignedFormula>,
     ) -> Vec<(TermId, Vec<Element>)> {
         let Evaluator { terms, model, .. } = self.evaluator;
         let whole = |&variable: &TermId| {
@@ -149,7 +149,7 @@ impl Reader<'_> {
     /// The elements of `range` at which `guard` is met, if its value is known at all of them.
     fn elements_meeting(
         &mut self,
-        (formula, wanted): Goal,
+        (formula, wanted): SignedFormula,
         variable: TermId,
         range: &[Element],
     ) -> Option<Vec<Element>> {
@@ -163,16 +163,16 @@ impl Reader<'_> {
         Some(meeting)
     }
 
-    /// Collects the entries of the instances of `rule` under the present assignment, and says whether
+    /// Collects the entries of the instances of `schema` under the present assignment, and says whether
     /// it has dealt with all. A variable is bound only when evaluation needs it.
-    fn instantiate(&mut self, rule: &Rule) -> bool {
+    fn instantiate(&mut self, schema: &EntrySchema) -> bool {
         if self.instances_left == 0 || self.evaluator.stop.is_raised() {
             return false;
         }
         self.instances_left -= 1;
-        let variable = match self.entry(rule) {
+        let variable = match self.entry(schema) {
             Ok(entry) => {
-                let symbol = self.evaluator.terms.head(rule.cell).expect("an application");
+                let symbol = self.evaluator.terms.head(schema.cell).expect("an application");
                 self.entries.push((symbol, entry));
                 return true;
             }
@@ -180,24 +180,24 @@ impl Reader<'_> {
             Err(NoEntry::Unknown) => return false,
             Err(NoEntry::Needs(variable)) => variable,
         };
-        let Some(range) = rule.range(variable) else { return false };
+        let Some(range) = schema.range(variable) else { return false };
         let mut is_complete = true;
         for &element in range {
             let shadow = self.evaluator.shadow(&[(variable, Some(element))]);
-            is_complete &= descend(|| self.instantiate(rule));
+            is_complete &= descend(|| self.instantiate(schema));
             self.evaluator.restore(shadow);
         }
         is_complete
     }
 
-    fn entry(&mut self, rule: &Rule) -> Result<Entry, NoEntry> {
-        for &(guard, wanted) in rule.guards {
+    fn entry(&mut self, schema: &EntrySchema) -> Result<Entry, NoEntry> {
+        for &(guard, wanted) in schema.guards {
             if self.element(guard)? != Element::from(wanted) {
                 return Err(NoEntry::GuardFails);
             }
         }
         let Evaluator { terms, model, .. } = self.evaluator;
-        let args = terms.args(rule.cell);
+        let args = terms.args(schema.cell);
         let mut arguments = Vec::new();
         for (position, &arg) in args.iter().enumerate() {
             // An unbound variable stands for its whole range, unless it ties two arguments together.
@@ -206,25 +206,25 @@ impl Reader<'_> {
                 && !args[..position].contains(&arg);
             if is_wildcard {
                 let size = finite_size(model, terms.sort(arg));
-                let part = rule.range(arg).filter(|range| Some(range.len() as u32) != size);
+                let part = schema.range(arg).filter(|range| Some(range.len() as u32) != size);
                 arguments.push(part.map(<[Element]>::to_vec));
             } else {
                 arguments.push(Some(vec![self.element(arg)?]));
             }
         }
-        Ok(Entry { arguments, value: self.element(rule.value)? })
+        Ok(Entry { arguments, value: self.element(schema.value)? })
     }
 
     fn element(&mut self, term: TermId) -> Result<Element, NoEntry> {
         match self.evaluator.value(term) {
-            Ok(Known(element)) if !self.evaluator.is_spoiled => Ok(element),
+            Ok(Known(element)) if !self.evaluator.has_failed_call => Ok(element),
             Ok(Needs(variable)) => Err(NoEntry::Needs(variable)),
             _ => Err(NoEntry::Unknown),
         }
     }
 }
 
-/// Why a partial instance of a rule gives no entry.
+/// Why a partial instance of a schema gives no entry.
 enum NoEntry {
     GuardFails,
     Needs(TermId),
@@ -232,7 +232,7 @@ enum NoEntry {
     Unknown,
 }
 
-impl Rule<'_> {
+impl EntrySchema<'_> {
     /// `None` for a variable over numbers.
     fn range(&self, variable: TermId) -> Option<&[Element]> {
         self.ranges.iter().find(|(it, _)| *it == variable).map(|(_, range)| &range[..])
