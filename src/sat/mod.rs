@@ -156,7 +156,8 @@ impl Solver {
 
     /// An estimate from above of a solver's peak memory, garbage collection included.
     pub fn bytes_to_hold(variables: u64, clauses: u64, literals: u64) -> u64 {
-        let parts = [(variables, 500), (clauses, 140), (literals, 12)];
-        parts.iter().fold(0, |sum, &(count, each)| sum.saturating_add(count.saturating_mul(each)))
+        (variables.saturating_mul(500))
+            .saturating_add(clauses.saturating_mul(140))
+            .saturating_add(literals.saturating_mul(12))
     }
 }

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::cells::{Cells, OPEN};
 use super::graph::{Graph, Literal};
 use crate::sat::cdcl::trace::Origin;
-use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Sat, Source};
+use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Propagator, Sat};
 use crate::search::Work;
 
 /// No cell, term or instance.
@@ -275,7 +275,7 @@ impl State {
             Some(true) => {}
             None => {
                 self.reasons[lit.var().index()] = reason;
-                self.sat.imply(lit, Source::Theory(0));
+                self.sat.imply(lit, Propagator::Theory(0));
             }
             Some(false) => {
                 let mut clause = vec![!lit];

@@ -3,7 +3,7 @@
 use super::Lit;
 use super::trace::Origin;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ClauseRef(u32);
 
 /// The words of a header.
@@ -29,7 +29,7 @@ impl Clauses {
     }
 
     /// Copies a clause of `other`.
-    pub fn adopt(&mut self, other: &Clauses, clause: ClauseRef) -> ClauseRef {
+    pub fn copy_from(&mut self, other: &Clauses, clause: ClauseRef) -> ClauseRef {
         let copy = ClauseRef(self.words.len() as u32);
         let length = HEADER + other.literals(clause).len();
         self.words.extend_from_slice(&other.words[clause.0 as usize..][..length]);

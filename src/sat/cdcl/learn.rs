@@ -1,14 +1,14 @@
 //! Conflict analysis: the first unique implication point, minimised, with its premises traced.
 
 use super::trace::Origin;
-use super::{ClauseRef, Lit, Reason, Sat, Source, Var};
+use super::{Antecedent, ClauseRef, Lit, Propagator, Sat, Var};
 use crate::answer::proof::Rule;
 use crate::search::Work;
 
-/// Appends the earlier true literals from which a source implied a literal.
-pub trait Explain: FnMut(Lit, Source, &mut Vec<Lit>) {}
+/// Appends the earlier true literals from which a propagator implied a literal.
+pub trait Explain: FnMut(Lit, Propagator, &mut Vec<Lit>) {}
 
-impl<F: FnMut(Lit, Source, &mut Vec<Lit>)> Explain for F {}
+impl<F: FnMut(Lit, Propagator, &mut Vec<Lit>)> Explain for F {}
 
 pub enum Analysis {
     /// The empty clause follows.
@@ -35,12 +35,26 @@ impl Sat {
         let levels = self.clauses.literals(conflict).iter().map(|&lit| self.level_of(lit));
         let top = levels.max().unwrap_or(0);
         let mut resolution = Resolution::default();
-        let mut clause = self.first_cut(conflict, top, &mut resolution, explain);
-        let levels = clause.iter().fold(0, |mask, &lit| mask | 1 << (self.level_of(lit) % 64));
+        let mut clause = self.first_uip_clause(conflict, top, &mut resolution, explain);
+
+        // Minimisation drops the literals that the others imply. Those can only lie on the levels
+        // of the clause, which a bit set approximates.
+        let mut levels = 0_u64;
+        for &lit in &clause {
+            levels |= 1 << (self.level_of(lit) % 64);
+        }
         clause.retain(|&lit| {
             self.level_of(lit) == top
-                || !self.is_implied(lit.var(), levels, MINIMISATION_DEPTH, &mut resolution, explain)
+                || !self.is_redundant(
+                    lit.var(),
+                    levels,
+                    MINIMISATION_DEPTH,
+                    &mut resolution,
+                    explain,
+                )
         });
+
+        // The literals of level 0 were left out, so their unit clauses are premises too.
         self.work += 50 + 8 * resolution.seen.len() as Work;
         for var in resolution.seen {
             self.variables[var].seen = false;
@@ -57,12 +71,14 @@ impl Sat {
         let mut levels: Vec<usize> = clause.iter().map(|&lit| self.level_of(lit)).collect();
         levels.sort_unstable();
         levels.dedup();
+        debug_assert_eq!(clause.iter().filter(|&&lit| self.level_of(lit) == top).count(), 1);
+        // At the second highest of its levels, the clause is unit.
         let level = levels.iter().rev().nth(1).copied().unwrap_or(0);
         Analysis::Learned { clause, origin, glue: levels.len() as u32, level }
     }
 
     /// Resolves until one literal of level `top` is left. Literals of level 0 are only marked.
-    fn first_cut(
+    fn first_uip_clause(
         &mut self,
         mut clause: ClauseRef,
         top: usize,
@@ -104,7 +120,7 @@ impl Sat {
     }
 
     /// Whether the seen literals imply that of `var`. `levels` has a bit for each of their levels.
-    fn is_implied(
+    fn is_redundant(
         &mut self,
         var: Var,
         levels: u64,
@@ -123,7 +139,7 @@ impl Sat {
                 continue;
             }
             let is_fact = self.variables[cause].level == 0;
-            if !is_fact && !self.is_implied(cause, levels, depth - 1, resolution, explain) {
+            if !is_fact && !self.is_redundant(cause, levels, depth - 1, resolution, explain) {
                 return false;
             }
             self.variables[cause].seen = true;
@@ -140,21 +156,21 @@ impl Sat {
     /// The clause that implied an assigned variable, or `None` for a decision.
     fn reason(&mut self, var: Var, explain: &mut impl Explain) -> Option<ClauseRef> {
         match self.variables[var].reason {
-            Reason::Decision => None,
-            Reason::Clause(clause) => Some(clause),
-            Reason::Lazy(source) => {
+            Antecedent::Decision => None,
+            Antecedent::Clause(clause) => Some(clause),
+            Antecedent::Lazy(propagator) => {
                 let implied = self.true_literal(var);
                 let mut literals = Vec::new();
-                explain(implied, source, &mut literals);
+                explain(implied, propagator, &mut literals);
                 literals.iter_mut().for_each(|lit| *lit = !*lit);
                 literals.push(implied);
-                let rule = match source {
-                    Source::Congruence => Rule::Tautology,
-                    Source::Theory(_) => Rule::TheoryLemma,
+                let rule = match propagator {
+                    Propagator::Congruence => Rule::Tautology,
+                    Propagator::Theory(_) => Rule::TheoryLemma,
                 };
                 let origin = self.trace.clause(&literals, rule, &[]);
                 let clause = self.clauses.add(&literals, origin, 0);
-                self.variables[var].reason = Reason::Clause(clause);
+                self.variables[var].reason = Antecedent::Clause(clause);
                 Some(clause)
             }
         }

@@ -1,9 +1,14 @@
 //! The propositional half of CDCL(T): the trail, watched clauses, and learning.
 //!
-//! This is a set of parts, which [`super::ground`] drives. Variables and clauses may arrive at any
-//! decision level, and every clause knows its [`Origin`].
+//! The ground SMT solver runs the search loop over these operations. Variables and clauses may be
+//! added at any decision level, and every clause knows its [`Origin`].
+//!
+//! A clause is watched by its first two literals. Once propagation has ended without a conflict, no
+//! clause is false or unit. Each implied literal follows on the trail the literals that imply it.
 
 mod clauses;
+#[cfg(test)]
+mod invariants;
 mod learn;
 mod literal;
 mod order;
@@ -24,22 +29,22 @@ use crate::tunables::tunables;
 
 /// Who implied a literal, and will explain it on demand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum Propagator {
     Congruence,
     Theory(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Reason {
+enum Antecedent {
     Decision,
     Clause(ClauseRef),
-    Lazy(Source),
+    Lazy(Propagator),
 }
 
 #[derive(Clone, Copy)]
-struct Variable {
+struct VariableState {
     level: u32,
-    reason: Reason,
+    reason: Antecedent,
     /// The origin of its literal as a unit clause, once level 0 has assigned it and someone asked.
     unit: Option<Origin>,
     phase: bool,
@@ -53,7 +58,7 @@ struct Watch {
     blocker: Lit,
 }
 
-/// Learned clauses over this few levels are kept for good.
+/// Learned clauses with at most this glue (their number of decision levels) are never deleted.
 const LASTING_GLUE: u32 = 2;
 
 pub struct Sat {
@@ -62,13 +67,14 @@ pub struct Sat {
     pub conflicts: u64,
     /// By literal.
     values: Vec<Option<bool>>,
-    variables: IndexVec<Var, Variable>,
+    variables: IndexVec<Var, VariableState>,
     /// By literal: the clauses that have it among their first two.
     watches: Vec<Vec<Watch>>,
     clauses: Clauses,
     watched: Vec<ClauseRef>,
-    /// Clauses that imply their first literal at a lower level than the one that it has.
-    late: Vec<ClauseRef>,
+    /// Clauses whose first literal was assigned above the level at which they became unit. After
+    /// backtracking they may be unit again, which their watches would not notice.
+    missed_implications: Vec<ClauseRef>,
     has_backtracked: bool,
     trail: Vec<Lit>,
     level_starts: Vec<usize>,
@@ -88,7 +94,7 @@ impl Sat {
             watches: Vec::new(),
             clauses: Clauses::default(),
             watched: Vec::new(),
-            late: Vec::new(),
+            missed_implications: Vec::new(),
             has_backtracked: false,
             trail: Vec::new(),
             level_starts: Vec::new(),
@@ -97,7 +103,7 @@ impl Sat {
             next_reduction: tunables().reduction_interval,
         };
         let truth = sat.fresh();
-        sat.assign(truth, Reason::Decision);
+        sat.assign(truth, Antecedent::Decision);
         sat.variables[truth.var()].unit = Some(Origin::VALID);
         sat
     }
@@ -106,8 +112,8 @@ impl Sat {
         self.values.extend([None, None]);
         self.watches.extend([Vec::new(), Vec::new()]);
         self.order.add_variable();
-        let reason = Reason::Decision;
-        let variable = Variable { level: 0, reason, unit: None, phase: false, seen: false };
+        let reason = Antecedent::Decision;
+        let variable = VariableState { level: 0, reason, unit: None, phase: false, seen: false };
         Lit::positive(self.variables.push(variable))
     }
 
@@ -150,21 +156,25 @@ impl Sat {
     /// The best open literal to decide, and whether it took part in a recent conflict.
     pub fn suggestion(&mut self) -> Option<(Lit, bool)> {
         let var = self.order.best(|var| self.values[Lit::positive(var).index()].is_none())?;
-        Some((Lit::positive(var).signed(self.variables[var].phase), self.order.is_hot(var)))
+        Some((
+            Lit::positive(var).signed(self.variables[var].phase),
+            self.order.is_recently_active(var),
+        ))
     }
 
     pub fn decide(&mut self, lit: Lit) {
+        debug_assert!(self.is_propagated());
         self.level_starts.push(self.trail.len());
-        self.assign(lit, Reason::Decision);
+        self.assign(lit, Antecedent::Decision);
     }
 
-    /// Assigns an open literal on the word of `source`.
-    pub fn imply(&mut self, lit: Lit, source: Source) {
-        self.assign(lit, Reason::Lazy(source));
+    /// Assigns an open literal that `propagator` has implied.
+    pub fn imply(&mut self, lit: Lit, propagator: Propagator) {
+        self.assign(lit, Antecedent::Lazy(propagator));
     }
 
     #[inline]
-    fn assign(&mut self, lit: Lit, reason: Reason) {
+    fn assign(&mut self, lit: Lit, reason: Antecedent) {
         debug_assert!(self.value(lit).is_none());
         self.values[lit.index()] = Some(true);
         self.values[(!lit).index()] = Some(false);
@@ -185,12 +195,14 @@ impl Sat {
         }
         self.level_starts.truncate(level);
         self.propagated = self.propagated.min(start);
-        self.late.retain(|&clause| self.values[self.clauses.literals(clause)[1].index()].is_some());
+        self.missed_implications
+            .retain(|&clause| self.values[self.clauses.literals(clause)[1].index()].is_some());
         self.has_backtracked = true;
     }
 
     /// Stores a clause that is false now, for [`Sat::analyze`] alone.
     pub fn conflict(&mut self, literals: &[Lit], origin: Origin) -> ClauseRef {
+        debug_assert!(literals.iter().all(|&lit| self.value(lit) == Some(false)));
         self.clauses.add(literals, origin, 0)
     }
 
@@ -207,6 +219,7 @@ impl Sat {
         }
         // Padding gives every clause two literals to watch.
         literals.resize(literals.len().max(2), Lit::FALSE);
+        // The best watches are true, then open, then false and the first to be unassigned.
         literals.sort_by_key(|&lit| match self.value(lit) {
             Some(true) => (0, Reverse(0)),
             None => (1, Reverse(0)),
@@ -233,10 +246,10 @@ impl Sat {
             return None;
         }
         if self.value(first).is_none() {
-            self.assign(first, Reason::Clause(clause));
+            self.assign(first, Antecedent::Clause(clause));
         }
         if self.level_of(first) > self.level_of(second) {
-            self.late.push(clause);
+            self.missed_implications.push(clause);
         }
         (self.value(first) == Some(false)).then_some(clause)
     }
@@ -244,10 +257,13 @@ impl Sat {
     /// Unit propagation. Returns a false clause if it meets one.
     pub fn propagate(&mut self) -> Option<ClauseRef> {
         if std::mem::take(&mut self.has_backtracked) {
-            self.work += self.late.len() as Work;
-            let late = std::mem::take(&mut self.late);
-            if let Some(conflict) = late.into_iter().filter_map(|c| self.enforce(c)).last() {
-                return Some(conflict);
+            self.work += self.missed_implications.len() as Work;
+            let mut conflict = None;
+            for clause in std::mem::take(&mut self.missed_implications) {
+                conflict = self.enforce(clause).or(conflict);
+            }
+            if conflict.is_some() {
+                return conflict;
             }
         }
         while let Some(&lit) = self.trail.get(self.propagated) {
@@ -288,7 +304,7 @@ impl Sat {
                         watches.drain(kept..next);
                         return Some(clause);
                     }
-                    self.assign(blocker, Reason::Clause(clause));
+                    self.assign(blocker, Antecedent::Clause(clause));
                 }
             }
             watches[kept] = Watch { clause, blocker };
@@ -302,31 +318,34 @@ impl Sat {
         self.conflicts >= self.next_reduction
     }
 
-    /// At a propagated level 0, drops the satisfied clauses and the staler half of the learned.
+    /// At a propagated level 0, deletes the satisfied clauses and the less useful half of the learned.
     pub fn reduce(&mut self) {
-        debug_assert!(self.level() == 0 && self.is_propagated() && self.late.is_empty());
-        self.next_reduction =
-            self.conflicts + tunables().reduction_interval + 20 * self.conflicts.isqrt();
+        debug_assert!(
+            self.level() == 0 && self.is_propagated() && self.missed_implications.is_empty()
+        );
+        self.next_reduction = self.conflicts + tunables().reduction_interval + 20 * self.conflicts.isqrt();
         let old = std::mem::take(&mut self.clauses);
         let watched = std::mem::take(&mut self.watched);
         self.work += 10 * watched.len() as Work + self.watches.len() as Work;
-        let is_passing = |clause: ClauseRef| old.glue(clause) > LASTING_GLUE;
-        let worth = |clause| i64::from(old.last_use(clause)) - 200 * i64::from(old.glue(clause));
-        let mut worths: Vec<_> =
-            watched.iter().copied().filter(|&c| is_passing(c)).map(worth).collect();
-        worths.sort_unstable();
-        let median = worths.get(worths.len() / 2).copied().unwrap_or(0);
+        let is_deletable = |clause: ClauseRef| old.glue(clause) > LASTING_GLUE;
+        let score = |clause| i64::from(old.last_use(clause)) - 200 * i64::from(old.glue(clause));
+        let mut scores: Vec<_> =
+            watched.iter().copied().filter(|&c| is_deletable(c)).map(score).collect();
+        scores.sort_unstable();
+        let median = scores.get(scores.len() / 2).copied().unwrap_or(0);
+
+        // The surviving clauses move to a new arena, and so do the antecedents on the trail.
         self.watches.iter_mut().for_each(Vec::clear);
         for clause in watched {
             let is_true = old.literals(clause).iter().any(|&lit| self.value(lit) == Some(true));
-            if !is_true && (!is_passing(clause) || worth(clause) >= median) {
-                let copy = self.clauses.adopt(&old, clause);
+            if !is_true && (!is_deletable(clause) || score(clause) >= median) {
+                let copy = self.clauses.copy_from(&old, clause);
                 self.watch(copy);
             }
         }
         for lit in &self.trail {
-            if let Reason::Clause(clause) = &mut self.variables[lit.var()].reason {
-                *clause = self.clauses.adopt(&old, *clause);
+            if let Antecedent::Clause(clause) = &mut self.variables[lit.var()].reason {
+                *clause = self.clauses.copy_from(&old, *clause);
             }
         }
     }

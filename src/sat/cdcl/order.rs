@@ -5,8 +5,8 @@ use index_vec::IndexVec;
 use super::Var;
 
 const DECAY: f64 = 0.95;
-/// A variable stays hot for about 90 conflicts after the last one that it took part in.
-const HOT: f64 = 0.01;
+/// A variable counts as recently active for about 90 conflicts after the last one that it took part in.
+const RECENT: f64 = 0.01;
 const ABSENT: u32 = u32::MAX;
 
 pub struct Order {
@@ -16,13 +16,13 @@ pub struct Order {
     increment: f64,
     /// Variables that no conflict has touched stay out of the heap, and come in order of age.
     /// Those before this one are assigned.
-    next_idle: Var,
+    next_inactive: Var,
 }
 
 impl Default for Order {
     fn default() -> Order {
         let (activity, place, heap) = Default::default();
-        Order { activity, place, heap, increment: 1.0, next_idle: Var::new(0) }
+        Order { activity, place, heap, increment: 1.0, next_inactive: Var::new(0) }
     }
 }
 
@@ -32,10 +32,10 @@ impl Order {
         self.place.push(ABSENT);
     }
 
-    /// Offers a variable that has lost its value.
+    /// Makes a variable that has lost its value available for decisions again.
     pub fn release(&mut self, var: Var) {
         if self.activity[var] == 0.0 {
-            self.next_idle = self.next_idle.min(var);
+            self.next_inactive = self.next_inactive.min(var);
         } else if self.place[var] == ABSENT {
             self.heap.push(var);
             self.sift_up(self.heap.len() - 1);
@@ -58,8 +58,8 @@ impl Order {
         }
     }
 
-    pub fn is_hot(&self, var: Var) -> bool {
-        self.activity[var] > HOT * self.increment
+    pub fn is_recently_active(&self, var: Var) -> bool {
+        self.activity[var] > RECENT * self.increment
     }
 
     /// The most active variable that `is_open`.
@@ -74,11 +74,11 @@ impl Order {
                 self.sift_down(0);
             }
         }
-        while self.next_idle < self.activity.len_idx() {
-            if is_open(self.next_idle) {
-                return Some(self.next_idle);
+        while self.next_inactive < self.activity.len_idx() {
+            if is_open(self.next_inactive) {
+                return Some(self.next_inactive);
             }
-            self.next_idle += 1;
+            self.next_inactive += 1;
         }
         None
     }

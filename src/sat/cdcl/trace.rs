@@ -35,7 +35,7 @@ enum Claim {
     Skolemized,
 }
 
-struct Entry {
+struct TraceEntry {
     claim: Claim,
     rule: Rule,
     premises: Range<u32>,
@@ -43,15 +43,18 @@ struct Entry {
 
 pub struct Trace {
     detailed: bool,
-    entries: IndexVec<Origin, Entry>,
+    entries: IndexVec<Origin, TraceEntry>,
     premises: Vec<Origin>,
     literals: Vec<Lit>,
 }
 
 impl Trace {
     pub fn new(detailed: bool) -> Trace {
-        let reserved =
-            || Entry { claim: Claim::Formula(TermId::TRUE), rule: Rule::Tautology, premises: 0..0 };
+        let reserved = || TraceEntry {
+            claim: Claim::Formula(TermId::TRUE),
+            rule: Rule::Tautology,
+            premises: 0..0,
+        };
         let entries = IndexVec::from_vec(vec![reserved(), reserved()]);
         Trace { detailed, entries, premises: Vec::new(), literals: Vec::new() }
     }
@@ -94,7 +97,7 @@ impl Trace {
         }
         let start = self.premises.len() as u32;
         self.premises.extend(premises.iter().filter(|&&premise| premise != Origin::VALID));
-        self.entries.push(Entry { claim, rule, premises: start..self.premises.len() as u32 })
+        self.entries.push(TraceEntry { claim, rule, premises: start..self.premises.len() as u32 })
     }
 
     fn premises(&self, origin: Origin) -> &[Origin] {
@@ -141,7 +144,7 @@ impl Trace {
         let mut proof = Proof::new(signature, terms);
         let mut step_of: FxHashMap<Origin, StepId> = FxHashMap::default();
         for origin in self.ancestors(conclusion)? {
-            let Entry { claim, rule, .. } = &self.entries[origin];
+            let TraceEntry { claim, rule, .. } = &self.entries[origin];
             let mut premises: Vec<_> = self.premises(origin).iter().map(|p| step_of[p]).collect();
             premises.sort_unstable();
             premises.dedup();

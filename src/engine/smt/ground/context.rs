@@ -8,13 +8,13 @@ use super::egraph::{Egraph, NodeId};
 use crate::answer::proof::Rule;
 use crate::logic::{Signature, TermId, Terms};
 use crate::sat::cdcl::trace::{Origin, Trace};
-use crate::sat::cdcl::{ClauseRef, Lit, Sat, Source, Var};
+use crate::sat::cdcl::{ClauseRef, Lit, Propagator, Sat, Var};
 use crate::search::Work;
 use crate::stop::Stop;
 
 /// What a propositional variable stands for.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Meaning {
+pub(super) struct VariableMeaning {
     pub formula: Option<TermId>,
     pub node: Option<NodeId>,
     /// A bit for each theory that listens to it.
@@ -27,17 +27,17 @@ pub struct Context {
     pub egraph: Egraph,
     pub sat: Sat,
     pub stop: Stop,
-    /// How many instances in a row it took to make each node.
+    /// The instantiation depth of each node: how many nested instances it took to make it.
     pub generations: IndexVec<NodeId, u32>,
     /// The generation of the nodes that are made now.
     pub generation: u32,
-    pub(super) meanings: IndexVec<Var, Meaning>,
+    pub(super) meanings: IndexVec<Var, VariableMeaning>,
     /// By term: the literal of each encoded formula.
     pub(super) literals: Vec<Option<Lit>>,
     /// The asserted clauses, each ended by [`Lit::FALSE`]. Relevancy starts from them.
     pub(super) assertions: Vec<Lit>,
     /// Terms that are relevant under every assignment.
-    pub(super) landmarks: Vec<NodeId>,
+    pub(super) always_relevant: Vec<NodeId>,
     pub(super) new_clauses: VecDeque<(Vec<Lit>, Origin)>,
     pub(super) conflict: Option<ClauseRef>,
     /// The theory that is being called.
@@ -47,7 +47,7 @@ pub struct Context {
 
 impl Context {
     pub fn new(signature: Signature, terms: Terms, trace: Trace, stop: &Stop) -> Context {
-        let truth = Meaning { formula: Some(TermId::TRUE), ..Meaning::default() };
+        let truth = VariableMeaning { formula: Some(TermId::TRUE), ..VariableMeaning::default() };
         Context {
             egraph: Egraph::new(&terms),
             sat: Sat::new(trace),
@@ -59,7 +59,7 @@ impl Context {
             meanings: IndexVec::from_vec(vec![truth]),
             literals: vec![Some(Lit::FALSE), Some(Lit::TRUE)],
             assertions: Vec::new(),
-            landmarks: Vec::new(),
+            always_relevant: Vec::new(),
             new_clauses: VecDeque::new(),
             conflict: None,
             caller: 0,
@@ -84,18 +84,18 @@ impl Context {
     /// A new variable. One that stands for no formula cannot appear in a proof.
     pub fn fresh(&mut self, formula: Option<TermId>) -> Lit {
         self.work += 20;
-        self.meanings.push(Meaning { formula, ..Meaning::default() });
+        self.meanings.push(VariableMeaning { formula, ..VariableMeaning::default() });
         self.sat.fresh()
     }
 
-    /// Has the calling theory told of each value that this variable gets.
+    /// Subscribes the calling theory to the assignments of this variable.
     ///
     /// Call it while registering the atom, or on a variable that has just been made.
     pub fn listen(&mut self, lit: Lit) {
         self.meanings[lit.var()].listeners |= 1 << self.caller;
     }
 
-    /// Adds, for good, a clause that is valid in the calling theory.
+    /// Adds a permanent clause that is valid in the calling theory.
     ///
     /// It may also constrain variables and constants that the theory has introduced, provided that
     /// every model of the assertions has values for them that satisfy all such clauses.
@@ -110,7 +110,7 @@ impl Context {
 
     /// Makes an open literal true. The calling theory must be able to explain it.
     pub fn imply(&mut self, lit: Lit) {
-        self.sat.imply(lit, Source::Theory(self.caller));
+        self.sat.imply(lit, Propagator::Theory(self.caller));
     }
 
     /// Reports true literals that contradict each other in the calling theory.
@@ -129,7 +129,7 @@ impl Context {
     /// Encodes a term, and makes it relevant under every assignment.
     pub fn keep_relevant(&mut self, term: TermId) -> NodeId {
         let node = self.node(term);
-        self.landmarks.push(node);
+        self.always_relevant.push(node);
         node
     }
 

@@ -1,7 +1,7 @@
 //! Turns ground formulas into literals and clauses, and ground terms into nodes.
 //!
-//! Each connective gets a variable that is equivalent to it. Since a variable stands for its very
-//! formula, the clauses that define it are tautologies.
+//! This is Tseitin's encoding: each connective gets a variable. A proof reads that variable as the
+//! formula itself, so the clauses that define it are tautologies.
 
 use smallvec::SmallVec;
 
@@ -64,6 +64,7 @@ impl Context {
     }
 
     fn encode(&mut self, formula: TermId) -> Lit {
+        debug_assert!(self.terms.is_ground(formula) && self.terms.sort(formula) == SortId::BOOL);
         let args = self.terms.owned_args(formula);
         match self.terms.op(formula) {
             Op::Not => !self.literal(args[0]),

@@ -1,8 +1,8 @@
 //! What a theory must do to take part in the ground search.
 //!
-//! Congruence closure is the hub. Every ground term has a node there whatever its operator, and so
-//! has every atom. A theory hears of the merges of classes, and hands an equality back by implying
-//! or deciding the literal of an equation. It acts on the search through the [`Context`].
+//! The theories share their equalities through the e-graph. Every ground term has a node there, and
+//! so has every atom. A theory is notified of the merges of classes, and propagates an equality by
+//! implying or deciding the literal of an equation. It acts on the search through the [`Context`].
 
 use rustc_hash::FxHashMap;
 
@@ -25,15 +25,15 @@ pub enum Turn {
 
 #[allow(unused_variables, reason = "the default methods do nothing")]
 pub trait Theory {
-    /// Meets a term or an atom of any theory, once, after its arguments, at any level.
+    /// Called once for each term and atom of any theory, after its arguments, at any level.
     ///
-    /// It stays for good. The theory calls [`Context::listen`] for the literals that it wants.
+    /// Backtracking does not remove the term. The theory calls [`Context::listen`] for the literals that it wants.
     fn register(&mut self, term: TermId, context: &mut Context) {}
 
-    /// Hears that a literal which it listens to, or the negation, has become true.
+    /// Called when a variable that the theory listens to is assigned. `lit` is the true literal.
     fn assign(&mut self, lit: Lit, context: &mut Context) {}
 
-    /// Hears that two classes of terms, of any sort but that of the truth values, have merged.
+    /// Called when two classes of terms merge, of any sort but that of the truth values.
     fn merge(&mut self, merge: Merge, context: &mut Context) {}
 
     /// Draws consequences, once clauses and congruence have none left.
@@ -67,4 +67,8 @@ pub trait Theory {
 
     /// The levels above `level` are undone. There is at least one.
     fn backtrack(&mut self, level: usize) {}
+
+    /// Panics unless its invariants hold, once propagation has ended without a conflict.
+    #[cfg(test)]
+    fn check_invariants(&self) {}
 }

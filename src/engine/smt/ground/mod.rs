@@ -15,7 +15,7 @@ pub use self::interface::{Numbers, Theory, Turn};
 use crate::answer::proof::{Proof, Rule};
 use crate::logic::Terms;
 use crate::sat::cdcl::trace::Origin;
-use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Source};
+use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Propagator};
 use crate::search::Work;
 use crate::stop::Stopped;
 use crate::tunables::tunables;
@@ -30,14 +30,22 @@ pub enum Outcome {
     Paused,
 }
 
+/// Whether a phase of the search has left something for the earlier phases: a conflict, a literal,
+/// a clause or a term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Changed {
+    No,
+    Yes,
+}
+
 pub struct Solver {
     pub context: Context,
     theories: Vec<Box<dyn Theory>>,
-    /// How many nodes the theories have met.
+    /// How many nodes have been registered with the theories.
     registered: usize,
     /// How much of the trail the congruence closure has seen, and how much the theories.
     asserted: usize,
-    announced: usize,
+    notified: usize,
     restarts: u64,
     next_restart: u64,
 }
@@ -61,7 +69,7 @@ impl Solver {
             theories,
             registered: 0,
             asserted: 0,
-            announced: 0,
+            notified: 0,
             restarts: 0,
             next_restart: tunables().ground_restart_unit,
         }
@@ -75,11 +83,41 @@ impl Solver {
                 if let Some(origin) = self.learn(conflict) {
                     return Ok(Outcome::Refuted(origin));
                 }
-            } else if self.context.work() >= until {
+                continue;
+            }
+            if self.context.work() >= until {
                 return Ok(Outcome::Paused);
-            } else if self.propagate() && !self.restart() && !self.decide() && self.final_check() {
+            }
+            if self.propagate() == Changed::Yes {
+                continue;
+            }
+            if self.is_restart_due() {
+                self.restart();
+                continue;
+            }
+            if self.context.sat.level() == 0 && self.context.sat.is_reduction_due() {
+                self.context.sat.reduce();
+            }
+            if self.decide() == Changed::Yes {
+                continue;
+            }
+            #[cfg(test)]
+            self.check_invariants();
+            if self.final_check() == Changed::No {
                 return Ok(Outcome::Consistent);
             }
+        }
+    }
+
+    /// Unit tests run this at each restart and before each final check.
+    #[cfg(test)]
+    fn check_invariants(&self) {
+        // A raised stop flag cuts the theories' propagation short.
+        if !self.context.stop.is_raised() {
+            self.context.terms.check_invariants();
+            self.context.sat.check_invariants();
+            self.context.egraph.check_invariants();
+            self.theories.iter().for_each(|theory| theory.check_invariants());
         }
     }
 
@@ -100,12 +138,12 @@ impl Solver {
             self.context.egraph.backtrack(level);
             self.theories.iter_mut().for_each(|theory| theory.backtrack(level));
             self.asserted = self.asserted.min(self.context.sat.trail().len());
-            self.announced = self.announced.min(self.asserted);
+            self.notified = self.notified.min(self.asserted);
         }
     }
 
-    /// Whether nothing waits to be passed on.
-    fn is_quiet(&self) -> bool {
+    /// Whether there is no conflict, and no clause, literal or node waits to be propagated.
+    fn is_idle(&self) -> bool {
         let context = &self.context;
         context.conflict.is_none()
             && context.new_clauses.is_empty()
@@ -113,40 +151,46 @@ impl Solver {
             && self.registered == context.egraph.node_count()
     }
 
-    fn tell_all(&mut self, mut news: impl FnMut(&mut dyn Theory, &mut Context)) {
+    fn for_each_theory(&mut self, mut notify: impl FnMut(&mut dyn Theory, &mut Context)) {
         for (index, theory) in self.theories.iter_mut().enumerate() {
             self.context.caller = index as u8;
-            news(theory.as_mut(), &mut self.context);
+            notify(theory.as_mut(), &mut self.context);
         }
     }
 
-    /// Calls on the theories in turn while all stays quiet, and says whether it did.
-    fn ask_each(&mut self, mut ask: impl FnMut(&mut dyn Theory, &mut Context)) -> bool {
-        (0..self.theories.len()).all(|index| {
+    /// Calls the theories in turn, until one of them changes something.
+    fn until_change(&mut self, mut call: impl FnMut(&mut dyn Theory, &mut Context)) -> Changed {
+        for index in 0..self.theories.len() {
             self.context.caller = index as u8;
-            ask(self.theories[index].as_mut(), &mut self.context);
-            self.is_quiet()
-        })
+            call(self.theories[index].as_mut(), &mut self.context);
+            if !self.is_idle() {
+                return Changed::Yes;
+            }
+        }
+        Changed::No
     }
 
-    /// One pass of propagation. Says whether it has reached the fixed point, without a conflict.
-    fn propagate(&mut self) -> bool {
+    /// One pass of propagation. If it changes nothing, the fixed point is reached.
+    fn propagate(&mut self) -> Changed {
         self.register_nodes();
         self.propagate_clauses();
-        if self.is_quiet() {
+        if self.is_idle() {
             self.propagate_congruence();
         }
-        if self.is_quiet() {
-            self.announce();
+        if self.is_idle() {
+            self.notify_theories();
         }
-        self.is_quiet() && self.ask_each(|theory, context| theory.propagate(context))
+        if !self.is_idle() {
+            return Changed::Yes;
+        }
+        self.until_change(|theory, context| theory.propagate(context))
     }
 
     fn register_nodes(&mut self) {
         while self.registered < self.context.egraph.node_count() && !self.context.stop.is_raised() {
             let term = self.context.egraph.term(NodeId::new(self.registered));
             self.registered += 1;
-            self.tell_all(|theory, context| theory.register(term, context));
+            self.for_each_theory(|theory, context| theory.register(term, context));
         }
     }
 
@@ -175,19 +219,19 @@ impl Solver {
         }
         for lit in context.egraph.implied.drain(..) {
             if context.sat.value(lit).is_none() {
-                context.sat.imply(lit, Source::Congruence);
+                context.sat.imply(lit, Propagator::Congruence);
             }
         }
     }
 
     /// Tells the theories of the new literals and merges.
-    fn announce(&mut self) {
-        while self.announced < self.asserted && self.context.conflict.is_none() {
-            let lit = self.context.sat.trail()[self.announced];
-            self.announced += 1;
+    fn notify_theories(&mut self) {
+        while self.notified < self.asserted && self.context.conflict.is_none() {
+            let lit = self.context.sat.trail()[self.notified];
+            self.notified += 1;
             let listeners = self.context.meanings[lit.var()].listeners;
             if listeners != 0 {
-                self.tell_all(|theory, context| {
+                self.for_each_theory(|theory, context| {
                     if listeners >> context.caller & 1 == 1 {
                         theory.assign(lit, context);
                     }
@@ -196,7 +240,7 @@ impl Solver {
         }
         let mut merges = std::mem::take(&mut self.context.egraph.merges);
         for merge in merges.drain(..) {
-            self.tell_all(|theory, context| theory.merge(merge, context));
+            self.for_each_theory(|theory, context| theory.merge(merge, context));
         }
         self.context.egraph.merges = merges;
     }
@@ -205,11 +249,13 @@ impl Solver {
     fn learn(&mut self, conflict: ClauseRef) -> Option<Origin> {
         let Context { sat, egraph, meanings, .. } = &mut self.context;
         let mut explain = |lit: Lit, source, because: &mut Vec<Lit>| match source {
-            Source::Congruence => {
+            Propagator::Congruence => {
                 let atom = meanings[lit.var()].node.expect("congruence implies atoms");
                 egraph.explain_equal(atom, NodeId::truth(lit.is_positive()), because);
             }
-            Source::Theory(index) => self.theories[index as usize].explain(lit, egraph, because),
+            Propagator::Theory(index) => {
+                self.theories[index as usize].explain(lit, egraph, because)
+            }
         };
         match sat.analyze(conflict, &mut explain) {
             Analysis::Refuted(origin) => Some(origin),
@@ -221,53 +267,52 @@ impl Solver {
         }
     }
 
-    /// Goes back to level 0 if that is due, and thins out the learned clauses when there.
-    fn restart(&mut self) -> bool {
-        let conflicts = self.context.sat.conflicts;
-        if self.context.sat.level() == 0 {
-            if self.context.sat.is_reduction_due() {
-                self.context.sat.reduce();
-            }
-            return false;
-        }
-        if conflicts < self.next_restart {
-            return false;
-        }
-        self.restarts += 1;
-        self.next_restart = conflicts + tunables().ground_restart_unit * luby(self.restarts);
-        self.backtrack(0);
-        true
+    fn is_restart_due(&self) -> bool {
+        self.context.sat.level() > 0 && self.context.sat.conflicts >= self.next_restart
     }
 
-    /// Opens a level, or lets a theory prepare one. Says false if no variable is open.
-    fn decide(&mut self) -> bool {
-        let mut choice = None;
+    fn restart(&mut self) {
+        #[cfg(test)]
+        self.check_invariants();
+        self.restarts += 1;
+        self.next_restart = self.context.sat.conflicts + tunables().ground_restart_unit * luby(self.restarts);
+        self.backtrack(0);
+    }
+
+    /// Opens a level, or lets a theory add what it needs for that. Changes nothing if no variable is open.
+    ///
+    /// In order of priority: the theories' bounds, the variables of recent conflicts, the theories'
+    /// splits, and all other variables.
+    fn decide(&mut self) -> Changed {
         for turn in [Turn::First, Turn::Calm] {
-            let is_quiet = self.ask_each(|theory, context| {
-                choice = choice.or_else(|| theory.decide(turn, context));
+            let mut choice = None;
+            let changed = self.until_change(|theory, context| {
+                if choice.is_none() {
+                    choice = theory.decide(turn, context);
+                }
             });
-            if !is_quiet {
-                return true;
+            if changed == Changed::Yes {
+                return Changed::Yes;
             }
-            if choice.is_none() {
-                let suggestion = self.context.sat.suggestion();
-                choice = suggestion
-                    .filter(|&(_, hot)| hot || turn == Turn::Calm)
-                    .map(|s| self.phased(s.0));
+            if choice.is_none()
+                && let Some((saved, is_recently_active)) = self.context.sat.suggestion()
+                && (is_recently_active || turn == Turn::Calm)
+            {
+                choice = Some(self.preferred_phase(saved));
             }
             if let Some(lit) = choice {
                 self.context.charge(10);
                 self.context.egraph.push_level();
                 self.theories.iter_mut().for_each(|theory| theory.push_level());
                 self.context.sat.decide(lit);
-                return true;
+                return Changed::Yes;
             }
         }
-        false
+        Changed::No
     }
 
     /// The literal of this variable that a theory would like, or else `saved`.
-    fn phased(&self, saved: Lit) -> Lit {
+    fn preferred_phase(&self, saved: Lit) -> Lit {
         let listeners = self.context.meanings[saved.var()].listeners;
         let mut theories =
             self.theories.iter().enumerate().filter(|(i, _)| listeners >> i & 1 == 1);
@@ -281,15 +326,17 @@ impl Solver {
         numbers
     }
 
-    fn final_check(&mut self) -> bool {
+    /// Has each theory judge the total assignment, until one objects.
+    fn final_check(&mut self) -> Changed {
         let variables = self.context.sat.variable_count();
-        let mut is_total = true;
-        let is_quiet = self.ask_each(|theory, context| {
-            if is_total {
-                theory.final_check(context);
-                is_total = context.sat.variable_count() == variables;
+        for index in 0..self.theories.len() {
+            self.context.caller = index as u8;
+            self.theories[index].final_check(&mut self.context);
+            // With a new variable, the assignment is no longer total.
+            if !self.is_idle() || self.context.sat.variable_count() != variables {
+                return Changed::Yes;
             }
-        });
-        is_quiet && is_total
+        }
+        Changed::No
     }
 }

@@ -29,7 +29,7 @@ impl Context {
             open_variables: Vec::new(),
             open_nodes: Vec::new(),
         };
-        for &node in [NodeId::FALSE, NodeId::TRUE].iter().chain(&self.landmarks) {
+        for &node in [NodeId::FALSE, NodeId::TRUE].iter().chain(&self.always_relevant) {
             marker.mark_node(node);
         }
         for clause in self.assertions.split(|&lit| lit == Lit::FALSE) {

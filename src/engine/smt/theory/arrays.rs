@@ -1,8 +1,8 @@
 //! Arrays with extensionality and constant arrays, by instances of their axioms on demand.
 //!
-//! Reads travel across stores in both directions, until arrays that stores link agree wherever they
-//! are read and not written. Everywhere else, linked arrays can then share one content: that of a
-//! constant array among them, if there is one. Two constant arrays of different contents can be
+//! Read-over-write lemmas are added in both directions, until arrays that stores link agree wherever
+//! they are read and not written. Everywhere else, linked arrays can then share one content: that of
+//! a constant array among them, if there is one. Two constant arrays of different contents can be
 //! linked only if the stores between them cover the whole index sort.
 
 use std::collections::VecDeque;
@@ -25,7 +25,7 @@ pub struct Arrays {
     /// The stores and constant arrays that have been read, each with the index.
     read: FxHashSet<(TermId, TermId)>,
     /// The pairs of arrays that have an index at which they differ, if they do.
-    compared: FxHashSet<[TermId; 2]>,
+    has_extensionality: FxHashSet<[TermId; 2]>,
     /// For a finite sort, as many different constants as it surely has values.
     inhabitants: FxHashMap<SortId, Vec<TermId>>,
 }
@@ -44,16 +44,16 @@ impl Survey {
     pub fn new(needs: &Needs, context: &Context) -> Survey {
         let (mut survey, egraph) = (Survey::default(), &context.egraph);
         for &node in &needs.nodes {
-            let mut border =
+            let mut add_neighbour =
                 |array| survey.neighbours.entry(egraph.root(array)).or_default().push(node);
             match context.terms.op(egraph.term(node)) {
                 Op::Theory(TheoryOp::Select) => survey.selects.push(node),
                 Op::Theory(TheoryOp::Store) => {
-                    [node, egraph.args(node)[0]].into_iter().for_each(border);
+                    [node, egraph.args(node)[0]].into_iter().for_each(add_neighbour);
                     survey.stores.push(node);
                 }
                 Op::Theory(TheoryOp::ConstantArray) => {
-                    border(node);
+                    add_neighbour(node);
                     survey.constants.push(node);
                 }
                 _ => {}
@@ -118,8 +118,13 @@ fn fresh_index(sort: SortId, context: &mut Context) -> TermId {
 
 impl Arrays {
     pub fn new(signature: &Signature) -> Arrays {
-        let (read, compared, inhabitants) = Default::default();
-        Arrays { least_counts: signature.cardinalities(|_| Some(1)), read, compared, inhabitants }
+        let (read, has_extensionality, inhabitants) = Default::default();
+        Arrays {
+            least_counts: signature.cardinalities(|_| Some(1)),
+            read,
+            has_extensionality,
+            inhabitants,
+        }
     }
 
     /// States what a store or a constant array holds at `index`, and says whether that is new.
@@ -140,13 +145,16 @@ impl Arrays {
         true
     }
 
-    /// Carries every read across every store that it can reach. Says whether nothing was new.
-    fn carry_reads(&mut self, survey: &Survey, context: &mut Context) -> bool {
+    /// Propagates every read over every store that it can reach. Says whether nothing was new.
+    fn read_over_write(&mut self, survey: &Survey, context: &mut Context) -> bool {
         let mut is_closed = true;
         for &store in &survey.stores {
             let store = context.egraph.term(store);
             is_closed &= !self.state_read(store, context.terms.args(store)[1], context);
         }
+
+        // Walk from each read over the stores that do not write to its index. A lemma is needed
+        // where the two sides of a store do not yet have reads of one class there.
         let egraph = &context.egraph;
         let place = |&select: &NodeId| [0, 1].map(|i| egraph.root(egraph.args(select)[i]));
         let contents: FxHashMap<_, _> =
@@ -186,26 +194,27 @@ impl Arrays {
     /// Gives each pair of arrays that must differ an index at which they do.
     ///
     /// The index is a new constant for just that pair, so any model can give it such a value.
-    fn compare(&mut self, needs: &Needs, context: &mut Context) -> bool {
+    fn extensionality(&mut self, needs: &Needs, context: &mut Context) -> bool {
         let egraph = &context.egraph;
         let is_array = |node| parts(egraph.term(node), context).is_some();
         let mut pairs: Vec<[NodeId; 2]> =
             needs.apart.iter().copied().filter(|pair| is_array(pair[0])).collect();
-        let mut rivals: FxHashMap<_, Vec<NodeId>> = FxHashMap::default();
+        // Congruence takes arrays of different classes for different, where one operator has both.
+        let mut looked_up: FxHashMap<_, Vec<NodeId>> = FxHashMap::default();
         for &(array, user) in needs.lookups.iter().filter(|(array, _)| is_array(*array)) {
-            let rivals = rivals
+            let looked_up = looked_up
                 .entry((egraph.label(user), context.terms.sort(egraph.term(array))))
                 .or_default();
-            if rivals.iter().all(|&rival| egraph.root(rival) != egraph.root(array)) {
-                pairs.extend(rivals.iter().map(|&rival| [rival, array]));
-                rivals.push(array);
+            if looked_up.iter().all(|&earlier| egraph.root(earlier) != egraph.root(array)) {
+                pairs.extend(looked_up.iter().map(|&earlier| [earlier, array]));
+                looked_up.push(array);
             }
         }
         let mut is_closed = true;
         for pair in pairs {
             context.charge(5);
             let [one, other] = pair.map(|node| context.egraph.term(node));
-            if self.compared.insert([one.min(other), one.max(other)]) {
+            if self.has_extensionality.insert([one.min(other), one.max(other)]) {
                 let index = fresh_index(parts(one, context).expect("an array").0, context);
                 let [left, right] = [one, other].map(|array| select(array, index, context));
                 let (same, agree) =
@@ -227,6 +236,7 @@ impl Arrays {
             if egraph.root(contents[0]) == egraph.root(contents[1]) {
                 continue;
             }
+            // Follow the chain of stores back to the other constant array.
             let (mut because, mut stores, mut next) = (Vec::new(), 0, Some(constant));
             while let Some(node) = next {
                 let link = links[&egraph.root(node)];
@@ -281,8 +291,13 @@ impl Theory for Arrays {
         let needs = Needs::of(context);
         let survey = Survey::new(&needs, context);
         context.charge((needs.nodes.len() + 10 * survey.selects.len()) as Work);
-        if self.carry_reads(&survey, context) && self.compare(&needs, context) {
-            self.reconcile_constants(&survey, &needs, context);
+        // Each phase relies on the earlier ones having added nothing.
+        if !self.read_over_write(&survey, context) {
+            return;
         }
+        if !self.extensionality(&needs, context) {
+            return;
+        }
+        self.reconcile_constants(&survey, &needs, context);
     }
 }

@@ -27,7 +27,7 @@ pub struct Codatatypes {
 }
 
 /// A constructor term of each class of a codatatype that has one, by its root.
-type Built = BTreeMap<NodeId, NodeId>;
+type ConstructorTerms = BTreeMap<NodeId, NodeId>;
 
 impl Codatatypes {
     pub fn new(signature: &Signature) -> Codatatypes {
@@ -67,8 +67,8 @@ fn has_several_elements(sort: SortId, context: &mut Context) -> TermId {
     terms.not(is_single)
 }
 
-fn built_classes(context: &Context) -> Built {
-    let mut built = Built::new();
+fn built_classes(context: &Context) -> ConstructorTerms {
+    let mut built = ConstructorTerms::new();
     for node in (0..context.egraph.node_count()).map(NodeId::new) {
         let sort = context.terms.sort(context.egraph.term(node));
         if context.signature.codatatypes.contains(&sort) && constructor(node, context).is_some() {
@@ -79,7 +79,7 @@ fn built_classes(context: &Context) -> Built {
 }
 
 /// Pairs of different classes that unfold alike. A field that is not `built` is like only itself.
-fn bisimilar_classes(built: &Built, context: &Context) -> Vec<[NodeId; 2]> {
+fn bisimilar_classes(built: &ConstructorTerms, context: &Context) -> Vec<[NodeId; 2]> {
     let roots: Vec<NodeId> = built.keys().copied().collect();
     let state = |&node: &NodeId| {
         let (mut leaves, mut successors) = (Vec::new(), Vec::new());
@@ -96,7 +96,7 @@ fn bisimilar_classes(built: &Built, context: &Context) -> Vec<[NodeId; 2]> {
 }
 
 /// Adds the lemma that two bisimilar classes are equal, given the equalities that make them so.
-fn merge_bisimilar(pair: [NodeId; 2], built: &Built, context: &mut Context) {
+fn merge_bisimilar(pair: [NodeId; 2], built: &ConstructorTerms, context: &mut Context) {
     let egraph = &mut context.egraph;
     let (mut because, mut seen, mut open) = (Vec::new(), FxHashSet::default(), vec![pair]);
     while let Some([one, other]) = open.pop() {

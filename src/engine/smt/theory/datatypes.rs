@@ -11,10 +11,10 @@ use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Needs;
-use super::delegates::Delegates;
-use crate::engine::smt::ground::egraph::{Merge, NodeId};
+use super::representatives::Representatives;
+use crate::engine::smt::ground::egraph::{Egraph, Merge, NodeId};
 use crate::engine::smt::ground::{Context, Theory};
-use crate::logic::{Op, Signature, SortId, SymbolId, SymbolKind, TermId, TheoryOp};
+use crate::logic::{Op, Signature, SortId, SymbolId, SymbolKind, TermId, TheoryOp, descend};
 use crate::search::Work;
 
 /// Up to this many constants of a datatype are told in advance that they differ.
@@ -24,7 +24,7 @@ pub struct Datatypes {
     /// Whether a sort is recursive, or else infinite however small the uninterpreted sorts are.
     is_unbounded: IndexVec<SortId, bool>,
     /// A constructor term of each class.
-    delegates: Delegates,
+    representatives: Representatives,
     /// The constructors without arguments that have been met.
     constants: FxHashMap<SortId, Vec<TermId>>,
 }
@@ -65,6 +65,38 @@ fn refute(equalities: &[(NodeId, NodeId)], context: &mut Context) {
     context.conflict(&because);
 }
 
+/// The occurs check: a depth-first search for a class that is a proper part of itself.
+struct CycleSearch<'a> {
+    /// A constructor term of each class that has one, by its root.
+    built: &'a FxHashMap<NodeId, NodeId>,
+    egraph: &'a Egraph,
+    /// A class maps to its place on the path while it is there, and to `None` afterwards.
+    places: FxHashMap<NodeId, Option<usize>>,
+    /// For each class on the path, the node by which it was entered, and its constructor term.
+    path: Vec<(NodeId, NodeId)>,
+}
+
+impl CycleSearch<'_> {
+    /// The equalities between fields and constructor terms along a cycle that `node` leads to.
+    fn cycle_from(&mut self, node: NodeId) -> Option<Vec<(NodeId, NodeId)>> {
+        let root = self.egraph.root(node);
+        let term = *self.built.get(&root)?;
+        if let Some(&place) = self.places.get(&root) {
+            return Some([&self.path[place? + 1..], &[(node, term)]].concat());
+        }
+        self.places.insert(root, Some(self.path.len()));
+        self.path.push((node, term));
+        for &field in self.egraph.args(term) {
+            if let Some(cycle) = descend(|| self.cycle_from(field)) {
+                return Some(cycle);
+            }
+        }
+        self.path.pop();
+        self.places.insert(root, None);
+        None
+    }
+}
+
 impl Datatypes {
     pub fn new(signature: &Signature) -> Datatypes {
         let mut is_unbounded: IndexVec<SortId, bool> =
@@ -72,7 +104,11 @@ impl Datatypes {
         for &sort in &signature.codatatypes {
             is_unbounded[sort] |= signature.is_recursive(sort);
         }
-        Datatypes { is_unbounded, delegates: Delegates::default(), constants: FxHashMap::default() }
+        Datatypes {
+            is_unbounded,
+            representatives: Representatives::default(),
+            constants: FxHashMap::default(),
+        }
     }
 
     fn add_constructed(&mut self, term: TermId, symbol: SymbolId, context: &mut Context) {
@@ -90,42 +126,6 @@ impl Datatypes {
             }
             constants.push(term);
         }
-    }
-
-    /// Refutes a class that is a proper part of itself, and says whether there is none.
-    fn is_acyclic(built: &FxHashMap<NodeId, NodeId>, needs: &Needs, context: &mut Context) -> bool {
-        // A class maps to its place on the path while it is there, and to `None` afterwards.
-        let mut places: FxHashMap<NodeId, Option<usize>> = FxHashMap::default();
-        let mut path: Vec<(NodeId, NodeId, usize)> = Vec::new();
-        for &start in &needs.nodes {
-            let mut next = Some(start);
-            while next.is_some() || !path.is_empty() {
-                let Some(node) = next.take() else {
-                    let (_, term, field) = path.last_mut().expect("the path is not empty");
-                    next = context.egraph.args(*term).get(*field).copied();
-                    *field += 1;
-                    if next.is_none() {
-                        places.insert(context.egraph.root(*term), None);
-                        path.pop();
-                    }
-                    continue;
-                };
-                let root = context.egraph.root(node);
-                match (built.get(&root), places.get(&root)) {
-                    (Some(&term), Some(&Some(place))) => {
-                        let steps = path[place + 1..].iter().map(|&(part, term, _)| (part, term));
-                        refute(&steps.chain([(node, term)]).collect::<Vec<_>>(), context);
-                        return false;
-                    }
-                    (Some(&term), None) => {
-                        places.insert(root, Some(path.len()));
-                        path.push((node, term, 0));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        true
     }
 
     /// The nodes that must have a constructor for `node` to have a value.
@@ -156,7 +156,9 @@ impl Theory for Datatypes {
 
     fn merge(&mut self, merge: Merge, context: &mut Context) {
         let is_constructed = |node| constructor(node, context).is_some();
-        if let Some([one, other]) = self.delegates.merge(merge, &context.egraph, is_constructed) {
+        if let Some([one, other]) =
+            self.representatives.merge(merge, &context.egraph, is_constructed)
+        {
             agree(one, other, context);
         }
     }
@@ -171,14 +173,24 @@ impl Theory for Datatypes {
                 if !agree(*built.entry(root).or_insert(node), node, context) {
                     return;
                 }
-                is_settled.extend(needs.is_relevant(node).then_some(root));
+                if needs.is_relevant(node) {
+                    is_settled.insert(root);
+                }
             }
         }
         let sort_of = |node| context.terms.sort(context.egraph.term(node));
         built.retain(|&root, _| !context.signature.codatatypes.contains(&sort_of(root)));
-        if !Datatypes::is_acyclic(&built, &needs, context) {
-            return;
+        let mut search = CycleSearch {
+            built: &built,
+            egraph: &context.egraph,
+            places: FxHashMap::default(),
+            path: Vec::new(),
+        };
+        if let Some(cycle) = needs.nodes.iter().find_map(|&node| search.cycle_from(node)) {
+            return refute(&cycle, context);
         }
+
+        // A class that needs a constructor and has none must choose one.
         for &node in &needs.nodes {
             for open in self.inspected(node, context).into_iter().flatten() {
                 if is_settled.insert(context.egraph.root(open)) {

@@ -40,12 +40,13 @@ impl Theory for WideDistinct {
         self.atoms.retain(|&atom| {
             let (lit, args) = (context.literal(atom), context.terms.owned_args(atom));
             context.charge(4 * args.len() as Work);
-            let mut first_in_class = FxHashMap::default();
+            let mut last_in_class = FxHashMap::default();
             let mut equal_pairs = Vec::new();
             for &arg in &args {
                 let node = context.node(arg);
-                let twin = first_in_class.insert(context.egraph.root(node), arg);
-                equal_pairs.extend(twin.map(|twin| (twin, arg)));
+                if let Some(earlier) = last_in_class.insert(context.egraph.root(node), arg) {
+                    equal_pairs.push((earlier, arg));
+                }
             }
             if context.value(lit) == Some(true) {
                 for (one, other) in equal_pairs {
@@ -53,6 +54,7 @@ impl Theory for WideDistinct {
                     context.lemma(&[!lit, !equation]);
                 }
             } else if equal_pairs.is_empty() && !offer_neighbours(&args, context) {
+                // Once it is tied to its pairs, the atom needs no more checks.
                 let pairs = pairwise_distinct(&mut context.terms, &args);
                 let pairs = context.literal(pairs);
                 context.lemma(&[lit, !pairs]);

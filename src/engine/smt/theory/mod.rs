@@ -6,9 +6,9 @@ mod bits;
 mod cardinality;
 mod codatatypes;
 pub mod datatypes;
-mod delegates;
 mod distinct;
 mod needs;
+mod representatives;
 mod sizes;
 
 pub use self::cardinality::{Cardinality, CardinalityMethod};

@@ -60,9 +60,16 @@ impl Needs {
             |&[one, other]: &[NodeId; 2]| value(one).is_some_and(|v| Some(v) == value(other));
         let mut pairs: Vec<[NodeId; 2]> = self.apart.iter().copied().filter(coincide).collect();
         let (mut seen, mut holders) = (FxHashSet::default(), FxHashMap::default());
-        for &(node, _) in self.lookups.iter().filter(|(node, _)| seen.insert(egraph.root(*node))) {
-            let holder = value(node).map(|value| *holders.entry(value).or_insert(node));
-            pairs.extend(holder.filter(|&holder| holder != node).map(|holder| [holder, node]));
+        for &(node, _) in &self.lookups {
+            if !seen.insert(egraph.root(node)) {
+                continue;
+            }
+            if let Some(value) = value(node) {
+                let holder = *holders.entry(value).or_insert(node);
+                if holder != node {
+                    pairs.push([holder, node]);
+                }
+            }
         }
         pairs
     }

@@ -1,7 +1,7 @@
 //! The cardinality literals of the input: a sort has at most so many elements.
 //!
 //! A false one has witnesses, which are new constants that all differ. A true one is enforced by
-//! the pigeonhole principle, on a set of classes that is as hard to merge as a greedy choice finds.
+//! the pigeonhole principle, on classes that a greedy search for a clique of disequalities picks.
 //!
 //! All bounds on a sort share its witnesses. A model can make as many of the first ones differ as
 //! the sort has elements, and thereby satisfies the lemmas of all the bounds at once.
@@ -13,6 +13,7 @@ use crate::engine::smt::ground::egraph::NodeId;
 use crate::engine::smt::ground::{Context, Theory};
 use crate::logic::rewrite::fresh_constant;
 use crate::logic::{Op, SortId, TermId, TheoryOp};
+use crate::sat::cdcl::Lit;
 use crate::search::Work;
 
 #[derive(Default)]
@@ -29,7 +30,7 @@ fn all_differ(terms: &[TermId], context: &mut Context) -> TermId {
 
 /// `count` terms of different classes among `nodes`, if there are so many, and whether they are
 /// all known to differ.
-fn crowd(
+fn greedy_clique(
     nodes: impl Iterator<Item = NodeId>,
     count: usize,
     context: &mut Context,
@@ -62,22 +63,10 @@ impl Theory for SizeLiterals {
             return;
         }
         let needs = Needs::of(context);
-        for &(atom, sort, bound) in &self.atoms {
+        for (atom, sort, bound) in self.atoms.clone() {
             let lit = context.literal(atom);
             if context.value(lit) == Some(true) {
-                let mut nodes = needs.nodes.clone();
-                nodes.retain(|&node| context.terms.sort(context.egraph.term(node)) == sort);
-                context.charge(needs.nodes.len() as Work);
-                // The newest terms of a clique may differ for simpler reasons than the oldest.
-                let newest =
-                    crowd(nodes.iter().rev().copied(), bound + 1, context).filter(|found| found.1);
-                for (terms, _) in
-                    crowd(nodes.into_iter(), bound + 1, context).into_iter().chain(newest)
-                {
-                    let differ = all_differ(&terms, context);
-                    let differ = context.literal(differ);
-                    context.lemma(&[!lit, !differ]);
-                }
+                pigeonhole(lit, sort, bound, &needs, context);
             } else if self.has_witnesses.insert(atom) {
                 let witnesses = self.witnesses.entry(sort).or_default();
                 while witnesses.len() <= bound {
@@ -87,5 +76,21 @@ impl Theory for SizeLiterals {
                 state(&[atom, all_differ(&witnesses[..=bound], context)], context);
             }
         }
+    }
+}
+
+/// If `sort` has more than `bound` classes, states that `lit` makes two of `bound + 1` terms equal.
+fn pigeonhole(lit: Lit, sort: SortId, bound: usize, needs: &Needs, context: &mut Context) {
+    let mut nodes = needs.nodes.clone();
+    nodes.retain(|&node| context.terms.sort(context.egraph.term(node)) == sort);
+    context.charge(needs.nodes.len() as Work);
+    // The newest terms of a clique may differ for simpler reasons than the oldest.
+    let newest = greedy_clique(nodes.iter().rev().copied(), bound + 1, context);
+    let newest = newest.filter(|&(_, is_clique)| is_clique);
+    let oldest = greedy_clique(nodes.into_iter(), bound + 1, context);
+    for (terms, _) in oldest.into_iter().chain(newest) {
+        let differ = all_differ(&terms, context);
+        let differ = context.literal(differ);
+        context.lemma(&[!lit, !differ]);
     }
 }

@@ -1,4 +1,5 @@
-//! Explanations: each class is a tree whose edges are the merges that made it.
+//! Explanations by a proof forest (Nieuwenhuis and Oliveras, 2005): each class is a tree whose edges
+//! are the merges that made it.
 //!
 //! Later merges never change the path between two nodes. An equality is therefore explained, at
 //! any time, by literals that were assigned before it held.
@@ -21,27 +22,27 @@ pub enum Cause {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Vertex {
+struct ProofNode {
     edge: Option<(NodeId, Cause)>,
     /// The last search for a common ancestor that came through here.
-    climbed: u64,
+    visited: u64,
     /// The last explanation that used its edge.
     explained: u64,
 }
 
 #[derive(Default)]
-pub struct Forest {
-    vertices: IndexVec<NodeId, Vertex>,
+pub struct ProofForest {
+    vertices: IndexVec<NodeId, ProofNode>,
     clock: u64,
     goals: Vec<(NodeId, NodeId)>,
 }
 
-impl Forest {
+impl ProofForest {
     pub fn add_node(&mut self) {
-        self.vertices.push(Vertex::default());
+        self.vertices.push(ProofNode::default());
     }
 
-    /// Turns the tree of `from` so that it hangs from there, and hangs it below `into`.
+    /// Makes `from` the root of its tree by reversing the path to it, and then a child of `into`.
     pub fn link(&mut self, from: NodeId, into: NodeId, cause: Cause) {
         let (mut node, mut edge) = (from, (into, cause));
         while let Some((above, cause)) = self.vertices[node].edge.replace(edge) {
@@ -55,7 +56,7 @@ impl Forest {
         self.vertices[lower].edge = None;
     }
 
-    fn above(&self, node: NodeId) -> Option<NodeId> {
+    pub fn above(&self, node: NodeId) -> Option<NodeId> {
         self.vertices[node].edge.map(|(above, _)| above)
     }
 
@@ -63,10 +64,10 @@ impl Forest {
         self.clock += 1;
         let mut next = Some(one);
         while let Some(node) = next {
-            self.vertices[node].climbed = self.clock;
+            self.vertices[node].visited = self.clock;
             next = self.above(node);
         }
-        while self.vertices[other].climbed != self.clock {
+        while self.vertices[other].visited != self.clock {
             other = self.above(other).expect("equal nodes share a tree");
         }
         other
@@ -76,6 +77,7 @@ impl Forest {
 impl Egraph {
     /// Appends true literals that make two nodes of one class equal.
     pub fn explain_equal(&mut self, left: NodeId, right: NodeId, because: &mut Vec<Lit>) {
+        debug_assert_eq!(self.roots[left], self.roots[right]);
         self.forest.goals.push((left, right));
         self.explain_goals(because);
     }

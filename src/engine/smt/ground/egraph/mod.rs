@@ -8,13 +8,15 @@
 //! on backtracking, and is entered again by the next [`Egraph::close`].
 
 mod explain;
+#[cfg(test)]
+mod invariants;
 mod signatures;
 
 use hashbrown::HashTable;
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
-use self::explain::{Cause, Forest};
+use self::explain::{Cause, ProofForest};
 use crate::logic::{Op, SortId, TermId, Terms};
 use crate::sat::cdcl::Lit;
 use crate::search::Work;
@@ -47,7 +49,7 @@ impl NodeId {
 /// them would hash them all again. Its theory decides it from their classes alone.
 pub const HUGE_DISTINCT: usize = 1000;
 
-struct Node {
+struct ENode {
     term: TermId,
     label: Label,
     first_argument: u32,
@@ -63,9 +65,15 @@ struct Node {
     is_equation: bool,
 }
 
-enum Change {
+enum UndoRecord {
     Entered(NodeId),
-    Merged { absorbed: NodeId, edge: [NodeId; 2], parents: u32, moved: u32 },
+    /// `parents` is how many the root had before, and `moved` how long [`Egraph::moved`] was.
+    Merged {
+        absorbed: NodeId,
+        edge: [NodeId; 2],
+        parents: u32,
+        moved: u32,
+    },
 }
 
 /// Two classes have become one.
@@ -82,7 +90,7 @@ pub struct Egraph {
     pub implied: Vec<Lit>,
     /// The merges of classes that are not truth values or atoms.
     pub merges: Vec<Merge>,
-    nodes: IndexVec<NodeId, Node>,
+    nodes: IndexVec<NodeId, ENode>,
     roots: IndexVec<NodeId, NodeId>,
     arguments: Vec<NodeId>,
     /// At a root, at least the nodes in the table that have an argument in its class.
@@ -90,10 +98,12 @@ pub struct Egraph {
     node_of: Vec<Option<NodeId>>,
     labels: FxHashMap<(Op, SortId, SortId, usize), Label>,
     table: HashTable<NodeId>,
-    forest: Forest,
-    outside: Vec<NodeId>,
+    forest: ProofForest,
+    /// The applications that the next [`Egraph::close`] enters in the table.
+    unhashed: Vec<NodeId>,
+    /// The merges that are yet to be made.
     pending: Vec<(NodeId, NodeId, Cause)>,
-    changes: Vec<Change>,
+    changes: Vec<UndoRecord>,
     /// The nodes whose signatures the merges in `changes` altered.
     moved: Vec<NodeId>,
     level_starts: Vec<usize>,
@@ -112,8 +122,8 @@ impl Egraph {
             node_of: Vec::new(),
             labels: FxHashMap::default(),
             table: HashTable::new(),
-            forest: Forest::default(),
-            outside: Vec::new(),
+            forest: ProofForest::default(),
+            unhashed: Vec::new(),
             pending: Vec::new(),
             changes: Vec::new(),
             moved: Vec::new(),
@@ -141,7 +151,7 @@ impl Egraph {
         literal: Option<Lit>,
     ) -> NodeId {
         let (id, label) = (self.nodes.next_idx(), self.label_for(terms, term));
-        self.nodes.push(Node {
+        self.nodes.push(ENode {
             term,
             label,
             first_argument: self.arguments.len() as u32,
@@ -161,7 +171,7 @@ impl Egraph {
         self.node_of[term.index()] = Some(id);
         let is_huge = args.len() > HUGE_DISTINCT && terms.op(term) == Op::Distinct;
         if !args.is_empty() && !is_huge {
-            self.outside.push(id);
+            self.unhashed.push(id);
         }
         id
     }
@@ -228,20 +238,29 @@ impl Egraph {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.pending.is_empty() && self.outside.is_empty()
+        self.pending.is_empty() && self.unhashed.is_empty()
     }
 
     /// Draws all consequences. On a conflict, returns true literals that contradict each other.
     pub fn close(&mut self) -> Result<(), Vec<Lit>> {
-        while let Some(node) = self.outside.pop() {
+        self.enter_unhashed();
+        self.merge_pending()
+    }
+
+    fn enter_unhashed(&mut self) {
+        while let Some(node) = self.unhashed.pop() {
             if self.enter(node) {
                 for index in 0..self.args(node).len() {
                     let root = self.roots[self.args(node)[index]];
                     self.parents[root].push(node);
                 }
             }
-            self.changes.push(Change::Entered(node));
+            self.changes.push(UndoRecord::Entered(node));
         }
+    }
+
+    /// Each merge may schedule more, so the list grows while it is read.
+    fn merge_pending(&mut self) -> Result<(), Vec<Lit>> {
         let mut next = 0;
         while let Some(&(left, right, cause)) = self.pending.get(next) {
             next += 1;
@@ -253,6 +272,7 @@ impl Egraph {
                 self.pending.clear();
                 return Err(self.explain_conflict(left, right, cause));
             }
+            // The smaller class moves, but a truth value always stays the root.
             let weight = |root: NodeId| {
                 (root.is_truth(), self.nodes[root].size as usize + self.parents[root].len())
             };
@@ -269,6 +289,9 @@ impl Egraph {
     /// Moves the class of `from` into that of `into`.
     fn merge(&mut self, from: NodeId, into: NodeId, cause: Cause) {
         let (absorbed, root) = (self.roots[from], self.roots[into]);
+        debug_assert!(absorbed != root && !absorbed.is_truth());
+
+        // The signatures of the parents are about to change, so they leave the table.
         let parents = std::mem::take(&mut self.parents[absorbed]);
         self.work += 8 + 2 * Work::from(self.nodes[absorbed].size) + parents.len() as Work;
         let first_moved = self.moved.len();
@@ -278,13 +301,15 @@ impl Egraph {
             }
         }
         self.parents[absorbed] = parents;
-        self.changes.push(Change::Merged {
+        self.changes.push(UndoRecord::Merged {
             absorbed,
             edge: [from, into],
             parents: self.parents[root].len() as u32,
             moved: first_moved as u32,
         });
         self.forest.link(from, into, cause);
+
+        // The owner hears of atoms that gain a truth value, and of terms that become equal.
         if root.is_truth() {
             let mut implied = std::mem::take(&mut self.implied);
             let literals = self.class(absorbed).filter_map(|member| self.nodes[member].literal);
@@ -293,6 +318,8 @@ impl Egraph {
         } else if self.nodes[root].literal.is_none() {
             self.merges.push(Merge { root, absorbed });
         }
+
+        // The classes join, and the parents come back under their new signatures.
         self.set_root(absorbed, root);
         self.splice(absorbed, root);
         self.nodes[root].size += self.nodes[absorbed].size;
@@ -338,18 +365,18 @@ impl Egraph {
         self.merges.clear();
     }
 
-    fn undo(&mut self, change: Change) {
+    fn undo(&mut self, change: UndoRecord) {
         match change {
-            Change::Entered(node) => {
+            UndoRecord::Entered(node) => {
                 if self.leave(node) {
                     for index in 0..self.args(node).len() {
                         let root = self.roots[self.args(node)[index]];
                         self.parents[root].pop();
                     }
                 }
-                self.outside.push(node);
+                self.unhashed.push(node);
             }
-            Change::Merged { absorbed, edge, parents, moved } => {
+            UndoRecord::Merged { absorbed, edge, parents, moved } => {
                 let (root, moved) = (self.roots[absorbed], moved as usize..self.moved.len());
                 self.work += 4 + 6 * moved.len() as Work;
                 for index in moved.clone() {

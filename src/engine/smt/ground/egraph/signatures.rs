@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use super::explain::Cause;
-use super::{Egraph, Label, Node, NodeId};
+use super::{ENode, Egraph, Label, NodeId};
 use crate::logic::spread;
 
 fn signature_hash(label: Label, roots: impl Iterator<Item = NodeId>) -> u32 {
@@ -23,22 +23,28 @@ fn equation_hash(left: NodeId, right: NodeId) -> u32 {
 }
 
 impl Egraph {
-    /// The node that a closed e-graph has stand for all that are congruent to `node`.
+    /// In a closed e-graph, the one node that stands for all those congruent to `node`.
     pub fn canonical(&self, node: NodeId) -> NodeId {
-        let Node { in_table, arity, .. } = self.nodes[node];
-        if in_table || arity == 0 { node } else { self.twin(node, self.hash(node)).unwrap_or(node) }
+        let ENode { in_table, arity, .. } = self.nodes[node];
+        if in_table || arity == 0 {
+            node
+        } else {
+            self.find_congruent(node, self.hash(node)).unwrap_or(node)
+        }
     }
 
     /// The node in the table that has the signature of `node`, whose hash is `hash`.
     #[inline]
-    fn twin(&self, node: NodeId, hash: u32) -> Option<NodeId> {
+    pub(super) fn find_congruent(&self, node: NodeId, hash: u32) -> Option<NodeId> {
         if self.nodes[node].is_equation {
             let [left, right] = self.sides(node);
             return self.find_equation(left, right);
         }
         let roots = |node| self.args(node).iter().map(|&arg| self.roots[arg]);
         let label = self.nodes[node].label;
-        let fits = |&twin: &NodeId| self.nodes[twin].label == label && roots(twin).eq(roots(node));
+        let fits = |&congruent: &NodeId| {
+            self.nodes[congruent].label == label && roots(congruent).eq(roots(node))
+        };
         self.table.find(spread(hash), fits).copied()
     }
 
@@ -89,12 +95,12 @@ impl Egraph {
             return false;
         }
         let hash = self.hash(node);
-        let Some(twin) = self.twin(node, hash) else {
+        let Some(congruent) = self.find_congruent(node, hash) else {
             self.insert(node, hash);
             return true;
         };
-        let crossed = sides.is_some_and(|sides| sides != self.sides(twin));
-        self.schedule(node, twin, Cause::Congruence { crossed });
+        let crossed = sides.is_some_and(|sides| sides != self.sides(congruent));
+        self.schedule(node, congruent, Cause::Congruence { crossed });
         false
     }
 

@@ -1,8 +1,9 @@
-//! Agreement with the congruence closure, reached by looking at the values (de Moura and Bjørner, 2008).
+//! Model-based theory combination with the e-graph (de Moura and Bjørner, 2008).
 //!
-//! Terms of one class must have one value, and the simplex is told so only when they do not.
-//! Classes that must be told apart need different values. Where two coincide, the search is
-//! offered their equation, and if it denies that, the choice of an order.
+//! A shared term has both a node and a value in the simplex. Terms of one class must have one value,
+//! and their equation is asserted in the simplex only when they do not. Classes that must differ
+//! need different values. Where two coincide, their equation becomes a decision of the search, and
+//! if that is false, so does their order.
 
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
@@ -11,76 +12,76 @@ use rustc_hash::FxHashMap;
 
 use super::delta::Delta;
 use super::linear::{Linear, Sparse};
-use super::simplex::{Bound, Conflict, Reason, Side, Unknown};
-use super::{Arithmetic, Comparison};
+use super::simplex::{Bound, BoundConflict, BoundReason, Side, Unknown};
+use super::{Arithmetic, NormalizedAtom};
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::{Egraph, Merge, NodeId};
 use crate::engine::smt::theory::Needs;
-use crate::engine::smt::theory::delegates::Delegates;
+use crate::engine::smt::theory::representatives::Representatives;
 use crate::logic::{Rational, TermId};
 use crate::search::Work;
 
 /// A term that has a value in the simplex.
-struct Member {
+struct SharedTerm {
     node: NodeId,
     form: Rc<Linear>,
     sum: Sparse<Unknown>,
 }
 
 #[derive(Default)]
-pub struct Tracked {
-    members: Vec<Member>,
+pub struct SharedTerms {
+    members: Vec<SharedTerm>,
     places: FxHashMap<NodeId, usize>,
-    delegates: Delegates,
+    representatives: Representatives,
     /// Members that have come into one class since the last propagation.
-    meetings: Vec<[NodeId; 2]>,
+    merged_pairs: Vec<[NodeId; 2]>,
 }
 
-impl Tracked {
+impl SharedTerms {
     pub fn contains(&self, node: NodeId) -> bool {
         self.places.contains_key(&node)
     }
 
-    fn member(&self, node: NodeId) -> &Member {
+    fn member(&self, node: NodeId) -> &SharedTerm {
         &self.members[self.places[&node]]
     }
 
     pub fn merge(&mut self, merge: Merge, egraph: &Egraph) {
         let is_member = |node| self.places.contains_key(&node);
-        self.meetings.extend(self.delegates.merge(merge, egraph, is_member));
+        self.merged_pairs.extend(self.representatives.merge(merge, egraph, is_member));
     }
 }
 
 impl Arithmetic {
-    pub(super) fn track(&mut self, term: TermId, context: &mut Context) {
+    pub(super) fn share(&mut self, term: TermId, context: &mut Context) {
         let (node, form) = (context.node(term), self.form(term, context));
         let sum = self.sum(&form, context);
-        if let Entry::Vacant(place) = self.tracked.places.entry(node) {
+        if let Entry::Vacant(place) = self.shared.places.entry(node) {
             context.charge(50 + 10 * sum.len() as Work + form.excess_work());
-            place.insert(self.tracked.members.len());
-            self.tracked.members.push(Member { node, form, sum });
-            self.tracked
+            place.insert(self.shared.members.len());
+            self.shared.members.push(SharedTerm { node, form, sum });
+            self.shared
                 .merge(Merge { root: context.egraph.root(node), absorbed: node }, &context.egraph);
         }
     }
 
-    fn member_value(&self, member: &Member) -> Delta {
+    fn member_value(&self, member: &SharedTerm) -> Delta {
         let mut value = self.value_of(&member.sum);
         value.real += &member.form.constant;
         value
     }
 
     pub(super) fn node_value(&self, node: NodeId) -> Delta {
-        self.member_value(self.tracked.member(node))
+        self.member_value(self.shared.member(node))
     }
 
-    pub(super) fn tracked_values(&self) -> impl Iterator<Item = (NodeId, Delta)> {
-        self.tracked.members.iter().map(|member| (member.node, self.member_value(member)))
+    pub(super) fn shared_values(&self) -> impl Iterator<Item = (NodeId, Delta)> {
+        self.shared.members.iter().map(|member| (member.node, self.member_value(member)))
     }
 
-    /// A value of ε at which all bounds hold, and all tracked values that differ stay apart.
+    /// A value of ε at which all bounds hold, and all shared values that differ stay apart.
     pub(super) fn epsilon(&self) -> Rational {
-        let mut values: Vec<Delta> = self.tracked_values().map(|(_, value)| value).collect();
+        let mut values: Vec<Delta> = self.shared_values().map(|(_, value)| value).collect();
         values.sort_unstable();
         let neighbours =
             values.windows(2).map(|pair| pair[0].meets(&pair[1]).map(|at| &at / &2.into()));
@@ -103,17 +104,17 @@ impl Arithmetic {
         &mut self,
         [one, other]: [NodeId; 2],
         context: &mut Context,
-    ) -> Result<bool, Conflict> {
+    ) -> Result<bool, BoundConflict> {
         if context.egraph.root(one) != context.egraph.root(other)
             || self.node_value(one) == self.node_value(other)
         {
             return Ok(false);
         }
         context.charge(60);
-        let reason = Reason::Equal(one, other);
-        let form = self.tracked.member(one).form.minus(&self.tracked.member(other).form);
+        let reason = BoundReason::Equal(one, other);
+        let form = self.shared.member(one).form.minus(&self.shared.member(other).form);
         match self.comparison(&form, context) {
-            Some(Comparison { unknown, number, .. })
+            Some(NormalizedAtom { unknown, number, .. })
                 if number.is_integer() || !self.quantities[unknown].is_integer =>
             {
                 self.fix(unknown, Bound { value: number.into(), reason }, context)?;
@@ -124,27 +125,31 @@ impl Arithmetic {
         }
     }
 
-    pub(super) fn respect_merges(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        while let Some(pair) = self.tracked.meetings.pop() {
+    pub(super) fn assert_merges(&mut self, context: &mut Context) -> Result<(), BoundConflict> {
+        while let Some(pair) = self.shared.merged_pairs.pop() {
             context.charge(25);
             self.equate(pair, context)?;
         }
         Ok(())
     }
 
-    pub(super) fn respect_classes(&mut self, context: &mut Context) -> Result<(), Conflict> {
+    pub(super) fn assert_class_equalities(
+        &mut self,
+        context: &mut Context,
+    ) -> Result<(), BoundConflict> {
         let mut first_in_class = FxHashMap::default();
-        let pair = |member: &Member| {
-            [
-                *first_in_class.entry(context.egraph.root(member.node)).or_insert(member.node),
-                member.node,
-            ]
-        };
-        let pairs: Vec<_> =
-            self.tracked.members.iter().map(pair).filter(|[first, node]| first != node).collect();
-        context.charge(3 * self.tracked.members.len() as Work);
+        let mut pairs = Vec::new();
+        for &SharedTerm { node, .. } in &self.shared.members {
+            let first = *first_in_class.entry(context.egraph.root(node)).or_insert(node);
+            if first != node {
+                pairs.push([first, node]);
+            }
+        }
+        context.charge(3 * self.shared.members.len() as Work);
         let mut has_moved = true;
-        while std::mem::take(&mut has_moved) && !context.stop.is_raised() {
+        // To assert one equation moves values, and can part a pair that was equal by chance.
+        while has_moved && !context.stop.is_raised() {
+            has_moved = false;
             context.charge(20 * pairs.len() as Work);
             for &pair in &pairs {
                 has_moved |= self.equate(pair, context)?;
@@ -161,11 +166,11 @@ impl Arithmetic {
         context: &mut Context,
     ) -> Vec<([NodeId; 2], [NodeId; 2])> {
         context.charge(
-            (12 * self.tracked.members.len() + 6 * needs.apart.len() + needs.lookups.len()) as Work,
+            (12 * self.shared.members.len() + 6 * needs.apart.len() + needs.lookups.len()) as Work,
         );
         let Context { egraph, terms, .. } = &*context;
         let members: FxHashMap<NodeId, NodeId> =
-            self.tracked.members.iter().rev().map(|m| (egraph.root(m.node), m.node)).collect();
+            self.shared.members.iter().rev().map(|m| (egraph.root(m.node), m.node)).collect();
         let member = |node| members.get(&egraph.root(node)).copied();
         let value = |node| Some((terms.sort(egraph.term(node)), self.node_value(member(node)?)));
         let pairs = needs.coincidences(egraph, value).into_iter();
@@ -174,28 +179,29 @@ impl Arithmetic {
             .collect()
     }
 
-    /// Moves values apart where they coincide for no reason.
-    pub(super) fn scatter(&mut self, needs: &Needs, context: &mut Context) {
+    /// Tries to move coinciding values apart, which saves the search a decision for each pair.
+    pub(super) fn diversify(&mut self, needs: &Needs, context: &mut Context) {
         let coincidences = self.coincidences(needs, context);
-        let reach = 4 * (self.tracked.members.len() as i64 + 1);
+        let reach = 4 * (self.shared.members.len() as i64 + 1);
         let mut random = fastrand::Rng::with_seed(context.work());
         for (_, members @ [one, other]) in coincidences {
-            let leaves = members.iter().rev().flat_map(|&member| &self.tracked.member(member).sum);
-            let levers = leaves.flat_map(|entry| match self.simplex.variables[entry.0].row {
-                Some(row) => &self.simplex.rows[row].entries[..],
-                None => std::slice::from_ref(entry),
-            });
-            let levers: Vec<Unknown> = levers.map(|entry| entry.0).take(8).collect();
-            for lever in levers {
+            let leaves = members.iter().rev().flat_map(|&member| &self.shared.member(member).sum);
+            let nonbasic =
+                leaves.flat_map(|entry @ (leaf, _)| match self.simplex.variables[*leaf].row {
+                    Some(row) => &self.simplex.rows[row].entries[..],
+                    None => std::slice::from_ref(entry),
+                });
+            let nonbasic: Vec<Unknown> = nonbasic.map(|&(unknown, _)| unknown).take(8).collect();
+            for unknown in nonbasic {
                 if self.node_value(one) == self.node_value(other) {
-                    self.jog(lever, reach, &mut random);
+                    self.shift_randomly(unknown, reach, &mut random);
                 }
             }
         }
     }
 
     /// Shifts a variable that is not basic by a random amount that keeps bounds and integers intact.
-    fn jog(&mut self, unknown: Unknown, reach: i64, random: &mut fastrand::Rng) {
+    fn shift_randomly(&mut self, unknown: Unknown, reach: i64, random: &mut fastrand::Rng) {
         let simplex = &self.simplex;
         let variable = &simplex.variables[unknown];
         if variable.is_fixed() {
@@ -232,7 +238,7 @@ impl Arithmetic {
     }
 
     /// Says whether no values coincide that must not. Otherwise it gives the search a choice.
-    pub(super) fn separate(&mut self, needs: &Needs, context: &mut Context) -> bool {
+    pub(super) fn propose_equalities(&mut self, needs: &Needs, context: &mut Context) -> bool {
         let coincidences = self.coincidences(needs, context);
         for &(pair, members) in &coincidences {
             let known_distinct = context.egraph.are_distinct(pair[0], pair[1]);

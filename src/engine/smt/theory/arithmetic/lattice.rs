@@ -1,7 +1,7 @@
 //! The integer solutions of linear equations, by Euclid's algorithm on their coefficients.
 //!
 //! Each step replaces a coordinate by itself plus integer multiples of others. So the coordinates
-//! are all integers exactly when the variables are, and in the end each equation has pinned one.
+//! are all integers exactly when the variables are, and in the end each equation determines one.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,32 +20,33 @@ pub struct Lattice {
     /// The coordinates that have changed, as sums of the variables.
     coordinates: BTreeMap<Unknown, Sparse<Unknown>>,
     /// The coordinates that the equations determine, in order.
-    pub pinned: Vec<Unknown>,
-    /// The other sums, in terms of the coordinates.
-    pub passengers: Vec<Sparse<Unknown>>,
+    pub determined: Vec<Unknown>,
+    /// Further sums, which each step rewrites in terms of the new coordinates.
+    pub rewritten: Vec<Sparse<Unknown>>,
     pub work: Work,
 }
 
 impl Lattice {
     /// Solves equations with these integer left sides. Says whether it got through them all.
     pub fn solve(&mut self, mut equations: Vec<Sparse<Unknown>>) -> bool {
-        let mut pinned = BTreeSet::new();
+        let mut determined = BTreeSet::new();
         equations.sort_by_key(|equation| std::cmp::Reverse(equation.len()));
         while let Some(mut equation) = equations.pop() {
-            equation.retain(|entry| !pinned.contains(&entry.0));
+            equation.retain(|(name, _)| !determined.contains(name));
             while let Some((pivot, least)) =
-                equation.iter().min_by_key(|entry| entry.1.abs()).cloned()
+                equation.iter().min_by_key(|(_, factor)| factor.abs()).cloned()
             {
                 if equation.len() == 1 {
-                    pinned.insert(pivot);
-                    self.pinned.push(pivot);
+                    determined.insert(pivot);
+                    self.determined.push(pivot);
                     break;
                 }
-                let others = equation.iter().filter(|entry| entry.0 != pivot);
+                let others = equation.iter().filter(|(name, _)| *name != pivot);
                 let quotients = gather(
                     others.map(|(other, factor)| (*other, round(&(factor / &least)))).collect(),
                 );
-                if self.work > MAX_WORK || quotients.iter().any(|entry| entry.1.words() > MAX_WORDS)
+                if self.work > MAX_WORK
+                    || quotients.iter().any(|(_, quotient)| quotient.words() > MAX_WORDS)
                 {
                     return false;
                 }
@@ -68,7 +69,7 @@ impl Lattice {
         }
         self.work += 8 * sheared.len() as Work;
         self.coordinates.insert(pivot, gather(sheared));
-        for sum in equations.chain(&mut self.passengers) {
+        for sum in equations.chain(&mut self.rewritten) {
             self.work += 1;
             if let Some(factor) = coefficient(sum, pivot).map(|factor| -factor) {
                 sum.extend(scale(multiples, &factor));

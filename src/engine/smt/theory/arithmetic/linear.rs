@@ -26,7 +26,9 @@ pub fn scale<K: Copy>(
 }
 
 pub fn coefficient<K: Ord + Copy>(vector: &[(K, Rational)], key: K) -> Option<&Rational> {
-    vector.binary_search_by_key(&key, |entry| entry.0).ok().map(|place| &vector[place].1)
+    let place = vector.binary_search_by_key(&key, |&(key, _)| key).ok()?;
+    let (_, coefficient) = &vector[place];
+    Some(coefficient)
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,12 +64,13 @@ impl Linear {
 
     /// The positive number by which the coefficients divide into coprime integers.
     pub fn content(&self) -> Rational {
-        self.leaves.iter().fold(Rational::ZERO, |content, leaf| content.gcd(&leaf.1))
+        self.leaves.iter().fold(Rational::ZERO, |content, (_, factor)| content.gcd(factor))
     }
 
-    /// What long numbers add to the cost of handling this form. Instances can square them for ever.
+    /// The extra work of handling its big numbers. Repeated instantiation can double their length
+    /// in each round, and would otherwise use time that no budget counts.
     pub fn excess_work(&self) -> Work {
-        let numbers = self.leaves.iter().map(|leaf| &leaf.1).chain([&self.constant]);
+        let numbers = self.leaves.iter().map(|(_, factor)| factor).chain([&self.constant]);
         numbers.map(|number| number.words().pow(2) as Work).sum()
     }
 

@@ -20,11 +20,11 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use self::combine::Tracked;
+use self::combine::SharedTerms;
 use self::delta::Delta;
 use self::linear::{Linear, Linearizer, Sparse, is_compound};
 use self::nonlinear::Products;
-use self::simplex::{Bound, Conflict, Reason, Side, Simplex, Unknown};
+use self::simplex::{Bound, BoundConflict, BoundReason, Side, Simplex, Unknown};
 use crate::engine::smt::ground::egraph::{Egraph, Merge, NodeId};
 use crate::engine::smt::ground::{Context, Numbers, Theory, Turn};
 use crate::logic::{Op, Rational, TermId, TheoryOp, gather};
@@ -37,12 +37,12 @@ struct Quantity {
     sum: Sparse<Unknown>,
     is_integer: bool,
     /// In the order of their thresholds.
-    atoms: Vec<Atom>,
+    atoms: Vec<BoundAtom>,
 }
 
 /// `lit` says that `unknown` is at most `threshold`, or else that it equals it.
 #[derive(Clone)]
-struct Atom {
+struct BoundAtom {
     lit: Lit,
     unknown: Unknown,
     threshold: Delta,
@@ -55,24 +55,25 @@ pub struct Arithmetic {
     quantities: IndexVec<Unknown, Quantity>,
     unknowns: FxHashMap<Sparse<TermId>, Unknown>,
     forms: Linearizer,
-    atoms: FxHashMap<Var, Atom>,
-    tracked: Tracked,
+    atoms: FxHashMap<Var, BoundAtom>,
+    shared: SharedTerms,
     products: Products,
     /// The variables whose bounds have changed since their rows were last looked at.
     touched: Vec<Unknown>,
     /// For each implied literal, the part of `reasons` that explains it.
     implications: FxHashMap<Var, Range<usize>>,
-    reasons: Vec<Reason>,
+    reasons: Vec<BoundReason>,
     /// For each level, the mark of the simplex and the length of `reasons` at its start.
     levels: Vec<(usize, usize)>,
     /// How many times the integers have been found fractional.
     fractional_checks: u64,
 }
 
-/// A form with leaves, as a multiple of the distance of one variable from a number.
-struct Comparison {
+/// A linear form that is not constant, written as `k * (unknown - number)`.
+struct NormalizedAtom {
     unknown: Unknown,
     number: Rational,
+    /// Whether `k` is negative.
     is_reversed: bool,
 }
 
@@ -81,11 +82,16 @@ impl Arithmetic {
         self.forms.form(&mut context.terms, term)
     }
 
-    fn comparison(&mut self, form: &Linear, context: &mut Context) -> Option<Comparison> {
-        let is_reversed = form.leaves.first()?.1.is_negative();
+    fn comparison(&mut self, form: &Linear, context: &mut Context) -> Option<NormalizedAtom> {
+        let (_, leading) = form.leaves.first()?;
+        let is_reversed = leading.is_negative();
         let divisor = if is_reversed { -&form.content() } else { form.content() };
         let Linear { leaves, constant } = form.times(&(&Rational::ONE / &divisor));
-        Some(Comparison { unknown: self.unknown(leaves, context), number: -&constant, is_reversed })
+        Some(NormalizedAtom {
+            unknown: self.unknown(leaves, context),
+            number: -&constant,
+            is_reversed,
+        })
     }
 
     fn unknown(&mut self, leaves: Sparse<TermId>, context: &mut Context) -> Unknown {
@@ -93,7 +99,8 @@ impl Arithmetic {
             return unknown;
         }
         let form = Linear { leaves: leaves.clone(), constant: Rational::ZERO };
-        let (leaf, is_leaf) = (leaves[0].0, leaves.len() == 1);
+        let (leaf, _) = leaves[0];
+        let is_leaf = leaves.len() == 1;
         let sum = if is_leaf { Vec::new() } else { self.sum(&form, context) };
         let unknown =
             if is_leaf { self.simplex.add_variable() } else { self.simplex.add_sum(&sum) };
@@ -101,7 +108,7 @@ impl Arithmetic {
         self.quantities.push(Quantity { form, sum, is_integer, atoms: Vec::new() });
         self.unknowns.insert(leaves, unknown);
         if is_leaf {
-            self.track(leaf, context);
+            self.share(leaf, context);
             self.define_leaf(leaf, context);
         }
         unknown
@@ -127,7 +134,7 @@ impl Arithmetic {
         let lit = context.literal(term);
         let form = self.forms.difference(&mut context.terms, term);
         context.charge(100 + 20 * form.leaves.len() as u64 + form.excess_work());
-        let Some(Comparison { unknown, number, is_reversed }) = self.comparison(&form, context)
+        let Some(NormalizedAtom { unknown, number, is_reversed }) = self.comparison(&form, context)
         else {
             let holds = form.constant.is_zero() || !is_equation && form.constant.is_negative();
             return context.lemma(&[lit.signed(holds)]);
@@ -139,7 +146,7 @@ impl Arithmetic {
             _ => (lit, number.into()),
         };
         let threshold = if is_integer { threshold.floor().into() } else { threshold };
-        let atom = Atom { lit, unknown, threshold, is_equation };
+        let atom = BoundAtom { lit, unknown, threshold, is_equation };
         let atoms = &mut self.quantities[unknown].atoms;
         atoms
             .insert(atoms.partition_point(|other| other.threshold <= atom.threshold), atom.clone());
@@ -150,11 +157,11 @@ impl Arithmetic {
     /// The least value of a variable that lies above `threshold`.
     fn above(&self, unknown: Unknown, threshold: &Delta) -> Delta {
         let mut above = threshold.clone();
-        *(if self.quantities[unknown].is_integer {
-            &mut above.real
+        if self.quantities[unknown].is_integer {
+            above.real += &Rational::ONE;
         } else {
-            &mut above.epsilon
-        }) += &Rational::ONE;
+            above.epsilon += &Rational::ONE;
+        }
         above
     }
 
@@ -164,7 +171,7 @@ impl Arithmetic {
         side: Side,
         bound: Bound,
         context: &mut Context,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), BoundConflict> {
         let before = self.simplex.variables[unknown].bound(side).map(|old| old.value.clone());
         if self.simplex.restrict(unknown, side, bound.clone())? {
             self.touched.push(unknown);
@@ -181,42 +188,50 @@ impl Arithmetic {
         unknown: Unknown,
         bound: Bound,
         context: &mut Context,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), BoundConflict> {
         self.impose(unknown, Side::Lower, bound.clone(), context)?;
         self.impose(unknown, Side::Upper, bound, context)
     }
 
     /// Passes on the work of the simplex, and the conflict if there is one.
-    fn settle(&mut self, outcome: Result<(), Conflict>, context: &mut Context) {
+    fn report(&mut self, outcome: Result<(), BoundConflict>, context: &mut Context) {
         context.charge(std::mem::take(&mut self.simplex.work));
         if let Err(reasons) = outcome {
             let mut literals = Vec::new();
-            spell_out(&reasons, &mut context.egraph, &mut literals);
+            explain_reasons(&reasons, &mut context.egraph, &mut literals);
             context.conflict(&literals);
         }
     }
 
     /// Whether the values can be made to respect both the classes and the integers at once.
-    fn has_solution(&mut self, context: &mut Context) -> Result<bool, Conflict> {
+    fn has_solution(&mut self, context: &mut Context) -> Result<bool, BoundConflict> {
         loop {
-            self.respect_classes(context)?;
+            self.assert_class_equalities(context)?;
             let fractional = self.fractional_leaves(context);
-            if fractional.is_empty() || !self.round_or_exclude(&fractional, context) {
-                return Ok(fractional.is_empty());
+            if fractional.is_empty() {
+                return Ok(true);
+            }
+            let has_rounded = self.round_or_exclude(&fractional, context);
+            if !has_rounded {
+                return Ok(false);
             }
         }
     }
 
     /// The steps of a final check, from the cheapest. Each that adds to the search ends it.
-    fn judge(&mut self, context: &mut Context) -> Result<(), Conflict> {
+    fn check_total_assignment(&mut self, context: &mut Context) -> Result<(), BoundConflict> {
         if !self.has_solution(context)? {
             return Ok(());
         }
         let needs = super::Needs::of(context);
         if self.products.is_empty() {
-            self.scatter(&needs, context);
+            self.diversify(&needs, context);
         }
-        if self.has_solution(context)? && self.separate(&needs, context) {
+        if !self.has_solution(context)? {
+            return Ok(());
+        }
+        let are_classes_apart = self.propose_equalities(&needs, context);
+        if are_classes_apart {
             self.refine_products(&needs, context);
         }
         Ok(())
@@ -232,11 +247,11 @@ fn state_bound(premises: &[Lit], form: &Linear, context: &mut Context) {
 }
 
 /// Appends the true literals behind `reasons`.
-fn spell_out(reasons: &[Reason], egraph: &mut Egraph, literals: &mut Vec<Lit>) {
+fn explain_reasons(reasons: &[BoundReason], egraph: &mut Egraph, literals: &mut Vec<Lit>) {
     for reason in reasons {
         match *reason {
-            Reason::Literal(lit) => literals.push(lit),
-            Reason::Equal(one, other) => egraph.explain_equal(one, other, literals),
+            BoundReason::Literal(lit) => literals.push(lit),
+            BoundReason::Equal(one, other) => egraph.explain_equal(one, other, literals),
         }
     }
 }
@@ -248,23 +263,23 @@ impl Theory for Arithmetic {
         match (terms.op(term), terms.args(term)) {
             (Op::Theory(TheoryOp::LessEqual), _) => self.add_atom(term, false, context),
             (Op::Equal, &[left, right]) if is_number(left) => {
-                let is_tracked =
-                    |side| egraph.node_of(side).is_some_and(|node| self.tracked.contains(node));
-                if is_tracked(left) || is_tracked(right) {
+                let is_shared =
+                    |side| egraph.node_of(side).is_some_and(|node| self.shared.contains(node));
+                if is_shared(left) || is_shared(right) {
                     self.add_atom(term, true, context);
                 }
             }
-            (Op::Theory(TheoryOp::Divide | TheoryOp::Floor), _) => self.track(term, context),
-            _ if is_compound(terms, term) && is_number(term) => self.track(term, context),
+            (Op::Theory(TheoryOp::Divide | TheoryOp::Floor), _) => self.share(term, context),
+            _ if is_compound(terms, term) && is_number(term) => self.share(term, context),
             _ => {}
         }
     }
 
     fn assign(&mut self, lit: Lit, context: &mut Context) {
-        let Atom { lit: affirmed, unknown, threshold, is_equation } =
+        let BoundAtom { lit: affirmed, unknown, threshold, is_equation } =
             self.atoms[&lit.var()].clone();
         context.charge(8);
-        let bound = |value| Bound { value, reason: Reason::Literal(lit) };
+        let bound = |value| Bound { value, reason: BoundReason::Literal(lit) };
         let outcome = match (lit == affirmed, is_equation) {
             (true, true) => self.fix(unknown, bound(threshold), context),
             (true, false) => self.impose(unknown, Side::Upper, bound(threshold), context),
@@ -273,31 +288,31 @@ impl Theory for Arithmetic {
                 self.impose(unknown, Side::Lower, bound(self.above(unknown, &threshold)), context)
             }
         };
-        self.settle(outcome, context);
+        self.report(outcome, context);
     }
 
     fn merge(&mut self, merge: Merge, context: &mut Context) {
-        self.tracked.merge(merge, &context.egraph);
+        self.shared.merge(merge, &context.egraph);
     }
 
     fn propagate(&mut self, context: &mut Context) {
-        let outcome = self.simplex.check(&context.stop).and_then(|()| self.respect_merges(context));
+        let outcome = self.simplex.check(&context.stop).and_then(|()| self.assert_merges(context));
         if outcome.is_ok() {
             self.propagate_rows(context);
         }
-        self.settle(outcome, context);
+        self.report(outcome, context);
     }
 
     fn explain(&mut self, lit: Lit, egraph: &mut Egraph, because: &mut Vec<Lit>) {
-        spell_out(&self.reasons[self.implications[&lit.var()].clone()], egraph, because);
+        explain_reasons(&self.reasons[self.implications[&lit.var()].clone()], egraph, because);
     }
 
     fn decide(&mut self, turn: Turn, context: &mut Context) -> Option<Lit> {
-        (turn == Turn::Calm).then(|| self.products.next_pin(context))?
+        if turn == Turn::Calm { self.products.next_fixing_literal(context) } else { None }
     }
 
     fn phase(&self, var: Var) -> Option<Lit> {
-        let Atom { lit, unknown, threshold, is_equation } = self.atoms.get(&var)?;
+        let BoundAtom { lit, unknown, threshold, is_equation } = self.atoms.get(&var)?;
         let value = &self.simplex.variables[*unknown].value;
         match is_equation {
             true => (value != threshold).then_some(!*lit),
@@ -307,15 +322,15 @@ impl Theory for Arithmetic {
     }
 
     fn final_check(&mut self, context: &mut Context) {
-        let outcome = self.judge(context);
-        self.settle(outcome, context);
+        let outcome = self.check_total_assignment(context);
+        self.report(outcome, context);
     }
 
     fn evaluate(&self, context: &Context, numbers: &mut Numbers) {
         let epsilon = self.epsilon();
         let value =
             |(node, value): (NodeId, Delta)| (context.egraph.root(node), value.at(&epsilon));
-        numbers.extend(self.tracked_values().map(value));
+        numbers.extend(self.shared_values().map(value));
     }
 
     fn push_level(&mut self) {
@@ -328,5 +343,15 @@ impl Theory for Arithmetic {
         self.simplex.withdraw(mark);
         self.reasons.truncate(reasons);
         self.touched.clear();
+    }
+
+    #[cfg(test)]
+    fn check_invariants(&self) {
+        self.simplex.check_invariants();
+        for (unknown, quantity) in self.quantities.iter_enumerated() {
+            assert!(quantity.atoms.is_sorted_by_key(|atom| &atom.threshold));
+            let value = &self.simplex.variables[unknown].value;
+            assert!(quantity.sum.is_empty() || self.value_of(&quantity.sum) == *value);
+        }
     }
 }

@@ -1,21 +1,20 @@
 //! The leaves that arithmetic interprets: quotients, floors and products.
 //!
-//! A quotient or a floor is pinned down by lemmas when it is met. A product is a free variable until
-//! its value is wrong, and is then hemmed in by its tangent plane at that point (Cimatti and others,
-//! 2018). That need not end, so now and then a wrong product is let pass. No answer rests on that,
-//! since every model is checked.
+//! A quotient or a floor is defined by lemmas when it is registered. A product is handled by
+//! incremental linearisation (Cimatti and others, 2018): it is a free variable, and where its value
+//! is wrong, lemmas bound it by its tangent plane at that point. That need not end, so every so often
+//! a final check accepts a wrong product. No answer rests on that, since every model is checked.
 
 use rustc_hash::FxHashSet;
 
 use super::linear::Linear;
 use super::{Arithmetic, state_bound};
 use crate::engine::smt::ground::Context;
-use crate::engine::smt::ground::egraph::NodeId;
 use crate::engine::smt::theory::Needs;
 use crate::logic::{Op, Rational, SortKind, TermId, TheoryOp, descend};
 use crate::sat::cdcl::Lit;
 
-/// How many final checks in a row may refine products, before one lets them pass.
+/// How many final checks in a row may refine products, before one accepts them as they are.
 const PATIENCE: u32 = 8;
 /// A point with longer numbers than this, in words, is not worth a tangent.
 const MAX_WORDS: usize = 4;
@@ -26,9 +25,9 @@ pub struct Products {
     known: Vec<[TermId; 3]>,
     /// The products, and the points, that have their tangent.
     refined: FxHashSet<(TermId, [Rational; 2])>,
-    streak: u32,
+    refinements_in_a_row: u32,
     /// Literals that hold a factor at its last value, where the tangent makes its product exact.
-    pins: Vec<Lit>,
+    fixing_literals: Vec<Lit>,
 }
 
 impl Products {
@@ -37,8 +36,8 @@ impl Products {
     }
 
     /// An open literal that is worth deciding, once.
-    pub fn next_pin(&mut self, context: &Context) -> Option<Lit> {
-        std::iter::from_fn(|| self.pins.pop()).find(|&lit| context.value(lit).is_none())
+    pub fn next_fixing_literal(&mut self, context: &Context) -> Option<Lit> {
+        std::iter::from_fn(|| self.fixing_literals.pop()).find(|&lit| context.value(lit).is_none())
     }
 }
 
@@ -69,9 +68,9 @@ impl Arithmetic {
                     ref more => context.terms.theory(TheoryOp::Multiply, more, sort),
                 };
                 self.products.known.push([leaf, args[0], rest]);
-                [args[0], rest]
-                    .into_iter()
-                    .for_each(|factor| descend(|| self.track(factor, context)));
+                for factor in [args[0], rest] {
+                    descend(|| self.share(factor, context));
+                }
             }
             _ => {}
         }
@@ -104,39 +103,53 @@ impl Arithmetic {
         if self.products.is_empty() {
             return;
         }
-        self.products.streak = (self.products.streak + 1) % (PATIENCE + 1);
+        self.products.refinements_in_a_row =
+            (self.products.refinements_in_a_row + 1) % (PATIENCE + 1);
         let epsilon = self.epsilon();
         let mut has_refined = false;
-        for product in self.products.known.clone() {
+        for terms @ [product, ..] in self.products.known.clone() {
             context.charge(20);
-            let nodes: [NodeId; 3] = product.map(|term| context.node(term));
+            let nodes = terms.map(|term| context.node(term));
             let [value, a, b] = nodes.map(|node| self.node_value(node).at(&epsilon));
-            let matters = needs.is_relevant(nodes[0])
-                || context
-                    .terms
-                    .args(product[0])
-                    .iter()
-                    .any(|&f| context.egraph.node_of(f).is_some_and(|n| needs.is_relevant(n)));
-            if value != &a * &b && self.products.streak > 0 && matters {
-                let held = self.products.streak as usize % 2;
-                let at = [&a, &b][held].clone();
-                if a.words() + b.words() <= MAX_WORDS {
-                    let offset = self.form(product[1 + held], context).minus(&at.into());
-                    self.products.pins.extend(signs(&offset, context));
-                }
-                let points = [[Rational::ZERO, Rational::ZERO], [a.floor(), b.floor()], [a, b]];
-                for point in points.into_iter().filter(|[a, b]| a.words() + b.words() <= MAX_WORDS)
-                {
-                    if self.products.refined.insert((product[0], point.clone())) {
-                        self.state_tangent(product, point, context);
-                        has_refined = true;
-                    }
-                }
+            let is_relevant = |&term: &TermId| {
+                context.egraph.node_of(term).is_some_and(|node| needs.is_relevant(node))
+            };
+            let matters =
+                is_relevant(&product) || context.terms.args(product).iter().any(is_relevant);
+            if value != &a * &b && self.products.refinements_in_a_row > 0 && matters {
+                has_refined |= self.refine_product(terms, [a, b], context);
             }
         }
         if !has_refined {
-            self.products.streak = 0;
+            self.products.refinements_in_a_row = 0;
         }
+    }
+
+    /// Adds lemmas against a wrong product of factors with the values `a` and `b`. Says whether any is new.
+    fn refine_product(
+        &mut self,
+        terms @ [product, x, y]: [TermId; 3],
+        [a, b]: [Rational; 2],
+        context: &mut Context,
+    ) -> bool {
+        let is_short = |[a, b]: [&Rational; 2]| a.words() + b.words() <= MAX_WORDS;
+        // The factors take turns in being held at their value, which makes the product linear.
+        if is_short([&a, &b]) {
+            let holds_first = self.products.refinements_in_a_row.is_multiple_of(2);
+            let (factor, value) = if holds_first { (x, &a) } else { (y, &b) };
+            let offset = self.form(factor, context).minus(&value.clone().into());
+            self.products.fixing_literals.extend(signs(&offset, context));
+        }
+        // The tangent at the origin gives the sign of the product.
+        let mut is_new = false;
+        for point in [[Rational::ZERO, Rational::ZERO], [a.floor(), b.floor()], [a, b]] {
+            if is_short(point.each_ref()) && self.products.refined.insert((product, point.clone()))
+            {
+                self.state_tangent(terms, point, context);
+                is_new = true;
+            }
+        }
+        is_new
     }
 
     /// States that `(x - a) · (y - b)`, which is linear in the product, has the sign of its factors.

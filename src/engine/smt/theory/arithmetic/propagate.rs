@@ -1,8 +1,9 @@
-//! Implies atoms from bounds: those of their own variable, and those that a row yields for it.
+//! Bound propagation: implies the atoms on a variable from its own bounds, and from the bounds that
+//! a row yields for it.
 
 use super::delta::Delta;
-use super::simplex::{Conflict, Reason, Row, RowId, Side, Simplex, Unknown};
-use super::{Arithmetic, Atom};
+use super::simplex::{BoundConflict, BoundReason, RowId, Side, Simplex, TableauRow, Unknown};
+use super::{Arithmetic, BoundAtom};
 use crate::engine::smt::ground::Context;
 use crate::logic::Rational;
 use crate::search::Work;
@@ -15,7 +16,7 @@ const LONGEST_COLUMN: usize = 200;
 static MINUS_ONE: Rational = Rational::MINUS_ONE;
 
 /// The summands of a row, which add up to zero.
-fn summands(row: &Row) -> impl Iterator<Item = (Unknown, &Rational)> {
+fn summands(row: &TableauRow) -> impl Iterator<Item = (Unknown, &Rational)> {
     row.entries.iter().map(|(unknown, factor)| (*unknown, factor)).chain([(row.basic, &MINUS_ONE)])
 }
 
@@ -28,14 +29,14 @@ impl Arithmetic {
         bound: &Delta,
         weaker: Option<&Delta>,
         context: &mut Context,
-        explain: impl Fn(&Simplex, &mut Vec<Reason>),
+        explain: impl Fn(&Simplex, &mut Vec<BoundReason>),
     ) {
         let atoms = &self.quantities[unknown].atoms;
         let (below, above) = atoms.split_at(atoms.partition_point(|atom| atom.threshold < *bound));
         let is_new =
-            |atom: &&Atom| weaker.is_none_or(|weaker| !side.is_past(&atom.threshold, weaker));
+            |atom: &&BoundAtom| weaker.is_none_or(|weaker| !side.is_past(&atom.threshold, weaker));
         let start = self.reasons.len();
-        let mut imply = |atom: &Atom| {
+        let mut imply = |atom: &BoundAtom| {
             self.simplex.work += 1;
             let lit = atom.lit.signed(side == Side::Upper && !atom.is_equation);
             if context.value(lit).is_none() && !(atom.is_equation && atom.threshold == *bound) {
@@ -57,7 +58,7 @@ impl Arithmetic {
         &mut self,
         unknown: Unknown,
         context: &mut Context,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), BoundConflict> {
         let variable = &self.simplex.variables[unknown];
         let [Some(lower), Some(upper)] = Side::BOTH.map(|side| variable.bound(side)) else {
             return Ok(());
@@ -73,7 +74,7 @@ impl Arithmetic {
             match context.value(atom.lit) {
                 Some(true) => {}
                 Some(false) => {
-                    return Err(vec![lower.reason, upper.reason, Reason::Literal(!atom.lit)]);
+                    return Err(vec![lower.reason, upper.reason, BoundReason::Literal(!atom.lit)]);
                 }
                 None => {
                     self.implications
@@ -103,35 +104,61 @@ impl Arithmetic {
         }
     }
 
-    /// With all other summands bounded on `side`, a summand is bounded on the opposite side.
-    fn propagate_row(&mut self, row: RowId, side: Side, context: &mut Context) {
-        let simplex = &self.simplex;
-        let limit = |(unknown, factor): (Unknown, &Rational)| {
-            simplex.variables[unknown].bound(side.through(factor))
+    /// The bounds that `row` yields for its variables with open atoms, or `None` if it yields none.
+    ///
+    /// The summands add up to zero. So if all others are bounded on `side`, a summand is bounded on
+    /// the opposite side.
+    fn row_bounds(
+        &self,
+        row: &TableauRow,
+        side: Side,
+        context: &Context,
+    ) -> Option<Vec<(Unknown, Side, Delta)>> {
+        let limit = |unknown: Unknown, factor: &Rational| {
+            self.simplex.variables[unknown].bound(side.through(factor))
         };
-        let (only, second) = {
-            let mut unbounded =
-                summands(&simplex.rows[row]).filter(|&summand| limit(summand).is_none());
-            (unbounded.next(), unbounded.next())
-        };
-        if second.is_some() {
-            return self.simplex.work += 4;
+        let mut unbounded = None;
+        for (unknown, factor) in summands(row) {
+            if limit(unknown, factor).is_none() {
+                if unbounded.is_some() {
+                    return None;
+                }
+                unbounded = Some(unknown);
+            }
         }
         let is_wanted = |&(unknown, _): &(Unknown, _)| {
-            only.is_none_or(|only| only.0 == unknown) && self.has_open_atom(unknown, context)
+            unbounded.is_none_or(|only| only == unknown) && self.has_open_atom(unknown, context)
         };
-        let wanted: Vec<_> = summands(&simplex.rows[row]).filter(is_wanted).collect();
-        let mut total = Delta::default();
-        for summand in summands(&simplex.rows[row]).filter(|_| !wanted.is_empty()) {
-            limit(summand).inspect(|bound| total.add_scaled(summand.1, &bound.value));
+        let wanted: Vec<_> = summands(row).filter(is_wanted).collect();
+        if wanted.is_empty() {
+            return Some(Vec::new());
         }
-        let derive = |summand @ (unknown, factor): (Unknown, &Rational)| {
+
+        let mut total = Delta::default();
+        for (unknown, factor) in summands(row) {
+            if let Some(bound) = limit(unknown, factor) {
+                total.add_scaled(factor, &bound.value);
+            }
+        }
+        let mut derived = Vec::new();
+        for (unknown, factor) in wanted {
             let mut value = &total * &(&Rational::MINUS_ONE / factor);
-            limit(summand).inspect(|own| value = &value + &own.value);
-            (unknown, side.opposite().through(factor), value)
+            // The total must not count the variable's own bound.
+            if let Some(own) = limit(unknown, factor) {
+                value = &value + &own.value;
+            }
+            derived.push((unknown, side.opposite().through(factor), value));
+        }
+        Some(derived)
+    }
+
+    fn propagate_row(&mut self, row: RowId, side: Side, context: &mut Context) {
+        let Some(derived) = self.row_bounds(&self.simplex.rows[row], side, context) else {
+            self.simplex.work += 4;
+            return;
         };
-        let derived: Vec<_> = wanted.into_iter().map(derive).collect();
-        self.simplex.work += (8 + 4 * simplex.rows[row].entries.len() + 12 * derived.len()) as Work;
+        let length = self.simplex.rows[row].entries.len();
+        self.simplex.work += (8 + 4 * length + 12 * derived.len()) as Work;
         for (unknown, bounded, value) in derived {
             let value = match (self.quantities[unknown].is_integer, bounded) {
                 (true, Side::Upper) => value.floor().into(),
@@ -141,7 +168,7 @@ impl Arithmetic {
             let weaker =
                 self.simplex.variables[unknown].bound(bounded).map(|old| old.value.clone());
             self.imply_atoms(unknown, bounded, &value, weaker.as_ref(), context, |simplex, why| {
-                let others = summands(&simplex.rows[row]).filter(|summand| summand.0 != unknown);
+                let others = summands(&simplex.rows[row]).filter(|&(other, _)| other != unknown);
                 let bounds = others.filter_map(|(other, factor)| {
                     simplex.variables[other].bound(side.through(factor))
                 });
@@ -150,7 +177,7 @@ impl Arithmetic {
         }
     }
 
-    /// A quick guess, which errs towards yes.
+    /// Whether an atom on the variable may be unassigned. A long list is not searched.
     fn has_open_atom(&self, unknown: Unknown, context: &Context) -> bool {
         let atoms = &self.quantities[unknown].atoms;
         !self.simplex.variables[unknown].is_fixed()

@@ -54,7 +54,7 @@ impl Side {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Reason {
+pub enum BoundReason {
     Literal(Lit),
     /// The two nodes share a class.
     Equal(NodeId, NodeId),
@@ -63,21 +63,21 @@ pub enum Reason {
 #[derive(Clone, Debug)]
 pub struct Bound {
     pub value: Delta,
-    pub reason: Reason,
+    pub reason: BoundReason,
 }
 
 #[derive(Default)]
-pub struct Variable {
+pub struct SimplexVariable {
     pub value: Delta,
     bounds: [Option<Bound>; 2],
     /// The row that defines it, if it is basic.
     pub row: Option<RowId>,
     /// The rows whose entries mention it.
     pub column: Vec<RowId>,
-    is_suspect: bool,
+    is_queued: bool,
 }
 
-impl Variable {
+impl SimplexVariable {
     #[inline]
     pub fn bound(&self, side: Side) -> Option<&Bound> {
         self.bounds[side as usize].as_ref()
@@ -101,29 +101,30 @@ impl Variable {
 }
 
 /// `basic` is the sum of the entries, none of which is basic.
-pub struct Row {
+pub struct TableauRow {
     pub basic: Unknown,
     pub entries: Sparse<Unknown>,
 }
 
 /// The reasons of bounds that cannot hold together.
-pub type Conflict = Vec<Reason>;
+pub type BoundConflict = Vec<BoundReason>;
 
 #[derive(Default)]
 pub struct Simplex {
-    pub variables: IndexVec<Unknown, Variable>,
-    pub rows: IndexVec<RowId, Row>,
+    pub variables: IndexVec<Unknown, SimplexVariable>,
+    pub rows: IndexVec<RowId, TableauRow>,
     pub work: Work,
-    /// At least the basic variables that are out of bounds.
-    suspects: BinaryHeap<Reverse<Unknown>>,
+    /// A queue that holds every basic variable that is out of bounds, and perhaps others.
+    violated: BinaryHeap<Reverse<Unknown>>,
     /// The bounds that were replaced, in order.
     trail: Vec<(Unknown, Side, Option<Bound>)>,
+    /// An empty buffer, which saves an allocation for each row of a pivot.
     spare: Sparse<Unknown>,
 }
 
 impl Simplex {
     pub fn add_variable(&mut self) -> Unknown {
-        self.variables.push(Variable::default())
+        self.variables.push(SimplexVariable::default())
     }
 
     /// A new variable that equals a sum of others.
@@ -139,8 +140,12 @@ impl Simplex {
         self.work += 20 + 6 * entries.len() as Work;
         let (row, entries) = (self.rows.next_idx(), gather(entries));
         entries.iter().for_each(|&(unknown, _)| self.variables[unknown].column.push(row));
-        let basic = self.variables.push(Variable { value, row: Some(row), ..Variable::default() });
-        self.rows.push(Row { basic, entries });
+        let basic = self.variables.push(SimplexVariable {
+            value,
+            row: Some(row),
+            ..SimplexVariable::default()
+        });
+        self.rows.push(TableauRow { basic, entries });
         basic
     }
 
@@ -157,14 +162,14 @@ impl Simplex {
         unknown: Unknown,
         side: Side,
         bound: Bound,
-    ) -> Result<bool, Conflict> {
+    ) -> Result<bool, BoundConflict> {
         self.work += 4;
         let variable = &mut self.variables[unknown];
         if variable.bound(side).is_some_and(|old| !side.is_past(&old.value, &bound.value)) {
             return Ok(false);
         }
         if let Some(other) =
-            variable.bound(side.opposite()).filter(|o| side.is_past(&o.value, &bound.value))
+            variable.bound(side.opposite()).filter(|other| side.is_past(&other.value, &bound.value))
         {
             return Err(vec![bound.reason, other.reason]);
         }
@@ -172,7 +177,7 @@ impl Simplex {
             side.is_past(&variable.value, &bound.value).then(|| &bound.value - &variable.value);
         self.trail.push((unknown, side, variable.bounds[side as usize].replace(bound)));
         match excess {
-            Some(_) if variable.row.is_some() => self.suspect(unknown),
+            Some(_) if variable.row.is_some() => self.queue_if_violated(unknown),
             Some(change) => self.shift(unknown, &change),
             None => {}
         }
@@ -192,35 +197,36 @@ impl Simplex {
 
     /// Changes the value of a variable that is not basic, and with it those of its rows.
     pub fn shift(&mut self, unknown: Unknown, change: &Delta) {
+        debug_assert!(self.variables[unknown].row.is_none());
         let column = std::mem::take(&mut self.variables[unknown].column);
         self.work += ((7 + change.real.words().pow(2)) * column.len()) as Work;
         for &row in &column {
-            let Row { basic, entries } = &self.rows[row];
+            let TableauRow { basic, entries } = &self.rows[row];
             let factor = coefficient(entries, unknown).expect("the row is in the column");
             self.variables[*basic].value.add_scaled(factor, change);
-            self.suspect(*basic);
+            self.queue_if_violated(*basic);
         }
         let variable = &mut self.variables[unknown];
         (variable.value, variable.column) = (&variable.value + change, column);
     }
 
     #[inline]
-    fn suspect(&mut self, basic: Unknown) {
+    fn queue_if_violated(&mut self, basic: Unknown) {
         let variable = &mut self.variables[basic];
-        if !variable.is_suspect && variable.violation().is_some() {
-            variable.is_suspect = true;
-            self.suspects.push(Reverse(basic));
+        if !variable.is_queued && variable.violation().is_some() {
+            variable.is_queued = true;
+            self.violated.push(Reverse(basic));
         }
     }
 
     /// Brings every variable within its bounds, unless `stop` is raised first.
-    pub fn check(&mut self, stop: &Stop) -> Result<(), Conflict> {
+    pub fn check(&mut self, stop: &Stop) -> Result<(), BoundConflict> {
         let mut pivots = 0;
-        while let Some(&Reverse(basic)) = self.suspects.peek().filter(|_| !stop.is_raised()) {
+        while let Some(&Reverse(basic)) = self.violated.peek().filter(|_| !stop.is_raised()) {
             let variable = &self.variables[basic];
             let (Some(row), Some(side)) = (variable.row, variable.violation()) else {
-                self.variables[basic].is_suspect = false;
-                self.suspects.pop();
+                self.variables[basic].is_queued = false;
+                self.violated.pop();
                 continue;
             };
             let entering = self.choose(row, side, pivots > FREE_PIVOTS + 2 * self.rows.len())?;
@@ -229,24 +235,26 @@ impl Simplex {
                 &(bound - &variable.value) * &(&Rational::ONE / self.factor(row, entering));
             self.shift(entering, &change);
             self.pivot(row, entering);
-            self.suspect(entering);
+            self.queue_if_violated(entering);
             pivots += 1;
         }
         Ok(())
     }
 
     /// A variable of `row` that can bring its basic variable back from past `side`.
-    fn choose(&self, row: RowId, side: Side, by_index: bool) -> Result<Unknown, Conflict> {
-        let Row { basic, entries } = &self.rows[row];
+    fn choose(&self, row: RowId, side: Side, by_index: bool) -> Result<Unknown, BoundConflict> {
+        let TableauRow { basic, entries } = &self.rows[row];
         let blocking = |factor: &Rational| side.opposite().through(factor);
         let is_free =
             |(unknown, factor): &&(Unknown, _)| !self.variables[*unknown].is_at(blocking(factor));
-        let mut free = entries.iter().filter(is_free).map(|entry| entry.0);
+        let mut free = entries.iter().filter(is_free).map(|&(unknown, _)| unknown);
+        // An unbounded variable never has to leave the basis again, and a short column pivots fast.
         let cost = |&unknown: &Unknown| {
             let variable = &self.variables[unknown];
             (variable.bounds.iter().any(Option::is_some), variable.column.len())
         };
         let chosen = if by_index { free.next() } else { free.min_by_key(cost) };
+        // If every variable of the row is held at a bound, these bounds are the conflict.
         chosen.ok_or_else(|| {
             let sides = entries.iter().map(|(unknown, factor)| (*unknown, blocking(factor)));
             let bounds =
@@ -260,9 +268,12 @@ impl Simplex {
         let inverse = &Rational::ONE / self.factor(row, entering);
         let leaving = std::mem::replace(&mut self.rows[row].basic, entering);
         let mut solution = std::mem::take(&mut self.rows[row].entries);
-        solution.retain(|entry| entry.0 != entering);
-        solution.iter_mut().for_each(|entry| entry.1 = -&(&entry.1 * &inverse));
-        solution.insert(solution.partition_point(|entry| entry.0 < leaving), (leaving, inverse));
+        solution.retain(|&(unknown, _)| unknown != entering);
+        for (_, factor) in &mut solution {
+            *factor = -&(&*factor * &inverse);
+        }
+        let place = solution.partition_point(|&(unknown, _)| unknown < leaving);
+        solution.insert(place, (leaving, inverse));
         self.work += 20 + 8 * solution.len() as Work;
         self.variables[leaving].row = None;
         self.variables[leaving].column.push(row);
@@ -275,18 +286,19 @@ impl Simplex {
         self.rows[row].entries = solution;
     }
 
+    /// Replaces `unknown` in `row` by `solution`, merging the two sorted lists of entries.
     fn substitute(&mut self, row: RowId, unknown: Unknown, solution: &[(Unknown, Rational)]) {
         let factor = self.factor(row, unknown).clone();
         let mut old = std::mem::take(&mut self.rows[row].entries);
         let mut new = std::mem::take(&mut self.spare);
         let weight = if factor.is_integer() { 2 } else { 6 } * factor.words().pow(2);
         self.work += (8 + old.len() + weight * solution.len()) as Work;
-        let mut kept = old.drain(..).filter(|entry| entry.0 != unknown).peekable();
+        let mut kept = old.drain(..).filter(|(other, _)| *other != unknown).peekable();
         for (added, coefficient) in solution {
-            new.extend(std::iter::from_fn(|| kept.next_if(|entry| entry.0 < *added)));
+            new.extend(std::iter::from_fn(|| kept.next_if(|(other, _)| other < added)));
             let mut coefficient = coefficient * &factor;
             let column = &mut self.variables[*added].column;
-            match kept.next_if(|entry| entry.0 == *added) {
+            match kept.next_if(|(other, _)| other == added) {
                 Some((_, before)) => coefficient += &before,
                 None => column.push(row),
             }
@@ -298,5 +310,71 @@ impl Simplex {
         }
         new.extend(kept);
         (self.rows[row].entries, self.spare) = (new, old);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Simplex {
+        /// Panics unless the tableau, the values and the queue are as this module promises.
+        pub fn check_invariants(&self) {
+            for (id, TableauRow { basic, entries }) in self.rows.iter_enumerated() {
+                assert_eq!(self.variables[*basic].row, Some(id));
+                assert!(entries.is_sorted_by(|(one, _), (next, _)| one < next));
+                let mut sum = Delta::default();
+                for (unknown, factor) in entries {
+                    let variable = &self.variables[*unknown];
+                    assert!(!factor.is_zero() && variable.row.is_none());
+                    assert!(variable.column.contains(&id));
+                    sum.add_scaled(factor, &variable.value);
+                }
+                assert_eq!(sum, self.variables[*basic].value);
+            }
+            let in_rows: usize = self.rows.iter().map(|row| row.entries.len()).sum();
+            assert_eq!(in_rows, self.variables.iter().map(|it| it.column.len()).sum::<usize>());
+            for variable in self.variables.iter().filter(|it| it.violation().is_some()) {
+                assert!(variable.row.is_some() && variable.is_queued);
+            }
+            let queued = self.variables.iter().filter(|it| it.is_queued);
+            assert_eq!(queued.count(), self.violated.len());
+        }
+    }
+
+    #[test]
+    fn random_bounds_keep_the_invariants_and_a_planted_point_is_feasible() {
+        let (mut random, mut conflicts) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..200 {
+            let mut simplex = Simplex::default();
+            let mut planted: IndexVec<Unknown, i64> = (0..4).map(|_| random.i64(-5..=5)).collect();
+            let leaves: Vec<Unknown> = (0..4).map(|_| simplex.add_variable()).collect();
+            for _ in 0..4 {
+                let sum: Vec<_> = leaves.iter().map(|&leaf| (leaf, random.i64(-2..=2))).collect();
+                planted.push(sum.iter().map(|&(leaf, factor)| factor * planted[leaf]).sum());
+                simplex.add_sum(&Vec::from_iter(sum.iter().map(|&(leaf, n)| (leaf, n.into()))));
+            }
+            for _ in 0..30 {
+                let unknown = Unknown::new(random.usize(..planted.len()));
+                let (side, slack) = (Side::BOTH[random.usize(..2)], random.i64(-3..=3));
+                let limit = planted[unknown] + if side == Side::Upper { slack } else { -slack };
+                let reason = BoundReason::Literal(Lit::TRUE);
+                let bound = Bound { value: Rational::from(limit).into(), reason };
+                let mark = simplex.mark();
+                let outcome = simplex.restrict(unknown, side, bound);
+                let is_feasible = outcome.and_then(|_| simplex.check(&Stop::default())).is_ok();
+                simplex.check_invariants();
+                assert!(is_feasible || slack < 0);
+                assert!(
+                    !is_feasible || simplex.variables.iter().all(|it| it.violation().is_none())
+                );
+                conflicts += u32::from(!is_feasible);
+                if slack < 0 {
+                    simplex.withdraw(mark);
+                    simplex.check_invariants();
+                }
+            }
+        }
+        assert!(conflicts > 100, "{conflicts}");
     }
 }
