@@ -55,6 +55,24 @@ tunables! {
 
     /// The most clauses into which one disjunction is distributed for instantiation.
     distribution_limit: usize = 8, 1..=64;
+    /// How often the unused definitions are sought. Each round follows a chain one link further.
+    definition_rounds: usize = 32, 0..=32;
+    /// The most terms that macro expansion may add. Beyond that, the definitions stay axioms.
+    macro_growth: usize = 500_000, 100..=500_000;
+    /// For clauses, a shared subformula with more connectives and atoms than this is named.
+    largest_copied_formula: u32 = 8, 1..=32;
+    /// For instantiation, the most copies of a quantified subformula that may be made.
+    most_quantifier_copies: u32 = 4, 2..=16;
+    /// For clauses, more ground terms than this are kept distinct by binary codes, not pair by pair.
+    widest_pairwise_distinct: usize = 256, 2..=256;
+    /// The most literals that distributing one block may add to the clauses.
+    most_copied_literals: usize = 96, 0..=256;
+    /// The most clauses to which distributing may add variables.
+    most_widened_clauses: usize = 3, 0..=8;
+    /// The most steps that virtual substitution may take on one problem.
+    elimination_steps: usize = 400_000, 1000..=400_000;
+    /// The most subterms that it may add to a formula that keeps some variable.
+    elimination_growth: usize = 1000, 0..=1000;
 
     // Preprocessing of clauses
 
@@ -112,9 +130,53 @@ tunables! {
     /// terms last.
     enumerated_generation: u32 = 3, 0..=8;
 
-    // Model-based instantiation
+    // Rounds and model-based instantiation
 
-    // The portfolio
+    /// What a strategy may spend on all quantifiers in an early round, if there are some hundreds.
+    first_round_effort: u64 = 10_000_000, 10_000..=10_000_000;
+    /// Later it may spend on each quantifier all the work so far, divided by this.
+    efforts_in_total_work: u64 = 500, 10..=5000;
+    /// The generation of the terms of the axioms, where those of the goal have 0.
+    axiom_generation: u32 = 2, 0..=8;
+    /// The most false instances of one quantifier in one round.
+    most_model_instances: usize = 64, 1..=256;
+    /// The same for a candidate with theories.
+    most_theory_instances: usize = 32, 1..=256;
+    /// How much larger than its cells a table with wildcards, or in another order, may grow.
+    most_steps_per_cell: usize = 30, 0..=100;
+    /// A longer range of integers or a larger finite sort is only sampled.
+    most_enumerated_values: u64 = 1 << 16, 4..=1 << 16;
+    /// What the checker may at first spend on the variables of the theories in a candidate.
+    first_checker_fuel: u64 = 10_000, 1..=100_000;
+
+    // The portfolio. Its searches and their shares have a table of their own.
+
+    /// A turn is a search's work so far divided by this, within the next two limits.
+    turn_divisor: u64 = 3, 1..=10;
+    /// The least work in a turn.
+    shortest_turn: u64 = 200_000, 500..=200_000;
+    /// The most work in a turn.
+    longest_turn: u64 = 100_000_000, 1000..=100_000_000;
+    /// Scales the time for which each search lets the others go first.
+    delay_percent: u64 = 100, 0..=100;
+    /// That time for the searches of the `smt` engine.
+    smt_delay: u64 = 5_000, 0..=50_000;
+    /// For this much work beyond its preparation, the heaviest of those has the share of all.
+    prover_boost: u64 = 4_000_000, 0..=4_000_000;
+    /// The others wait for that time divided by this.
+    boost_wait_divisor: u64 = 4, 1..=16;
+    /// The finders weigh this much more where finitely many sizes decide the problem.
+    deciding_factor: u64 = 3, 1..=10;
+    /// With less work than this, a search loses no share to one that refutes a size first.
+    work_to_be_beaten: u64 = 1_000_000, 0..=1_000_000;
+    /// With more formulas than this, some provers take only those that the goal calls for.
+    formulas_for_selection: usize = 128, 0..=128;
+    /// What a smaller core may cost for each formula, if the refutation itself was cheap.
+    core_work_per_formula: u64 = 100_000, 0..=100_000;
+    /// The most that this may add up to.
+    most_work_for_cheap_core: u64 = 10_000_000, 0..=10_000_000;
+    /// The most work for a proof, once the problem is refuted.
+    most_work_for_proof: u64 = 6_000_000_000, 100_000_000..=6_000_000_000;
 }
 
 /// The values in force.

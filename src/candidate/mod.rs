@@ -5,9 +5,11 @@ mod complete;
 mod falsify;
 mod lanes;
 mod learn;
+mod reorder;
 mod rows;
 #[cfg(test)]
 mod tests;
 
-pub use complete::{Completion, Samples};
+pub use complete::{ANY, Completion, Fallback, Samples};
 pub use falsify::{Falsifier, Quota};
+pub use reorder::reorder;

@@ -8,6 +8,7 @@ pub mod bisimulation;
 mod clause;
 pub mod fold;
 mod free;
+pub mod linear;
 mod problem;
 mod program;
 mod rational;

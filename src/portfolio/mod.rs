@@ -2,73 +2,52 @@
 //!
 //! No model leaves this module unchecked.
 
-mod finders;
-mod lane;
-mod least;
-mod pace;
+mod interleave;
+mod minimize;
 mod schedule;
+mod stride;
+mod table;
+mod task;
 mod threads;
 
-use self::lane::{Lane, Legacy};
-use self::schedule::{Task, schedule};
+use self::interleave::{Interleaver, Summary};
+use self::schedule::schedule;
+pub use self::task::Event;
+use self::task::{Observer, Task};
 use crate::answer::model::Model;
-use crate::answer::proof::Refutation;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
 use crate::options::Options;
-use crate::search::{Counters, SizeLowerBound, Work};
+use crate::search::{Counters, SizeLowerBound};
 use crate::stop::{Stop, Stopped};
-
-/// No search is given less work than this at a time.
-const SHORTEST_TURN: Work = 200_000;
-
-pub enum Event {
-    /// A search is about to take a turn from this position.
-    Position(String),
-    /// A search went wrong and was dropped. The others carry on.
-    Fault(String),
-    /// The problem is refuted, with this core. A smaller core or a proof may still be sought.
-    Refuted(Refutation),
-    /// Why a model that was found is not the answer.
-    Withheld(&'static str),
-}
-
-type Observer<'a> = &'a mut dyn FnMut(Event);
 
 /// Holds the searches after the run, so that a caller that is about to exit need not free them.
 pub struct Portfolio<'a> {
     problem: &'a Problem,
     options: &'a Options,
     stop: &'a Stop,
-    lane: Option<Lane<'a>>,
-    legacy: Legacy,
+    interleaver: Option<Interleaver<'a>>,
+    summary: Summary,
     lower_bound: SizeLowerBound,
 }
 
 impl<'a> Portfolio<'a> {
     pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
-        Portfolio {
-            problem,
-            options,
-            stop,
-            lane: None,
-            legacy: Legacy::default(),
-            lower_bound: SizeLowerBound::default(),
-        }
+        Portfolio { problem, options, stop, interleaver: None, summary: Summary::default(), lower_bound: SizeLowerBound::default() }
     }
 
     pub fn run(&mut self, observe: Observer) -> Answer {
         let Portfolio { problem, options, stop, .. } = *self;
         match self.race(observe).unwrap_or(Answer::None(NoAnswer::Stopped)) {
             Answer::Model(model) if options.minimal || options.canonical => {
-                least::improve(problem, model, options, stop, observe)
+                minimize::improve(problem, model, options, stop, observe)
             }
             answer => answer,
         }
     }
 
     pub fn counters(&self) -> Counters {
-        self.legacy.counters.clone()
+        self.summary.counters.clone()
     }
 
     /// What the searches have proved together: each model has a sort of at least this size.
@@ -79,26 +58,21 @@ impl<'a> Portfolio<'a> {
 
     /// After a run without an answer, a structure that was tried and is not known to be a model.
     pub fn take_candidate(&mut self) -> Option<Model> {
-        self.legacy.candidate.take()
+        self.summary.candidate.take()
     }
 
     fn race(&mut self, observe: Observer) -> Result<Answer, Stopped> {
         let Portfolio { problem, options, stop, .. } = *self;
-        let (entries, lower_bound) = (schedule(problem, options, stop)?, self.lower_bound.clone());
-        let task = Task {
-            problem,
-            options,
-            stop,
-            lower_bound: lower_bound.clone(),
-            seeks_evidence: false,
-        };
+        let searches = schedule(problem, options, stop)?;
+        let lower_bound = self.lower_bound.clone();
+        let task = Task { problem, options, stop, lower_bound: lower_bound.clone() };
         let mut answer;
-        if options.jobs().min(entries.len()) > 1 {
-            answer = threads::race(&task, entries, observe, &mut self.legacy);
+        if options.jobs().min(searches.len()) > 1 {
+            answer = threads::race(&task, searches, observe, &mut self.summary);
         } else {
-            let lane = self.lane.insert(Lane::new(task, entries));
-            answer = lane.run(observe);
-            self.legacy = lane.legacy();
+            let interleaver = self.interleaver.insert(Interleaver::new(task, searches));
+            answer = interleaver.run(observe);
+            self.summary = interleaver.summary();
         }
         if let Answer::Model(model) = &mut answer {
             let is_free_to_shrink = *options.settings.sizes().start() == 1;

@@ -1,164 +1,279 @@
-//! Which searches run on a problem, and the share of the work that each gets.
+//! Picks from the table the searches for one problem, and gives each its share of work and memory.
 
 use std::sync::Arc;
 
-use super::finders::{Finder, Job, finders};
-use super::pace::{Pace, Sprint};
-use crate::engine::smt;
-use crate::engine::smt::{Aim, Plan, SmtOptions};
+use super::stride::{Boost, Stride};
+use super::table::{
+    Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, MODEL_BASED, MODULO_THEORIES_SHARE,
+    PROVERS, SMT_SHARE,
+};
+use super::task::Task;
+use crate::engine::smt::{
+    Configuration, Methods, ModelCheck, SmtOptions, SmtSearch, TupleOrder, work_to_start,
+};
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
-use crate::preprocess::{Prepared, prepare};
-use crate::search::{Search, SizeLowerBound, Work};
+use crate::preprocess::{FormOptions, Prepared, SharedForm, prepare};
+use crate::search::Work;
 use crate::stop::{Stop, Stopped};
-
-/// The share of the search for models modulo theories, where the provers have 100 together.
-const THEORY_MODEL_SHARE: u64 = 30;
-/// The [`Pace::clock`] at which the searches of the `smt` engine start.
-const SMT_DELAY: Work = 5_000;
-/// The foremost of them solves most of what any does, and soon. So it has all their share for this
-/// much work beyond its preparation, and the others wait for this fraction of that time.
-const SPRINT: Work = 4_000_000;
-const WAITING_FRACTION: Work = 4;
-/// The finders weigh this much more where finitely many sizes decide the problem.
-const DECIDING_FACTOR: u64 = 3;
-/// A core may cost as much as the refutation did, or else this for each formula that it could leave
-/// out, up to a limit.
-const CORE_PER_FORMULA: Work = 100_000;
-const MOST_FOR_CHEAP_CORE: Work = 10_000_000;
-/// A proof may take the time that is left, up to this much work.
-const MOST_FOR_PROOF: Work = 6_000_000_000;
-
-/// What all the searches of one run have in common.
-#[derive(Clone)]
-pub struct Task<'a> {
-    pub problem: &'a Problem,
-    pub options: &'a Options,
-    pub stop: &'a Stop,
-    pub lower_bound: SizeLowerBound,
-    /// Whether the problem is refuted already, and is searched again for a core or a proof. Only
-    /// then is a proof recorded, so that `--proof` cannot change the search for the answer.
-    pub seeks_evidence: bool,
-}
+use crate::tunables::tunables;
 
 /// A search that is not built yet, and so can still be sent to any thread.
-#[derive(Clone)]
-pub enum Recipe {
-    /// With this many bytes of memory.
-    Finder(&'static Finder, Arc<Prepared>, u64),
-    ModuloTheories,
-    /// With this many bytes of memory.
-    Smt(Plan, u64),
+pub struct Scheduled {
+    pub stride: Stride,
+    pub kind: SearchKind,
+    pub memory_bytes: u64,
 }
 
-pub type Entry = (Pace, Recipe);
+pub enum SearchKind {
+    Finder(&'static Finder, Arc<Prepared>),
+    Smt(Configuration, SharedForm),
+}
 
-pub type Built<'a> = Result<Box<dyn Search + 'a>, Stopped>;
+impl Scheduled {
+    pub fn build<'a>(&mut self, task: &Task<'a>) -> Built<'a> {
+        let memory_bytes = self.memory_bytes;
+        match &mut self.kind {
+            SearchKind::Finder(finder, prepared) => {
+                let prepared = prepared.clone();
+                (finder.build)(FinderInput { task: task.clone(), prepared, memory_bytes })
+            }
+            SearchKind::Smt(configuration, form) => {
+                let (configuration, form) = (configuration.clone(), std::mem::take(form));
+                let Task { problem, stop, .. } = *task;
+                Ok(Box::new(SmtSearch::new(problem, configuration, form, memory_bytes, stop)))
+            }
+        }
+    }
 
-impl Recipe {
-    pub fn build<'a>(&self, task: &Task<'a>) -> Built<'a> {
-        let Task { problem, options, stop, .. } = *task;
-        let settings = &options.settings;
-        let wants_proof = options.proof && task.seeks_evidence;
-        Ok(match self {
-            &Recipe::Finder(finder, ref prepared, memory_bytes) => (finder.build)(Job {
-                task: task.clone(),
-                prepared: prepared.clone(),
-                memory_bytes,
-            })?,
-            Recipe::ModuloTheories => {
-                Box::new(smt::ModelSearch::new(problem, settings, wants_proof, stop))
-            }
-            Recipe::Smt(plan, memory) => {
-                let plan = Plan { wants_proof, ..plan.clone() };
-                Box::new(smt::Engine::new(problem, plan, *memory, stop))
-            }
-        })
+    /// The same search once more, recording a proof, if it is one that can.
+    pub fn with_proof(&self) -> Option<Scheduled> {
+        let SearchKind::Smt(configuration, _) = &self.kind else { return None };
+        let mut configuration = configuration.clone();
+        configuration.form.wants_proof = true;
+        let kind = SearchKind::Smt(configuration, SharedForm::default());
+        Some(Scheduled { stride: Stride::with_share(1), kind, memory_bytes: self.memory_bytes })
     }
 }
 
-pub fn schedule(problem: &Problem, options: &Options, stop: &Stop) -> Result<Vec<Entry>, Stopped> {
+/// The searches for an answer. None records a proof, so `--proof` cannot cost the answer.
+pub fn schedule(
+    problem: &Problem,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Vec<Scheduled>, Stopped> {
     let engine = chosen_engine(options);
-    let mut entries = Vec::new();
-    if engine != Engine::Smt
-        && !problem.has_theories()
-        && (!problem.is_weakened || engine == Engine::Tables)
+    let has_theories = problem.has_theories();
+    let mut searches = Vec::new();
+    // A model of a weakened problem is no answer, so the finders could only refute it.
+    if engine != Engine::Smt && !has_theories && (!problem.is_weakened || engine == Engine::Tables)
     {
-        let settings = &options.settings;
-        let prepared = Arc::new(prepare(problem, *settings.sizes().start(), stop)?);
-        let (aim, factor) =
-            if prepared.is_bounded() { (Goal::Any, DECIDING_FACTOR) } else { (Goal::Model, 1) };
-        let memory = settings.memory_bytes() / if engine == Engine::Tables { 1 } else { 2 };
-        let finders = finders(&prepared, options);
-        let total: u64 = finders.iter().map(|finder| finder.pace.share).sum();
-        for finder in finders {
-            let mut pace = finder.pace;
-            let recipe = Recipe::Finder(finder, prepared.clone(), memory / total * pace.share);
-            for share in [&mut pace.share, &mut pace.sprint.share] {
-                *share = options.goal.weigh(factor * *share, aim);
-            }
-            pace.clock /= factor;
-            entries.push((pace, recipe));
-        }
+        searches = finders(problem, options, engine, stop)?;
     }
-    if engine != Engine::Tables && problem.has_theories() {
-        let share = options.goal.weigh(THEORY_MODEL_SHARE, Goal::Model);
-        entries.push((Pace { share, ..Pace::default() }, Recipe::ModuloTheories));
+    if engine == Engine::Tables {
+        return Ok(searches);
+    }
+    if has_theories && options.smt.model_check.is_none() {
+        searches.push(modulo_theories(problem, options));
         // Without quantifiers, the other searches would only repeat its work.
-        if problem.formulas.iter().all(|formula| problem.terms.is_ground(formula.body)) {
-            return Ok(entries);
+        if is_ground(problem) {
+            return Ok(searches);
         }
     }
-    if engine != Engine::Tables {
-        let aim = if entries.is_empty() { Aim::Either } else { Aim::Refutation };
-        entries.extend(smt_entries(problem, options.smt.plans(problem, aim), options));
-    }
-    Ok(entries)
+    let configurations = configurations(problem, options, &options.smt, !searches.is_empty());
+    searches.extend(smt_searches(problem, options, configurations));
+    Ok(searches)
 }
 
-fn let_foremost_sprint(entries: &mut [Entry], work: Work) {
-    let share = entries.iter().map(|(pace, _)| pace.share).sum();
-    entries
-        .iter_mut()
-        .for_each(|(pace, _)| pace.clock = SMT_DELAY + work / share / WAITING_FRACTION);
-    if let Some((pace, _)) = entries.iter_mut().rev().max_by_key(|(pace, _)| pace.share) {
-        (pace.clock, pace.sprint) = (SMT_DELAY, Sprint { share, work });
+/// The searches that can give a core or a proof, whatever engine the user has chosen.
+pub fn provers(problem: &Problem, options: &Options) -> Vec<Scheduled> {
+    let mut configurations = configurations(problem, options, &SmtOptions::default(), true);
+    for weighted in &mut configurations {
+        weighted.configuration.form.wants_proof = options.proof;
     }
+    smt_searches(problem, options, configurations)
 }
 
 /// A user who steers just one engine wants that engine.
 fn chosen_engine(options: &Options) -> Engine {
-    let steers_smt = options.smt.model_check.is_some() || options.smt.instantiate.is_some();
-    match (options.engine, options.tables.is_steered(), steers_smt) {
+    match (options.engine, options.tables.is_steered(), options.smt.is_steered()) {
         (Engine::Auto, true, false) => Engine::Tables,
         (Engine::Auto, false, true) => Engine::Smt,
         (engine, ..) => engine,
     }
 }
 
-/// The searches that can give evidence for a refutation, whatever engine the user has chosen.
-pub fn provers(problem: &Problem, options: &Options) -> Vec<Entry> {
-    smt_entries(problem, SmtOptions::default().plans(problem, Aim::Refutation), options)
+fn is_ground(problem: &Problem) -> bool {
+    problem.formulas.iter().all(|formula| problem.terms.is_ground(formula.body))
 }
 
-/// What those may spend, once a refutation without evidence has taken `spent`.
-pub fn work_for_evidence(problem: &Problem, options: &Options, spent: Work) -> Work {
-    match problem.formulas.len() as Work {
-        _ if options.proof => MOST_FOR_PROOF,
-        0 | 1 => 0,
-        formulas => spent.max((CORE_PER_FORMULA * formulas).min(MOST_FOR_CHEAP_CORE)),
+fn scaled_delay(delay: Work) -> Work {
+    delay * tunables().delay_percent / 100
+}
+
+fn finders(
+    problem: &Problem,
+    options: &Options,
+    engine: Engine,
+    stop: &Stop,
+) -> Result<Vec<Scheduled>, Stopped> {
+    let (least, most) = options.settings.sizes().into_inner();
+    let prepared = Arc::new(prepare(problem, least, stop)?);
+    let freedom = if most < u32::MAX {
+        Freedom::None
+    } else if least > 1 || options.engine != Engine::Auto || options.tables.is_steered() {
+        Freedom::LargestSize
+    } else {
+        Freedom::SizesAndEngine
+    };
+    let chosen: Vec<&Finder> =
+        FINDERS.iter().filter(|it| it.needs <= freedom && (it.suits)(&prepared)).collect();
+
+    // Where finitely many sizes decide the problem, the finders are provers too.
+    let (good_at, factor) = if prepared.is_bounded() {
+        (Goal::Any, tunables().deciding_factor)
+    } else {
+        (Goal::Model, 1)
+    };
+    let weigh = |share| options.goal.weigh(factor * share, good_at);
+    let memory = options.settings.memory_bytes() / if engine == Engine::Tables { 1 } else { 2 };
+    let total: u64 = chosen.iter().map(|finder| finder.share).sum();
+    let scheduled = |finder: &'static Finder| Scheduled {
+        stride: Stride {
+            share: weigh(finder.share),
+            clock: scaled_delay(finder.delay) / factor,
+            boost: Boost { share: weigh(finder.boost.share), ..finder.boost },
+            refutes_sizes: finder.refutes_sizes,
+        },
+        kind: SearchKind::Finder(finder, prepared.clone()),
+        memory_bytes: memory / total * finder.share,
+    };
+    Ok(chosen.into_iter().map(scheduled).collect())
+}
+
+/// The thesis's configuration `fm`, which looks for models with theories.
+fn modulo_theories(problem: &Problem, options: &Options) -> Scheduled {
+    let model_check = Some(ModelCheck::Evaluate);
+    let smt = SmtOptions { model_check, instantiate: None, ..options.smt.clone() };
+    Scheduled {
+        stride: Stride::with_share(options.goal.weigh(MODULO_THEORIES_SHARE, Goal::Model)),
+        kind: SearchKind::Smt(smt.configuration(problem, &options.settings), SharedForm::default()),
+        memory_bytes: options.settings.memory_bytes() / 4,
     }
 }
 
-fn smt_entries(problem: &Problem, plans: Vec<(u64, Plan)>, options: &Options) -> Vec<Entry> {
-    let memory = options.settings.memory_bytes() / 2 / plans.len().max(1) as u64;
-    let entry = |(share, plan)| {
-        let plan = Plan { seed: options.settings.seed, ..plan };
-        let aim = if plan.finite.is_some() { Goal::Model } else { Goal::Proof };
-        let share = options.goal.weigh(share, aim);
-        (Pace { share, ..Pace::default() }, Recipe::Smt(plan, memory))
-    };
-    let mut entries: Vec<Entry> = plans.into_iter().map(entry).collect();
-    let_foremost_sprint(&mut entries, smt::work_to_start(&problem.terms) + SPRINT);
-    entries
+struct Weighted {
+    share: u64,
+    configuration: Configuration,
+}
+
+/// The one search that `smt` describes if it is enough, or else those of the table.
+fn configurations(
+    problem: &Problem,
+    options: &Options,
+    smt: &SmtOptions,
+    has_finders: bool,
+) -> Vec<Weighted> {
+    let base = smt.configuration(problem, &options.settings);
+    if is_ground(problem) {
+        return vec![Weighted { share: GROUND_SHARE, configuration: base }];
+    }
+    if smt.is_steered() {
+        return vec![Weighted { share: SMT_SHARE, configuration: base }];
+    }
+    let mut all = prover_configurations(problem, smt, &base);
+    if !problem.has_theories() {
+        all.extend(model_based_configurations(problem, &base, has_finders));
+    }
+    let total: u64 = all.iter().map(|weighted| weighted.share).sum();
+    for weighted in &mut all {
+        weighted.share = (SMT_SHARE * weighted.share).div_ceil(total);
+    }
+    all
+}
+
+fn methods(text: &str) -> Methods {
+    text.parse().expect("the table has well-formed strategies")
+}
+
+fn prover_configurations(
+    problem: &Problem,
+    smt: &SmtOptions,
+    base: &Configuration,
+) -> Vec<Weighted> {
+    let has_many_formulas = problem.formulas.len() > tunables().formulas_for_selection;
+    let mut all = Vec::new();
+    for prover in PROVERS.iter().filter(|it| it.selection.is_none() || has_many_formulas) {
+        let mut configuration = base.clone();
+        let Configuration { form, instantiation, .. } = &mut configuration;
+        form.selection = prover.selection;
+        form.nesting = prover.nesting;
+        form.simplifies = prover.simplifies;
+        instantiation.methods = methods(prover.methods);
+        instantiation.triggers = prover.triggers;
+        instantiation.breadth = prover.breadth;
+        instantiation.window = prover.window;
+        instantiation.tuple_order = smt.tuple_order.unwrap_or(prover.tuple_order);
+        instantiation.relevant_domains = prover.tuple_order != TupleOrder::Max;
+        all.push(Weighted { share: prover.weight, configuration });
+    }
+    all
+}
+
+fn model_based_configurations(
+    problem: &Problem,
+    base: &Configuration,
+    has_finders: bool,
+) -> Vec<Weighted> {
+    let symbols = &problem.signature.symbols;
+    let has_functions = symbols.iter().any(|symbol| symbol.arity() > 0 && !symbol.is_predicate());
+    let mut all = Vec::new();
+    for search in &MODEL_BASED {
+        let mut configuration = base.clone();
+        configuration.instantiation.finite = search.finite;
+        configuration.instantiation.methods = search.methods.map(methods).unwrap_or_default();
+        let share = match search.weight_without_finders {
+            Some(weight) if !has_finders => weight,
+            _ if has_functions => search.weight,
+            _ => search.weight_without_functions,
+        };
+        all.push(Weighted { share, configuration });
+    }
+    all
+}
+
+fn smt_searches(
+    problem: &Problem,
+    options: &Options,
+    configurations: Vec<Weighted>,
+) -> Vec<Scheduled> {
+    let memory_bytes = options.settings.memory_bytes() / 2 / configurations.len() as u64;
+    let mut forms: Vec<(FormOptions, SharedForm)> = Vec::new();
+    let mut searches = Vec::new();
+    for Weighted { share, configuration } in configurations {
+        let known = forms.iter().find(|(known, _)| *known == configuration.form);
+        let form = known.map(|(_, form)| form.clone()).unwrap_or_default();
+        forms.push((configuration.form.clone(), form.clone()));
+        let is_finder = configuration.instantiation.finite.is_some();
+        let share = options.goal.weigh(share, if is_finder { Goal::Model } else { Goal::Proof });
+        let kind = SearchKind::Smt(configuration, form);
+        searches.push(Scheduled { stride: Stride::with_share(share), kind, memory_bytes });
+    }
+    boost_the_heaviest(&mut searches, work_to_start(&problem.terms) + tunables().prover_boost);
+    searches
+}
+
+/// The search with the largest share solves most of what any does, and soon. So it has the share of
+/// all for its first `work`, and the others wait for a part of that time.
+fn boost_the_heaviest(searches: &mut [Scheduled], work: Work) {
+    let share = searches.iter().map(|search| search.stride.share).sum();
+    let start = scaled_delay(tunables().smt_delay);
+    for search in searches.iter_mut() {
+        search.stride.clock = start + scaled_delay(work / share / tunables().boost_wait_divisor);
+    }
+    // Of equals, the first is taken.
+    if let Some(heaviest) = searches.iter_mut().rev().max_by_key(|search| search.stride.share) {
+        heaviest.stride.clock = start;
+        heaviest.stride.boost = Boost { share, work };
+    }
 }

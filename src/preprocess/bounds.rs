@@ -10,10 +10,36 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::Domain;
 use super::monotonicity::Padding;
 use super::simplify::sides;
 use crate::logic::{ClauseSet, SortId, SymbolId};
+
+/// What is known about the size of an inferred sort.
+#[derive(Clone, Debug)]
+pub struct Domain {
+    /// The sort that this one was split from.
+    pub parent: SortId,
+    /// How a model can be given more elements of this sort, if it always can.
+    pub(super) padding: Option<Padding>,
+    /// The sort whose size this one follows, up to its own bound. A sort that cannot be padded leads
+    /// all its siblings; otherwise each leads itself.
+    pub leader: SortId,
+    /// If there is a model, there is one within the bounds of all sorts.
+    pub bound: Option<u32>,
+    /// Constants that differ in every model.
+    pub clique: Vec<SymbolId>,
+    /// If the sort has no positive equation, the constants that stand for no compound term. If there
+    /// is a model, there is one in which these differ: it can be given copies of its elements.
+    pub separable: Vec<SymbolId>,
+    /// Whether the user's limits on sizes apply.
+    pub is_users: bool,
+}
+
+impl Domain {
+    pub fn is_monotone(&self) -> bool {
+        self.padding.is_some()
+    }
+}
 
 /// The domains of the sorts of `set`, still without cliques.
 pub fn domains(

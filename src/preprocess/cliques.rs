@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Domain;
-use super::normalize::MOST_PAIRED;
+use super::bounds::Domain;
 use crate::logic::{ClauseSet, Op, Problem, SortId, SymbolId, TermId};
+use crate::tunables::tunables;
 
 /// How many of the best connected constants start a greedy search.
 const STARTS: usize = 16;
@@ -58,7 +58,9 @@ fn asserted_distinct(problem: &Problem) -> Vec<Vec<SymbolId>> {
         terms.head(term).filter(|_| terms.args(term).is_empty() && terms.sort(term) != SortId::BOOL)
     };
     let bodies = problem.assertions().map(|formula| formula.body);
-    let is_long = |body| terms.args(body).len() > MOST_PAIRED && terms.is_ground(body);
+    let is_long = |body| {
+        terms.args(body).len() > tunables().widest_pairwise_distinct && terms.is_ground(body)
+    };
     let lists = bodies.filter(|&body| terms.op(body) == Op::Distinct && is_long(body));
     let cliques =
         lists.map(|list| terms.args(list).iter().filter_map(constant).collect::<Vec<_>>());

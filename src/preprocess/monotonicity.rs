@@ -10,10 +10,9 @@ use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::Prepared;
 use super::simplify::sides;
 use crate::answer::model::{Model, Node, Table};
-use crate::logic::{Clause, ClauseSet, SortId, SymbolId, TermId, Terms};
+use crate::logic::{Clause, ClauseSet, Signature, SortId, SymbolId, TermId, Terms};
 use crate::sat::{Lit, Outcome, Solver, SolverKind};
 use crate::search::Work;
 use crate::stop::{Stop, Stopped};
@@ -104,15 +103,21 @@ fn choose_predicates(exposures: &[Exposure], stop: &Stop) -> Option<Padding> {
 }
 
 /// The table of `symbol` in `found`, with its arguments padded to `sizes`, one sort after another.
-pub fn pad(prepared: &Prepared, found: &Model, symbol: SymbolId, sizes: &[u32]) -> Table {
-    let sorts = &prepared.set.signature.symbols[symbol].arguments;
+pub fn pad<'a>(
+    signature: &Signature,
+    padding: impl Fn(SortId) -> Option<&'a Padding>,
+    found: &Model,
+    symbol: SymbolId,
+    sizes: &[u32],
+) -> Table {
+    let sorts = &signature.symbols[symbol].arguments;
     let old_sizes = found.sizes_of(sorts);
     let source = |position: usize, element| if element < old_sizes[position] { element } else { 0 };
     let mut table = found.tables[symbol].renamed(sizes, source, |value| value);
     let mut padded: Vec<usize> = (0..sorts.len()).filter(|&i| old_sizes[i] < sizes[i]).collect();
     padded.sort_by_key(|&position| sorts[position]);
     for position in padded {
-        let padding = prepared.domains[sorts[position]].padding.as_ref();
+        let padding = padding(sorts[position]);
         if let Some(&truth) = padding.and_then(|padding| padding.get(&symbol)) {
             let branches = (0..old_sizes[position]).map(|element| (element, table.root)).collect();
             let otherwise = table.nodes.push(Node::Leaf(truth.into()));

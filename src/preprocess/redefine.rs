@@ -13,6 +13,7 @@ pub const MAX_VARIABLES: usize = 5;
 const MAX_SIZE: usize = 2000;
 
 /// `symbol(parameters) := body`, where the body reads the old table of `symbol`.
+#[derive(Clone)]
 pub struct Redefinition {
     pub symbol: SymbolId,
     pub parameters: Vec<TermId>,

@@ -6,6 +6,7 @@ mod table;
 mod values;
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 use index_vec::IndexVec;
 
@@ -76,10 +77,23 @@ pub fn tuple_count(sizes: impl IntoIterator<Item = u32>) -> u64 {
 
 /// Calls `visit` on every tuple over non-empty domains of these sizes, in lexicographic order.
 pub fn for_each_tuple(sizes: &[u32], mut visit: impl FnMut(&[Element])) {
+    let _ = for_each_tuple_until(sizes, |tuple| {
+        visit(tuple);
+        ControlFlow::Continue(())
+    });
+}
+
+/// The same, until `visit` breaks off.
+pub fn for_each_tuple_until(
+    sizes: &[u32],
+    mut visit: impl FnMut(&[Element]) -> ControlFlow<()>,
+) -> ControlFlow<()> {
     let mut tuple = vec![0; sizes.len()];
     loop {
-        visit(&tuple);
-        let Some(position) = (0..sizes.len()).rfind(|&i| tuple[i] + 1 < sizes[i]) else { return };
+        visit(&tuple)?;
+        let Some(position) = (0..sizes.len()).rfind(|&i| tuple[i] + 1 < sizes[i]) else {
+            return ControlFlow::Continue(());
+        };
         tuple[position] += 1;
         tuple[position + 1..].fill(0);
     }

@@ -1,12 +1,11 @@
-//! The `smt` engine: a CDCL(T) solver that finds finite models and proves by instantiation.
+//! The `smt` engine: a CDCL(T) solver that finds models and proves by instantiation.
 //!
-//! The ground solver proposes an assignment, and the instantiator answers with instances of the
-//! quantifiers or with a model. To find finite models, the theory of cardinality joins the others
-//! and keeps the assignments small.
+//! One loop serves all configurations. The ground solver proposes an assignment, and a round of
+//! instantiation answers with instances of the quantifiers or with a model. To find finite models,
+//! the cardinality solver joins the theories and keeps the assignments small.
 
 mod ground;
-mod modulo;
-mod plan;
+mod options;
 mod quantifier;
 #[cfg(test)]
 mod tests;
@@ -14,182 +13,234 @@ mod theory;
 
 use std::rc::Rc;
 
-use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 
 use self::ground::{Context, Outcome, Solver};
-pub use self::modulo::ModelSearch;
-pub use self::plan::{Aim, Plan, SmtOptions};
-use self::quantifier::{Instantiator, Verdict, first_generation};
+pub use self::options::{Configuration, SmtOptions};
+pub use self::quantifier::{InstantiationOptions, Methods, ModelCheck, TriggerChoice, TupleOrder};
+use self::quantifier::{Instantiator, RoundResult, first_generation};
 use self::theory::Cardinality;
+use crate::answer::model::Model;
 use crate::answer::proof::{Refutation, Rule};
-use crate::logic::rewrite::fresh_constant;
-use crate::logic::{FormulaId, Problem, SortId, TermId, Terms};
-use crate::preprocess::domains::{DomainId, Domains};
-use crate::preprocess::normal;
-use crate::preprocess::normal::NormalForm;
-use crate::sat::cdcl::trace::{Origin, Trace};
+use crate::check::model::{FUEL, examine};
+use crate::logic::{FormulaId, Problem, SortId, SortKind, Terms};
+use crate::preprocess::{DomainId, GroundFormula, Reconstruction, SharedForm, UniversalForm};
+use crate::sat::cdcl::trace::Origin;
 use crate::search::{Counters, DeadEnd, Progress, Search, Work};
 use crate::stop::{Stop, Stopped};
+use crate::tunables::tunables;
 
-/// What normalising costs for each term that it makes.
-const WORK_PER_TERM: Work = 60;
+/// What preprocessing and encoding cost, at the least and for each term.
 const WORK_TO_START: Work = 20_000;
+const WORK_PER_TERM: Work = 60;
+/// What the checker costs for each term of the problem, and for each unit of its fuel.
+const WORK_PER_CHECKED_TERM: Work = 50;
+const WORK_PER_FUEL: Work = 30;
 
 /// About what a search of the engine costs before its first round.
 pub fn work_to_start(terms: &Terms) -> Work {
     WORK_TO_START + WORK_PER_TERM * terms.count() as Work
 }
 
-/// The item that occurs most often, and among equals the least. It makes a table's best default.
-fn commonest<T: Copy + Ord>(items: impl Iterator<Item = T>) -> Option<T> {
-    let mut items: Vec<T> = items.collect();
-    items.sort_unstable();
-    items.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
-}
-
-/// One search by instantiation, as a [`Plan`] describes it.
-pub struct Engine<'a> {
+/// One search by instantiation, as a [`Configuration`] describes it.
+pub struct SmtSearch<'a> {
     problem: &'a Problem,
-    plan: Plan,
-    memory: u64,
+    configuration: Configuration,
+    memory_bytes: u64,
     stop: &'a Stop,
-    /// Set up by the first turn, so that a search that never gets one costs nothing.
-    state: Option<State>,
+    /// The first turn takes the form and starts the loop, so a search without a turn costs nothing.
+    form: SharedForm,
+    running: Option<InstantiationLoop>,
 }
 
-struct State {
-    chosen: Vec<FormulaId>,
-    solver: Solver,
-    instantiator: Instantiator,
-}
-
-impl<'a> Engine<'a> {
-    /// A search that stays within about `memory` bytes.
-    pub fn new(problem: &'a Problem, plan: Plan, memory: u64, stop: &'a Stop) -> Engine<'a> {
-        Engine { problem, plan, memory, stop, state: None }
+impl<'a> SmtSearch<'a> {
+    /// `form` may be shared with the searches whose configurations have equal form options.
+    pub fn new(
+        problem: &'a Problem,
+        configuration: Configuration,
+        form: SharedForm,
+        memory_bytes: u64,
+        stop: &'a Stop,
+    ) -> SmtSearch<'a> {
+        SmtSearch { problem, configuration, memory_bytes, stop, form, running: None }
     }
 }
 
-impl State {
-    fn new(problem: &Problem, plan: &Plan, stop: &Stop) -> Result<State, Stopped> {
-        let chosen = match plan.selection {
-            Some(selection) => selection.apply(problem),
-            None => problem.formulas.indices().collect(),
-        };
-        let mut normal =
-            normal::normalize(problem, &chosen, plan.nesting, Trace::new(plan.wants_proof), stop)?;
-        normal.break_symmetry();
-        let mut domains = Domains::infer(&normal, true);
-        let distinguished = distinguish(&mut normal, &mut domains);
-        let domains = Rc::new(domains);
-        let NormalForm { signature, terms, trace, ground, universals, ground_of_goal } = normal;
+struct InstantiationLoop {
+    solver: Solver,
+    instantiator: Instantiator,
+    inputs: Vec<FormulaId>,
+    reconstruction: Reconstruction,
+    /// What the checker may spend on the variables of the theories.
+    fuel: u64,
+    /// If the checker has rejected a candidate, how many variables the solver had at the last one.
+    rejected_with: Option<usize>,
+}
+
+impl InstantiationLoop {
+    fn new(
+        form: UniversalForm,
+        configuration: &Configuration,
+        stop: &Stop,
+    ) -> Result<InstantiationLoop, Stopped> {
+        let UniversalForm { signature, terms, trace, ground, distinguished, .. } = form;
+        let sorts = Rc::new(form.sorts);
         let mut theories = theory::background(&signature);
         let mut context = Context::new(signature, terms, trace, stop);
         context.charge(work_to_start(&context.terms));
-        if plan.finite.is_some() {
-            let mut has_variables = vec![false; context.signature.sorts.len()];
-            for &domain in domains.variables.iter().flatten() {
-                has_variables[domains.sorts[domain].index()] = domains.is_enumerable(domain);
+
+        // Only the sorts that variables range over need to be kept small.
+        let mut bounded: FxHashSet<SortId> = FxHashSet::default();
+        for (&sort, term) in sorts.sorts.iter().zip(&distinguished) {
+            if term.is_some() && *context.signature.kind(sort) == SortKind::Uninterpreted {
+                bounded.insert(sort);
             }
-            has_variables[SortId::BOOL.index()] = false;
-            let is_bounded = |domain: DomainId| has_variables[domains.sorts[domain].index()];
-            let cardinality =
-                Cardinality::new(domains.clone(), is_bounded, plan.cardinality, &mut context);
-            theories.push(Box::new(cardinality));
         }
-        for (index, (formula, origin)) in ground.into_iter().enumerate() {
+        if configuration.instantiation.finite.is_some() && !bounded.is_empty() {
+            let is_bounded = |domain: DomainId| bounded.contains(&sorts.sorts[domain]);
+            let method = configuration.cardinality;
+            theories.push(Box::new(Cardinality::new(
+                sorts.clone(),
+                is_bounded,
+                method,
+                &mut context,
+            )));
+        }
+
+        for GroundFormula { formula, origin, is_goal } in ground {
             stop.check()?;
-            context.generation = first_generation(index < ground_of_goal);
+            context.generation = first_generation(is_goal);
             context.assert(formula, Rule::Clausify, origin);
         }
-        let instantiator =
-            Instantiator::new(&universals, domains, &distinguished, plan, &mut context)?;
-        Ok(State { chosen, solver: Solver::new(context, theories), instantiator })
+        let options = &configuration.instantiation;
+        let mut instantiator =
+            Instantiator::new(&form.universals, sorts, &distinguished, options, &mut context)?;
+        if let Some(check) = options.finite.filter(|_| configuration.form.model_sizes.is_some()) {
+            let bound = instantiator.check_modulo_theories(check, form.recursive, &mut context);
+            theories.push(bound);
+        }
+        Ok(InstantiationLoop {
+            solver: Solver::new(context, theories),
+            instantiator,
+            inputs: form.inputs,
+            reconstruction: form.reconstruction,
+            fuel: tunables().first_checker_fuel,
+            rejected_with: None,
+        })
     }
 
-    fn refutation(&self, conclusion: Origin) -> Refutation {
+    /// Lets the ground solver search, and answers its assignment. Returns the news, if there is any.
+    fn step(&mut self, problem: &Problem, until: Work) -> Result<Option<Progress>, Stopped> {
+        match self.solver.solve(until)? {
+            Outcome::Paused => return Ok(Some(Progress::Paused)),
+            Outcome::Refuted(conclusion) => return Ok(Some(self.refutation(conclusion, problem))),
+            Outcome::Consistent => {}
+        }
+        let is_thorough = self.rejected_with.is_some();
+        Ok(match self.instantiator.round(&mut self.solver, is_thorough)? {
+            RoundResult::Continue => None,
+            RoundResult::Unrefuted(candidate) => self.consult_checker(candidate, problem)?,
+            // A model of some of the formulas is no answer.
+            RoundResult::Model(model) if self.inputs.len() >= problem.formulas.len() => {
+                Some(Progress::Model(self.restore(model)?))
+            }
+            RoundResult::Model(_) | RoundResult::Saturated => {
+                Some(Progress::Ended(DeadEnd::Incomplete))
+            }
+        })
+    }
+
+    fn restore(&self, model: Model) -> Result<Model, Stopped> {
+        let Context { signature, terms, stop, .. } = &self.solver.context;
+        self.reconstruction.apply(model, signature, terms, stop)
+    }
+
+    /// No search for false instances is exhaustive over an infinite sort. So a candidate that has
+    /// survived one is a model only once the checker says so.
+    fn consult_checker(
+        &mut self,
+        candidate: Model,
+        problem: &Problem,
+    ) -> Result<Option<Progress>, Stopped> {
+        let candidate = self.restore(candidate)?;
+        let context = &mut self.solver.context;
+        let mut fuel = self.fuel;
+        let flaw = examine(problem, &candidate, &mut fuel, &context.stop)?;
+        context.charge(WORK_PER_CHECKED_TERM * problem.terms.count() as Work);
+        context.charge(WORK_PER_FUEL * (self.fuel - fuel));
+        if flaw.is_none() {
+            return Ok(Some(Progress::Model(candidate)));
+        }
+        if fuel == 0 && self.fuel < FUEL {
+            self.fuel = FUEL.min(2 * self.fuel);
+            return Ok(None);
+        }
+        // Later rounds are more thorough, and let arithmetic take up its products again. If that
+        // brings the solver no new variable, nothing will change any more.
+        let variables = context.sat.variable_count();
+        let is_stuck = self.rejected_with.replace(variables) == Some(variables);
+        Ok(is_stuck.then_some(Progress::Ended(DeadEnd::Incomplete)))
+    }
+
+    /// Sound: the solver was given only the universal form of some of the formulas, which has a model
+    /// if the problem has one of the allowed sizes, instances of it, and lemmas that hold in the
+    /// theories. The literals that bound cardinalities, ranges and depths restrict nothing, since
+    /// making them false satisfies all of their clauses.
+    fn refutation(&self, conclusion: Origin, problem: &Problem) -> Progress {
         let core = self.solver.context.sat.trace.core(conclusion);
+        let core = core.unwrap_or_else(|| self.inputs.clone());
+        let rests_on_sizes = core.last() == Some(&problem.formulas.next_idx());
+        if rests_on_sizes {
+            return Progress::Ended(DeadEnd::SizesExhausted);
+        }
         let proof = self.solver.proof(conclusion).map(Box::new);
-        Refutation { core: core.unwrap_or_else(|| self.chosen.clone()), proof }
+        Progress::Refuted(Some(Refutation { core, proof }))
     }
 }
 
-/// A term for each domain that has variables: its first constant, or else a new one.
-fn distinguish(
-    normal: &mut NormalForm,
-    domains: &mut Domains,
-) -> IndexVec<DomainId, Option<TermId>> {
-    let NormalForm { signature, terms, ground, universals, .. } = normal;
-    let mut first_constant = index_vec![None; domains.sorts.len()];
-    let literals = universals.iter().flat_map(|universal| &universal.literals);
-    for term in terms.subterms(ground.iter().map(|(formula, _)| formula).chain(literals).copied()) {
-        if terms.is_ground(term) && terms.args(term).is_empty() {
-            first_constant[domains.of(terms, term)].get_or_insert(term);
-        }
-    }
-    first_constant[DomainId::whole(SortId::BOOL)] = Some(TermId::FALSE);
-    let mut distinguished = index_vec![None; domains.sorts.len()];
-    for domain in domains.variables.concat() {
-        distinguished[domain] = Some(*first_constant[domain].get_or_insert_with(|| {
-            domains.add_constant(domain);
-            fresh_constant(signature, terms, "some", domains.sorts[domain])
-        }));
-    }
-    distinguished
-}
-
-impl Search for Engine<'_> {
+impl Search for SmtSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
-        let state = match &mut self.state {
-            Some(state) => state,
+        let running = match &mut self.running {
+            Some(running) => running,
             None if until <= work_to_start(&self.problem.terms) => return Ok(Progress::Paused),
-            unset => unset.insert(State::new(self.problem, &self.plan, self.stop)?),
+            unset => {
+                let shared = std::mem::take(&mut self.form);
+                let form = shared.take(self.problem, &self.configuration.form, self.stop)?;
+                unset.insert(InstantiationLoop::new(form, &self.configuration, self.stop)?)
+            }
         };
-        loop {
-            if state.solver.context.bytes() > self.memory {
-                return Ok(Progress::Ended(DeadEnd::Memory));
-            }
-            match state.solver.solve(until)? {
-                Outcome::Paused => return Ok(Progress::Paused),
-                // Sound: the solver was given only the normal form of some of the formulas, which
-                // even with its symmetry broken has a model if the problem has one, instances of
-                // it, and lemmas that hold in the theories. Those of cardinality cannot take part
-                // in deriving the empty clause.
-                Outcome::Refuted(conclusion) => {
-                    return Ok(Progress::Refuted(Some(state.refutation(conclusion))));
-                }
-                Outcome::Consistent => {}
-            }
-            let is_whole = state.chosen.len() == self.problem.formulas.len();
-            match state.instantiator.round(&mut state.solver.context)? {
-                Verdict::Continue => {}
-                Verdict::Model(mut model) if is_whole && !self.problem.has_theories() => {
-                    model.tables.truncate(self.problem.signature.symbols.len());
-                    return Ok(Progress::Model(model));
-                }
-                Verdict::Model(_) | Verdict::Saturated => {
-                    return Ok(Progress::Ended(DeadEnd::Incomplete));
-                }
+        while running.solver.context.bytes() <= self.memory_bytes {
+            if let Some(news) = running.step(self.problem, until)? {
+                return Ok(news);
             }
         }
+        Ok(Progress::Ended(DeadEnd::Memory))
     }
 
     fn work(&self) -> Work {
-        // Counting the preparation in advance lets a search with a small share start late.
-        let preparation = || work_to_start(&self.problem.terms);
-        self.state.as_ref().map_or_else(preparation, |state| state.solver.context.work())
+        match &self.running {
+            Some(running) => running.solver.context.work(),
+            // Counting the preparation in advance lets a search with a small share start late.
+            None => work_to_start(&self.problem.terms),
+        }
     }
 
     fn position(&self) -> String {
-        let Some(State { instantiator, .. }) = &self.state else { return "smt, preparing".into() };
-        match self.plan.finite {
-            Some(_) => format!("smt, size {}", instantiator.largest_domain()),
-            None => format!("smt {}, {} instances", self.plan.methods, instantiator.instances),
+        let Some(InstantiationLoop { instantiator, .. }) = &self.running else {
+            return "smt, preparing".into();
+        };
+        let InstantiationOptions { finite, methods, .. } = &self.configuration.instantiation;
+        if self.configuration.form.model_sizes.is_some() {
+            format!("smt modulo theories, {} instances", instantiator.instances)
+        } else if finite.is_some() {
+            format!("smt, size {}", instantiator.largest_domain())
+        } else {
+            format!("smt {methods}, {} instances", instantiator.instances)
         }
     }
 
     fn count(&self, counters: &mut Counters) {
-        let Some(State { solver, instantiator, .. }) = &self.state else { return };
+        let Some(InstantiationLoop { solver, instantiator, .. }) = &self.running else { return };
         let figures = [
             ("smt conflicts", solver.context.sat.conflicts),
             ("smt instances", instantiator.instances),
@@ -197,6 +248,14 @@ impl Search for Engine<'_> {
             ("smt terms", solver.context.egraph.node_count() as u64),
             ("smt work", solver.context.work()),
         ];
-        figures.into_iter().for_each(|(name, figure)| *counters.entry(name).or_default() += figure);
+        for (name, figure) in figures {
+            *counters.entry(name).or_default() += figure;
+        }
+    }
+
+    fn take_candidate(&mut self) -> Option<Model> {
+        let running = self.running.as_mut()?;
+        let candidate = running.instantiator.last_candidate.take()?;
+        running.restore(candidate).ok()
     }
 }

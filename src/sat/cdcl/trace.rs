@@ -27,6 +27,7 @@ impl Origin {
 /// The premises and literals that a trace may hold, at four bytes each.
 const CAPACITY: usize = 64 << 20;
 
+#[derive(Clone)]
 enum Claim {
     Formula(TermId),
     Clause(Range<u32>),
@@ -35,12 +36,14 @@ enum Claim {
     Skolemized,
 }
 
+#[derive(Clone)]
 struct TraceEntry {
     claim: Claim,
     rule: Rule,
     premises: Range<u32>,
 }
 
+#[derive(Clone)]
 pub struct Trace {
     detailed: bool,
     entries: IndexVec<Origin, TraceEntry>,

@@ -12,13 +12,12 @@ use std::ops::ControlFlow;
 use index_vec::{IndexSlice, IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use super::Strategy;
 use super::quantifier::{Quantifier, QuantifierId};
 use super::round::{Round, Tuple};
 use super::triggers::{Trigger, select_triggers};
+use super::{InstantiationOptions, Strategy};
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::NodeId;
-use crate::engine::smt::plan::Plan;
 use crate::stop::Stopped;
 use crate::tunables::tunables;
 
@@ -50,15 +49,15 @@ impl EMatching {
     pub fn new(
         quantifiers: &IndexSlice<QuantifierId, [Quantifier]>,
         context: &Context,
-        plan: &Plan,
+        options: &InstantiationOptions,
     ) -> EMatching {
         let triggers =
-            quantifiers.iter().map(|q| select_triggers(q, context, plan.triggers)).collect();
+            quantifiers.iter().map(|q| select_triggers(q, context, options.triggers)).collect();
         EMatching {
             triggers,
-            breadth: plan.breadth,
-            window: plan.window,
-            follows_selection: plan.finite.is_some(),
+            breadth: options.breadth,
+            window: options.window,
+            follows_selection: options.finite.is_some(),
         }
     }
 

@@ -5,21 +5,21 @@ use std::str::FromStr;
 
 use index_vec::IndexSlice;
 
+use super::model::ModelBased;
 use super::quantifier::{Quantifier, QuantifierId};
-use super::{Strategy, conflict, ematch, enumerate};
+use super::{InstantiationOptions, Strategy, conflict, ematch, enumerate};
 use crate::engine::smt::ground::Context;
-use crate::engine::smt::plan::Plan;
 
 /// What a strategy is built from.
 pub(super) struct Setup<'a> {
     pub quantifiers: &'a IndexSlice<QuantifierId, [Quantifier]>,
     pub context: &'a Context,
-    pub plan: &'a Plan,
+    pub options: &'a InstantiationOptions,
 }
 
 /// What it means when a strategy has nothing to add.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum Completeness {
     /// Nothing.
     Heuristic,
     /// There is a model, which a model check has yet to build.
@@ -33,7 +33,7 @@ struct Method {
     letter: &'static str,
     /// Completes "Instantiate by" in the help.
     name: &'static str,
-    kind: Kind,
+    completeness: Completeness,
     build: fn(&Setup) -> Box<dyn Strategy>,
 }
 
@@ -41,28 +41,28 @@ const METHODS: &[Method] = &[
     Method {
         letter: "c",
         name: "conflicts",
-        kind: Kind::Heuristic,
+        completeness: Completeness::Heuristic,
         build: |setup| Box::new(conflict::ConflictBased::new(setup.quantifiers)),
     },
     Method {
         letter: "e",
         name: "E-matching",
-        kind: Kind::Heuristic,
+        completeness: Completeness::Heuristic,
         build: |setup| {
-            Box::new(ematch::EMatching::new(setup.quantifiers, setup.context, setup.plan))
+            Box::new(ematch::EMatching::new(setup.quantifiers, setup.context, setup.options))
         },
     },
     Method {
         letter: "m",
         name: "models",
-        kind: Kind::ModelBased,
-        build: |setup| Box::new(setup.plan.model_check()),
+        completeness: Completeness::ModelBased,
+        build: |setup| Box::new(ModelBased::new(setup.options)),
     },
     Method {
         letter: "u",
         name: "enumeration",
-        kind: Kind::Exhaustive,
-        build: |setup| Box::new(enumerate::Enumeration::new(setup.quantifiers, setup.plan)),
+        completeness: Completeness::Exhaustive,
+        build: |setup| Box::new(enumerate::Enumeration::new(setup.quantifiers, setup.options)),
     },
 ];
 
@@ -85,8 +85,8 @@ impl Methods {
         )
     }
 
-    pub(super) fn has(&self, kind: Kind) -> bool {
-        self.0.iter().flatten().any(|method| method.kind == kind)
+    pub(super) fn has(&self, completeness: Completeness) -> bool {
+        self.0.iter().flatten().any(|method| method.completeness == completeness)
     }
 
     /// The strategies of each stage.

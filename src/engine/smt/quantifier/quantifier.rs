@@ -8,8 +8,7 @@ use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::{Egraph, Label, NodeId};
 use crate::logic::rewrite::is_equation;
 use crate::logic::{Op, SymbolId, TermId, descend};
-use crate::preprocess::domains::DomainId;
-use crate::preprocess::normal::Universal;
+use crate::preprocess::{DomainId, Universal};
 use crate::sat::cdcl::trace::Origin;
 
 define_index_type! {
@@ -55,7 +54,15 @@ pub struct Quantifier {
     pub literals: Vec<usize>,
     pub head: Option<usize>,
     pub patterns: Vec<Vec<usize>>,
+    /// For each variable, its range if it is a bounded integer.
+    pub ranges: Vec<Option<Bounds>>,
     pub origin: Origin,
+}
+
+/// The parts that a variable is at least, and those that it is at most.
+pub struct Bounds {
+    pub lower: Vec<usize>,
+    pub upper: Vec<usize>,
 }
 
 struct Layout<'a> {
@@ -117,6 +124,11 @@ impl Quantifier {
             variables: parts_of(&universal.variables),
             head: parts_of(universal.head.as_slice()).pop(),
             patterns: universal.patterns.iter().map(|pattern| parts_of(pattern)).collect(),
+            ranges: (universal.ranges.iter().map(Option::as_ref))
+                .map(|it| {
+                    it.map(|it| Bounds { lower: parts_of(&it.lower), upper: parts_of(&it.upper) })
+                })
+                .collect(),
             parts: layout.parts,
             domains,
             guard,
@@ -128,7 +140,7 @@ impl Quantifier {
         Mask::MAX >> (64 - self.variables.len().min(64))
     }
 
-    /// The parts of the literals, without those that only patterns have.
+    /// The parts of the literals, without those that only patterns and ranges have.
     pub fn body(&self) -> &[Part] {
         &self.parts[..=self.literals.iter().copied().max().unwrap_or(0)]
     }

@@ -12,11 +12,11 @@ use smallvec::SmallVec;
 use super::quantifier::{Mask, PartKind, Quantifier, QuantifierId};
 use super::term_index::TermIndex;
 use crate::answer::model::Model;
-use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::NodeId;
+use crate::engine::smt::ground::{Context, Numbers};
 use crate::logic::TermId;
 use crate::logic::rewrite::{junction, rebuild};
-use crate::preprocess::domains::{DomainId, Domains};
+use crate::preprocess::{DomainId, InferredSorts};
 use crate::search::Work;
 
 pub type Tuple = SmallVec<[NodeId; 4]>;
@@ -37,19 +37,27 @@ pub struct InstanceHistory {
 pub struct Round<'a> {
     pub context: &'a mut Context,
     pub term_index: &'a TermIndex,
-    pub domains: &'a Domains,
+    pub sorts: &'a InferredSorts,
     pub quantifiers: &'a IndexSlice<QuantifierId, [Quantifier]>,
     /// The quantifiers that the assignment needs to be true.
     pub active: &'a [QuantifierId],
     /// A term of each domain that has variables.
     pub distinguished: &'a IndexVec<DomainId, Option<NodeId>>,
+    /// In a search modulo theories, the values that those give to classes.
+    pub numbers: &'a Numbers,
     /// The work that a strategy may spend on one quantifier.
     pub effort: Work,
+    /// Whether the checker has rejected a candidate, so that more values are worth trying.
+    pub is_thorough: bool,
     pub found: Vec<Instance>,
     /// Some strategy has run out of effort.
     pub is_cut_short: bool,
+    /// Some strategy wants the assignment undone before the instances are asserted.
+    pub wants_restart: bool,
     /// A structure in which a strategy has found every formula true.
     pub model: Option<Model>,
+    /// A structure with theories that a strategy has tried.
+    pub candidate: Option<Model>,
     pub history: &'a mut InstanceHistory,
     /// The classes of the parts, as [`Round::true_literal`] left them.
     pub classes: Vec<Option<NodeId>>,
@@ -107,39 +115,60 @@ impl Round<'_> {
     /// If it is a duplicate or trivial, returns the variables that make it so.
     pub fn add(&mut self, id: QuantifierId, tuple: &[NodeId], generation: u32) -> Result<(), Mask> {
         let quantifier = &self.quantifiers[id];
-        let key = self.key(id, tuple);
+        let (_, nodes) = self.key(id, tuple);
         self.context.charge(8);
-        let fits = key
-            .1
-            .iter()
-            .map(|&node| self.term_index.domain(node))
-            .eq(quantifier.domains.iter().copied());
-        if !fits || !self.history.tuples.insert(key.clone()) {
+        let domains = nodes.iter().map(|&node| self.term_index.domain(node));
+        let fits = domains.eq(quantifier.domains.iter().copied());
+        if !fits || !self.history.tuples.insert((id, nodes.clone())) {
             return Err(quantifier.all_variables());
         }
-        let formula = instance(quantifier, &key.1, self.context)?;
-        if !self.history.formulas.insert(formula) {
-            return Err(quantifier.all_variables());
-        }
-        let generations = key.1.iter().map(|&node| self.context.generations[node]);
+        let terms: SmallVec<[TermId; 8]> =
+            nodes.iter().map(|&node| self.context.egraph.term(node)).collect();
+        let formula = self.history.new_instance(quantifier, &terms, self.context)?;
+        let generations = nodes.iter().map(|&node| self.context.generations[node]);
         let generation = 1 + generations.fold(generation, u32::max);
         self.found.push(Instance { quantifier: id, formula, generation });
         Ok(())
+    }
+
+    /// Adds the instance at ground terms that need not be in the e-graph, unless it is redundant.
+    pub fn add_terms(&mut self, id: QuantifierId, terms: &[TermId]) {
+        if let Ok(formula) = self.history.new_instance(&self.quantifiers[id], terms, self.context) {
+            let Context { egraph, generations, .. } = &*self.context;
+            let known = terms.iter().filter_map(|&term| egraph.node_of(term));
+            let generation = 1 + known.map(|node| generations[node]).max().unwrap_or(0);
+            self.found.push(Instance { quantifier: id, formula, generation });
+        }
+    }
+}
+
+impl InstanceHistory {
+    /// Notes and returns the simplified instance at `values`. If it is trivial or was made before,
+    /// returns the variables that make it so.
+    pub fn new_instance(
+        &mut self,
+        quantifier: &Quantifier,
+        values: &[TermId],
+        context: &mut Context,
+    ) -> Result<TermId, Mask> {
+        let formula = instance(quantifier, values, context)?;
+        if self.formulas.insert(formula) { Ok(formula) } else { Err(quantifier.all_variables()) }
     }
 }
 
 /// The simplified instance, or else the variables of a literal that simplifies to true.
 fn instance(
     quantifier: &Quantifier,
-    nodes: &[NodeId],
+    values: &[TermId],
     context: &mut Context,
 ) -> Result<TermId, Mask> {
+    debug_assert_eq!(values.len(), quantifier.variables.len());
     context.charge(20 + 8 * quantifier.body().len() as Work);
     let Context { terms, egraph, .. } = context;
     let mut images = SmallVec::<[TermId; 32]>::new();
     for part in quantifier.body() {
         images.push(match part.kind {
-            PartKind::Variable(number) => egraph.term(nodes[number]),
+            PartKind::Variable(number) => values[number],
             PartKind::Ground(_) => part.term,
             _ => {
                 let args: SmallVec<[TermId; 8]> =

@@ -16,7 +16,7 @@ use rustc_hash::FxHasher;
 use crate::answer::model::Element;
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::{Egraph, Label, NodeId};
-use crate::preprocess::domains::{DomainId, Domains};
+use crate::preprocess::{DomainId, InferredSorts};
 use crate::search::Work;
 
 #[derive(Clone, Copy)]
@@ -117,7 +117,7 @@ pub struct TermIndex {
 
 impl TermIndex {
     /// Reads the current assignment, which is total.
-    pub fn update(&mut self, context: &mut Context, domains: &Domains) {
+    pub fn update(&mut self, context: &mut Context, domains: &InferredSorts) {
         let Context { egraph, terms, .. } = &*context;
         self.round += 1;
         self.is_relevant = context.relevant_nodes();
@@ -135,7 +135,7 @@ impl TermIndex {
         context.charge((14 * nodes.len() + 3 * self.cells.len() + 3 * variables) as Work);
     }
 
-    fn list_classes(&mut self, nodes: &[NodeId], egraph: &Egraph, domains: &Domains) {
+    fn list_classes(&mut self, nodes: &[NodeId], egraph: &Egraph, domains: &InferredSorts) {
         self.classes = index_vec![Vec::new(); domains.sorts.len()];
         self.at_root = index_vec![None; egraph.node_count()];
         for &node in nodes {

@@ -72,8 +72,9 @@ fn enumeration_keeps_to_one_term_where_that_is_enough() {
         "fof(e,negated_conjecture,~p(a) & r(b) & s(c)). fof(q1,axiom,![X]: (r(X) | s(X))).
          fof(q2,axiom,![X]: (~r(X) | p(X))). fof(q3,axiom,![X]: (~s(X) | p(X))).",
     );
-    let plan = Plan { relevant_domains: false, ..plan(&problem, "--instantiate u") };
-    let (progress, counters) = follow(&problem, plan, AMPLE);
+    let mut configuration = configuration(&problem, "--instantiate u");
+    configuration.instantiation.relevant_domains = false;
+    let (progress, counters) = follow(&problem, configuration, AMPLE);
     assert!(matches!(progress, Progress::Refuted(_)));
     assert_eq!(counters["smt instances"], 3);
 }
@@ -91,7 +92,7 @@ fn fail_masks_skip_the_tuples_that_one_literal_makes_redundant() {
     let facts: String =
         (0..12).map(|i| format!("fof(e,axiom,p(c{i}) & r(c{i},c{i},c{i},c{i})).")).collect();
     let problem = read_tptp(&(facts + "fof(q,axiom,![V,W,X,Y,Z]: (p(V) | ~r(W,X,Y,Z) | s(V,W)))."));
-    let work = |flags| follow(&problem, plan(&problem, flags), AMPLE).1["smt work"];
+    let work = |flags| follow(&problem, configuration(&problem, flags), AMPLE).1["smt work"];
     assert!(20 * work("--instantiate u") < work("--instantiate u --no-fail-masks"));
 }
 
@@ -129,8 +130,9 @@ fn a_model_of_the_selected_axioms_is_no_answer() {
     );
     let with_depth = |depth| {
         let selection = Selection { tolerance: 1.0, depth };
-        let plan = Plan { selection: Some(selection), ..plan(&problem, "--instantiate m") };
-        (selection.apply(&problem).len(), follow(&problem, plan, AMPLE).0)
+        let mut configuration = configuration(&problem, "--instantiate m");
+        configuration.form.selection = Some(selection);
+        (selection.apply(&problem).len(), follow(&problem, configuration, AMPLE).0)
     };
     assert!(matches!(with_depth(2), (3, Progress::Ended(_))));
     assert!(matches!(with_depth(9), (4, Progress::Refuted(_))));
@@ -162,8 +164,7 @@ fn deep_and_shared_formulas_stay_small() {
         )),
     ] {
         let stop = Stop::default();
-        let mut engine =
-            Engine::new(&problem, plan(&problem, "--model-check evaluate"), u64::MAX, &stop);
+        let mut engine = search(&problem, configuration(&problem, "--model-check evaluate"), &stop);
         assert!(matches!(engine.advance(10 * AMPLE), Ok(Progress::Model(_))));
     }
 }
@@ -197,4 +198,18 @@ fn elimination_does_not_lift_a_conditional_out_of_a_binder() {
     let answer =
         Portfolio::new(&problem, &options("--step-limit 2000"), &Stop::default()).run(&mut drop);
     assert!(matches!(answer, Answer::Model(_)));
+}
+
+#[test]
+fn each_configuration_of_the_thesis_gives_a_model_with_theories() {
+    let problem = read_smtlib(
+        "(declare-sort U 0) (declare-fun rank (U) Int) (declare-fun next (U) U) (declare-const n Int)
+         (declare-const cells (Array Int Int)) (assert (> n 2))
+         (assert (forall ((x U)) (and (<= 0 (rank x) 2) (distinct (rank (next x)) (rank x)))))
+         (assert (forall ((i Int)) (=> (<= 0 i n) (< (select cells i) (select cells (+ i 1))))))",
+    );
+    for flags in FINDERS {
+        let model = model(&problem, flags);
+        assert!(model.size(&problem.signature) >= Some(2), "{flags}");
+    }
 }

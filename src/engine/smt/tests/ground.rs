@@ -76,7 +76,7 @@ fn a_proof_survives_restarts_and_the_deletion_of_clauses() {
     let problem = pigeonhole(6, 5);
     let tunables = Tunables { reduction_interval: 30, ground_restart_unit: 4, ..Tunables::DEFAULT };
     let (progress, counters) =
-        tunables.apply(|| follow(&problem, plan(&problem, "--proof"), Work::MAX));
+        tunables.apply(|| follow(&problem, configuration(&problem, "--proof"), Work::MAX));
     assert!(counters["smt conflicts"] > 3 * tunables.reduction_interval, "{counters:?}");
     let Progress::Refuted(Some(refutation)) = progress else { panic!("no refutation") };
     assert_eq!(refutation.core.len(), problem.formulas.len());

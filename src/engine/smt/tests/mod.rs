@@ -6,14 +6,14 @@ mod properties;
 
 use fastrand::Rng;
 
-use super::{Aim, Engine, Plan};
+use super::{Configuration, SmtSearch};
 use crate::answer::Answer;
 use crate::answer::model::Model;
 use crate::answer::proof::{Proof, Refutation, Rule};
 use crate::logic::{Formula, Problem, Role, TermId};
 use crate::options::Options;
 use crate::portfolio::Portfolio;
-use crate::preprocess::select::Selection;
+use crate::preprocess::{Nesting, Selection, SharedForm};
 use crate::search::{Counters, Progress, Search, Work};
 use crate::stop::Stop;
 use crate::testing::{
@@ -25,6 +25,7 @@ const FINDERS: &[&str] = &[
     "--model-check exhaustive",
     "--model-check evaluate",
     "--model-check interpret",
+    "--model-check evaluate --argument-order critical",
     "--model-check exhaustive --instantiate e",
     "--model-check evaluate --instantiate e",
     "--model-check interpret --instantiate c;e",
@@ -45,14 +46,20 @@ const PROVERS: &[&str] = &[
 const AMPLE: Work = 20_000_000;
 const BRIEF: Work = 200_000;
 
-fn plan(problem: &Problem, flags: &str) -> Plan {
-    let Options { smt, proof, .. } = options(flags);
-    Plan { wants_proof: proof, ..smt.plans(problem, Aim::Either).remove(0).1 }
+fn configuration(problem: &Problem, flags: &str) -> Configuration {
+    let Options { smt, settings, proof, .. } = options(flags);
+    let mut configuration = smt.configuration(problem, &settings);
+    configuration.form.wants_proof = proof;
+    configuration
 }
 
-fn follow(problem: &Problem, plan: Plan, work: Work) -> (Progress, Counters) {
+fn search<'a>(problem: &'a Problem, configuration: Configuration, stop: &'a Stop) -> SmtSearch<'a> {
+    SmtSearch::new(problem, configuration, SharedForm::default(), u64::MAX, stop)
+}
+
+fn follow(problem: &Problem, configuration: Configuration, work: Work) -> (Progress, Counters) {
     let (stop, mut counters) = (Stop::default(), Counters::new());
-    let mut engine = Engine::new(problem, plan, u64::MAX, &stop);
+    let mut engine = search(problem, configuration, &stop);
     let progress = engine.advance(work).unwrap();
     engine.count(&mut counters);
     if let Progress::Model(model) = &progress {
@@ -62,7 +69,7 @@ fn follow(problem: &Problem, plan: Plan, work: Work) -> (Progress, Counters) {
 }
 
 fn run(problem: &Problem, flags: &str, work: Work) -> Progress {
-    follow(problem, plan(problem, flags), work).0
+    follow(problem, configuration(problem, flags), work).0
 }
 
 fn model(problem: &Problem, flags: &str) -> Model {
@@ -78,7 +85,7 @@ fn refutation(problem: &Problem, flags: &str) -> Refutation {
 }
 
 fn instances(problem: &Problem, flags: &str) -> u64 {
-    let (progress, counters) = follow(problem, plan(problem, flags), AMPLE);
+    let (progress, counters) = follow(problem, configuration(problem, flags), AMPLE);
     assert!(!matches!(progress, Progress::Paused), "{flags}");
     counters["smt instances"]
 }

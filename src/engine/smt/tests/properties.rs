@@ -31,18 +31,21 @@ fn no_strategy_refutes_a_satisfiable_problem_or_gives_a_satisfiable_core() {
 }
 
 #[test]
-fn every_scheduled_search_agrees_with_brute_force() {
+fn every_form_agrees_with_brute_force() {
     let (mut models, mut refutations) = (0, 0);
     for seed in seeds(200) {
         let outcomes =
             Case::new(&random_problem(seed), "", seed).check(|Case { problem, .. }| {
                 let is_satisfiable = has_model(problem, 1, 2) == Some(true);
                 let mut outcomes = Vec::new();
-                for (_, plan) in options("").smt.plans(problem, Aim::Either) {
-                    let (progress, _) = follow(problem, plan.clone(), BRIEF);
+                for (index, flags) in FINDERS.iter().chain(PROVERS).enumerate() {
+let mut configuration = configuration(problem, flags);
+configuration.form.simplifies = (index + seed as usize).is_multiple_of(2);
+configuration.form.nesting = [Nesting::Pull, Nesting::Name][seed as usize / 2 % 2];
+let (progress, _) = follow(problem, configuration.clone(), BRIEF);
                     assert!(
                         !(is_satisfiable && matches!(progress, Progress::Refuted(_))),
-                        "{plan:?}"
+                        "{configuration:?}"
                     );
                     outcomes.push(progress);
                 }

@@ -18,11 +18,10 @@ use index_vec::IndexSlice;
 use self::fail_masks::FailMasks;
 use self::relevant_domains::RelevantDomains;
 pub use self::tuple_orders::TupleOrder;
-use super::Strategy;
 use super::quantifier::{Mask, Quantifier, QuantifierId};
 use super::round::{Round, Tuple};
+use super::{InstantiationOptions, Strategy};
 use crate::engine::smt::ground::egraph::NodeId;
-use crate::engine::smt::plan::Plan;
 use crate::stop::Stopped;
 use crate::tunables::tunables;
 
@@ -43,12 +42,15 @@ struct Traversal<'a> {
 }
 
 impl Enumeration {
-    pub fn new(quantifiers: &IndexSlice<QuantifierId, [Quantifier]>, plan: &Plan) -> Enumeration {
+    pub fn new(
+        quantifiers: &IndexSlice<QuantifierId, [Quantifier]>,
+        options: &InstantiationOptions,
+    ) -> Enumeration {
         Enumeration {
-            order: plan.tuple_order,
-            uses_fail_masks: plan.fail_masks,
-            relevant_domains: plan.relevant_domains.then(|| RelevantDomains::new(quantifiers)),
-            random: Rng::with_seed(plan.seed),
+            order: options.tuple_order,
+            uses_fail_masks: options.fail_masks,
+            relevant_domains: options.relevant_domains.then(|| RelevantDomains::new(quantifiers)),
+            random: Rng::with_seed(options.seed),
         }
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use crate::engine::smt::ground::egraph::{Label, NodeId};
 use crate::engine::smt::quantifier::quantifier::{PartKind, Quantifier, QuantifierId};
 use crate::engine::smt::quantifier::round::Round;
-use crate::preprocess::domains::DomainId;
+use crate::preprocess::DomainId;
 use crate::search::Work;
 
 /// Where a variable occurs.

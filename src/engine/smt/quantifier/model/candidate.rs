@@ -1,50 +1,131 @@
-//! Completes the assignment to a structure (Reynolds and others, 2013, section 2.1).
+//! The candidate model: the assignment, completed to a structure (Reynolds and others, 2013, 2.1).
 //!
-//! The elements are the relevant classes, and each row of the term index is an entry of a table. The
-//! other values are guessed from the instances at the distinguished terms: in the literal that makes
-//! one true, each application lends its value to all others that differ only where it has variables.
+//! Each relevant class is an element, and each relevant application is a cell of a table. The other
+//! cells are guessed from the instances at the distinguished terms, in one of two ways:
+//!
+//! - Over classes: in the selected literal, which makes such an instance true, each application
+//!   lends its value to all others that differ only where it has variables.
+//! - With theories: an argument at which the assignment is silent behaves as the distinguished term.
+
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::answer::model;
-use crate::answer::model::{Element, Model, Node, Table, TableBuilder};
-use crate::engine::smt::commonest;
+use super::theory_values::{Arguments, TheoryValues};
+use super::variables::{Sample, sample};
+use super::{ArgumentOrder, operators};
+use crate::answer::model::{Element, Model, Node, Table};
+use crate::candidate::{ANY, Fallback, Samples, reorder};
+use crate::engine::smt::ground::egraph::{Label, NodeId};
 use crate::engine::smt::quantifier::quantifier::{Part, PartKind};
-use crate::engine::smt::quantifier::round::Round;
-use crate::logic::{SymbolId, descend};
-use crate::preprocess::domains::DomainId;
+use crate::engine::smt::quantifier::round::{Round, Tuple};
+use crate::logic::{SortId, SymbolId, SymbolKind};
+use crate::preprocess::DomainId;
 use crate::search::Work;
 
 /// The value of an interpreted term that the assignment says nothing about.
 pub const UNKNOWN: Element = Element::MAX;
 
-/// How much larger than its entries a table may grow.
-const MOST_STEPS_PER_CELL: usize = 30;
-
-/// `None` is a wildcard.
-#[derive(Clone)]
-struct Entry {
-    args: SmallVec<[Option<Element>; 4]>,
-    value: Element,
-}
+/// The positions of the arguments of a symbol, in the order in which they are tested.
+pub type Order = SmallVec<[usize; 4]>;
 
 pub struct Candidate {
     tables: IndexVec<SymbolId, Table>,
+    /// Without these, an interpreted term has a value only if the e-graph has its class.
+    pub theory_values: Option<TheoryValues>,
+    pub argument_order: ArgumentOrder,
+    /// The tables in the other orders that evaluation has asked for.
+    indexes: RefCell<FxHashMap<(SymbolId, Order), Rc<Table>>>,
+    /// The values to try in each theory sort that evaluation has asked about.
+    samples: RefCell<FxHashMap<SortId, Rc<[Sample]>>>,
 }
 
 impl Candidate {
-    pub fn new(round: &mut Round) -> Candidate {
-        let mut entries = index_vec![Vec::new(); round.context.signature.symbols.len()];
-        add_rows(round, &mut entries);
-        add_selected(round, &mut entries);
-        let table = |entries| {
-            let (table, work) = complete(entries);
+    pub fn over_classes(round: &mut Round, argument_order: ArgumentOrder) -> Candidate {
+        let mut samples = empty_samples(round);
+        add_relevant_applications(round, &mut samples);
+        add_selected_applications(round, &mut samples);
+        let mut tables = IndexVec::with_capacity(samples.len());
+        for samples in samples {
+            let (table, work) = samples.defining_map(Fallback::Value(samples.commonest_value()));
             round.context.charge(work);
-            table
+            tables.push(table);
+        }
+        Candidate::new(tables, None, argument_order)
+    }
+
+    pub fn with_theories(
+        values: TheoryValues,
+        round: &mut Round,
+        argument_order: ArgumentOrder,
+    ) -> Candidate {
+        let mut samples = empty_samples(round);
+        for (symbol, args, value) in values.applications() {
+            samples[symbol].add(args, value);
+        }
+        let context = &*round.context;
+        let mut tables = index_vec![Table::constant(0); samples.len()];
+        for (id, symbol) in context.signature.symbols.iter_enumerated() {
+            if samples[id].volume() > 0 && symbol.kind != SymbolKind::Constructor {
+                let distinguished = |&sort| {
+                    let node = round.distinguished.get(DomainId::whole(sort)).copied().flatten()?;
+                    values.element(context.egraph.root(node))
+                };
+                let arguments: Vec<_> = symbol.arguments.iter().map(distinguished).collect();
+                (tables[id], _) = samples[id].defining_map(Fallback::Projection(&arguments));
+            }
+        }
+        Candidate::new(tables, Some(values), argument_order)
+    }
+
+    fn new(
+        tables: IndexVec<SymbolId, Table>,
+        theory_values: Option<TheoryValues>,
+        argument_order: ArgumentOrder,
+    ) -> Candidate {
+        let (indexes, samples) = (RefCell::default(), RefCell::default());
+        Candidate { tables, theory_values, argument_order, indexes, samples }
+    }
+
+    /// The values to try for a variable of `sort`, if those are not just its relevant classes.
+    pub fn values_to_try(&self, sort: SortId, round: &mut Round) -> Option<Rc<[Sample]>> {
+        let values = self.theory_values.as_ref()?;
+        if !round.context.signature.theory_sorts.contains_key(&sort) {
+            return None;
+        }
+        let mut samples = self.samples.borrow_mut();
+        let sampled = || sample(sort, values, round.is_thorough, round.context).into();
+        Some(samples.entry(sort).or_insert_with(sampled).clone())
+    }
+
+    /// The element of the class of `node`.
+    pub fn element(&self, round: &Round, node: NodeId) -> Element {
+        let root = round.context.egraph.root(node);
+        let element = match &self.theory_values {
+            Some(values) => values.element(root),
+            None => round.term_index.element(root),
         };
-        Candidate { tables: entries.into_iter().map(table).collect() }
+        element.unwrap_or(UNKNOWN)
+    }
+
+    /// The table that gives all values of `symbol`, unless a theory or a recursion does.
+    pub fn table(&self, symbol: SymbolId) -> Option<&Table> {
+        let is_computed = self.theory_values.as_ref().is_some_and(|it| it.is_computed[symbol]);
+        (!is_computed).then(|| &self.tables[symbol])
+    }
+
+    /// The table of `symbol` that tests its arguments in this order. Adds the cost to `work`.
+    pub fn index(&self, symbol: SymbolId, order: Order, work: &mut Work) -> Rc<Table> {
+        let mut indexes = self.indexes.borrow_mut();
+        let index = indexes.entry((symbol, order)).or_insert_with_key(|(_, order)| {
+            let (table, cost) = reorder(&self.tables[symbol], order);
+            *work += cost;
+            Rc::new(table)
+        });
+        index.clone()
     }
 
     /// The value of a part that is not a variable, if the values that `arg` knows decide it.
@@ -55,36 +136,16 @@ impl Candidate {
         part: &Part,
         mut arg: impl FnMut(usize) -> Option<Element>,
     ) -> Option<Element> {
-        let element =
-            |node| round.term_index.element(round.context.egraph.root(node)).unwrap_or(UNKNOWN);
         Some(match part.kind {
             PartKind::Variable(_) => return None,
-            PartKind::Ground(node) => element(node),
-            PartKind::Apply(_, Some(symbol)) => {
-                let table = &self.tables[symbol];
-                let mut node = table.root;
-                loop {
-                    match &table.nodes[node] {
-                        Node::Leaf(value) => break *value,
-                        Node::Split { position, branches, otherwise } => match arg(*position)? {
-                            UNKNOWN => break UNKNOWN,
-                            value => node = Node::follow(branches, *otherwise, value),
-                        },
-                    }
+            PartKind::Ground(node) => self.element(round, node),
+            PartKind::Apply(label, symbol) => match symbol.and_then(|symbol| self.table(symbol)) {
+                Some(table) => look_up(table, arg)?,
+                None => {
+                    let args: Arguments = (0..part.args.len()).map(arg).collect::<Option<_>>()?;
+                    self.interpreted(round, part, label, &args).unwrap_or(UNKNOWN)
                 }
-            }
-            PartKind::Apply(label, None) => {
-                let terms = &round.context.terms;
-                let mut roots = SmallVec::<[_; 4]>::new();
-                for (index, &operand) in terms.args(part.term).iter().enumerate() {
-                    let classes = &round.term_index.classes[DomainId::whole(terms.sort(operand))];
-                    let Some(&root) = classes.get(arg(index)? as usize) else {
-                        return Some(UNKNOWN);
-                    };
-                    roots.push(root);
-                }
-                round.context.egraph.find(label, &roots).map_or(UNKNOWN, element)
-            }
+            },
             PartKind::Equation(_) | PartKind::Equivalence => match (arg(0)?, arg(1)?) {
                 (UNKNOWN, _) | (_, UNKNOWN) => UNKNOWN,
                 (left, right) => (left == right).into(),
@@ -95,35 +156,53 @@ impl Candidate {
             },
             PartKind::Ite => match arg(0)? {
                 UNKNOWN => UNKNOWN,
-                value => arg(2 - value as usize)?,
+                1 => arg(1)?,
+                _ => arg(2)?,
             },
-            PartKind::Junction(decisive) => {
-                let mut result = Some(Element::from(!decisive));
-                for value in (0..part.args.len()).map(arg) {
-                    match value {
-                        Some(value) if value == Element::from(decisive) => return Some(value),
-                        Some(UNKNOWN) => result = result.and(value),
-                        Some(_) => {}
-                        None => result = None,
-                    }
-                }
-                result?
-            }
+            PartKind::Junction(decisive) => junction(decisive, (0..part.args.len()).map(arg))?,
         })
     }
 
-    /// The structure as a model, in which each domain is padded to the size of its sort.
+    /// The value of an operator that has no table, if that is known.
+    fn interpreted(
+        &self,
+        round: &Round,
+        part: &Part,
+        label: Label,
+        args: &Arguments,
+    ) -> Option<Element> {
+        if args.contains(&UNKNOWN) {
+            return None;
+        }
+        let context = &*round.context;
+        if let Some(values) = &self.theory_values {
+            return operators::apply(part.term, args, values, &self.tables, context)
+                .or_else(|| values.assigned(part.term, args, context));
+        }
+        let mut roots = Tuple::new();
+        for (&operand, &element) in context.terms.args(part.term).iter().zip(args) {
+            let classes = &round.term_index.classes[DomainId::whole(context.terms.sort(operand))];
+            roots.push(*classes.get(element as usize)?);
+        }
+        round.term_index.element(context.egraph.root(context.egraph.find(label, &roots)?))
+    }
+
+    /// The structure as a model, in which each inferred sort is padded to the size of its sort.
     pub fn into_model(self, round: &Round) -> Model {
+        if let Some(values) = self.theory_values {
+            return values.into_model(self.tables);
+        }
         let size = |domain: DomainId| round.term_index.classes[domain].len().max(1) as u32;
         let mut model = Model::trivial(&round.context.signature);
-        for (domain, &sort) in round.domains.sorts.iter_enumerated() {
+        for (domain, &sort) in round.sorts.sorts.iter_enumerated() {
             model.sizes[sort] = model.sizes[sort].max(size(domain));
         }
         for (symbol, table) in self.tables.into_iter_enumerated() {
             let sizes = model.sizes_of(&round.context.signature.symbols[symbol].arguments);
-            let domains = round.domains.arguments(symbol);
+            let domains = round.sorts.arguments(symbol);
             let is_padded =
                 domains.iter().zip(&sizes).any(|(&domain, &padded)| size(domain) < padded);
+            // Each new element is a copy of the first.
             let source = |position: usize, e| if e < size(domains[position]) { e } else { 0 };
             model.tables[symbol] =
                 if is_padded { table.renamed(&sizes, source, |value| value) } else { table };
@@ -132,96 +211,69 @@ impl Candidate {
     }
 }
 
-fn add_rows(round: &Round, entries: &mut IndexVec<SymbolId, Vec<Entry>>) {
-    let (term_index, egraph) = (round.term_index, &round.context.egraph);
-    let element = |node| term_index.element(egraph.root(node));
-    for row in term_index.relations.iter().flat_map(|relation| &relation.rows) {
-        if let Some(symbol) = round.context.terms.head(egraph.term(row.node)) {
-            let args = egraph.args(row.node).iter().map(|&arg| element(arg)).collect();
-            entries[symbol].extend(element(row.node).map(|value| Entry { args, value }));
+/// Follows `table`, asking only for the arguments that it tests.
+#[inline]
+pub fn look_up(table: &Table, mut arg: impl FnMut(usize) -> Option<Element>) -> Option<Element> {
+    let mut node = table.root;
+    loop {
+        match &table.nodes[node] {
+            Node::Leaf(value) => return Some(*value),
+            Node::Split { position, branches, otherwise } => match arg(*position)? {
+                UNKNOWN => return Some(UNKNOWN),
+                value => node = Node::follow(branches, *otherwise, value),
+            },
         }
     }
 }
 
-fn add_selected(round: &mut Round, entries: &mut IndexVec<SymbolId, Vec<Entry>>) {
+/// A disjunction if `decisive` is true, and otherwise a conjunction.
+#[inline]
+fn junction(decisive: bool, parts: impl Iterator<Item = Option<Element>>) -> Option<Element> {
+    let (mut is_open, mut is_unknown) = (false, false);
+    for part in parts {
+        match part {
+            Some(value) if value == Element::from(decisive) => return Some(value),
+            Some(value) => is_unknown |= value == UNKNOWN,
+            None => is_open = true,
+        }
+    }
+    (!is_open).then_some(if is_unknown { UNKNOWN } else { Element::from(!decisive) })
+}
+
+fn empty_samples(round: &Round) -> IndexVec<SymbolId, Samples> {
+    round.context.signature.symbols.iter().map(|symbol| Samples::new(symbol.arity())).collect()
+}
+
+fn add_relevant_applications(round: &Round, samples: &mut IndexVec<SymbolId, Samples>) {
+    let (index, egraph) = (round.term_index, &round.context.egraph);
+    let element = |node| index.element(egraph.root(node));
+    for row in index.relations.iter().flat_map(|relation| &relation.rows) {
+        if let Some(symbol) = round.context.terms.head(egraph.term(row.node))
+            && let Some(value) = element(row.node)
+        {
+            let args = egraph.args(row.node).iter().map(|&arg| element(arg).unwrap_or(ANY));
+            samples[symbol].add(&args.collect::<Arguments>(), value);
+        }
+    }
+}
+
+fn add_selected_applications(round: &mut Round, samples: &mut IndexVec<SymbolId, Samples>) {
     for &id in round.active {
         let Some(literal) = round.selected_literal(id) else { continue };
         let parts = &round.quantifiers[id].parts;
         let element = |part: usize| round.term_index.element(round.classes[part]?);
+        let pattern = |&arg: &usize| match parts[arg].kind {
+            PartKind::Variable(_) => Some(ANY),
+            _ => element(arg),
+        };
         for part in round.quantifiers[id].below(literal) {
-            let PartKind::Apply(_, Some(symbol)) = parts[part].kind else { continue };
-            let pattern = |&arg: &usize| match parts[arg].kind {
-                PartKind::Variable(_) => Some(None),
-                _ => element(arg).map(Some),
-            };
-            if let (Some(args), Some(value)) =
-                (parts[part].args.iter().map(pattern).collect(), element(part))
+            if let PartKind::Apply(_, Some(symbol)) = parts[part].kind
+                && let Some(args) =
+                    parts[part].args.iter().map(pattern).collect::<Option<Arguments>>()
+                && let Some(value) = element(part)
             {
-                entries[symbol].push(Entry { args, value });
+                samples[symbol].add(&args, value);
             }
         }
-    }
-}
-
-/// The table in which the most specific entry that fits decides, and the work that it took.
-///
-/// Overlapping wildcards can make it exponentially large. Then they are dropped.
-fn complete(mut entries: Vec<Entry>) -> (Table, Work) {
-    let wildcards = |entry: &Entry| entry.args.iter().filter(|arg| arg.is_none()).count();
-    entries.sort_by_cached_key(wildcards);
-    let mut seen = FxHashSet::default();
-    let distinct: Vec<&Entry> = entries.iter().filter(|&entry| seen.insert(&entry.args)).collect();
-    let volume: usize = distinct.iter().map(|entry| 1 + entry.args.len()).sum();
-    let mut completion = Completion {
-        builder: TableBuilder::default(),
-        default: commonest(distinct.iter().map(|entry| entry.value)).unwrap_or(0),
-        steps: 0,
-        most_steps: MOST_STEPS_PER_CELL * volume,
-    };
-    let root = completion.decide(&distinct, 0).or_else(|| {
-        completion.most_steps = usize::MAX;
-        completion.decide(&distinct[..distinct.partition_point(|entry| wildcards(entry) == 0)], 0)
-    });
-    let work = 10 + 6 * (volume + completion.steps) as Work;
-    (completion.builder.finish(root.expect("the second try has no limit")), work)
-}
-
-struct Completion {
-    builder: TableBuilder,
-    default: Element,
-    steps: usize,
-    most_steps: usize,
-}
-
-impl Completion {
-    /// The diagram that gives the value of the first entry that fits, from `position` on.
-    fn decide(&mut self, entries: &[&Entry], position: usize) -> Option<model::NodeId> {
-        let fits_all = |entry: &&Entry| entry.args[position..].iter().all(Option::is_none);
-        let entries = entries.iter().position(fits_all).map_or(entries, |last| &entries[..=last]);
-        let fallback =
-            entries.last().filter(|last| fits_all(last)).map_or(self.default, |last| last.value);
-        if entries.iter().all(|entry| entry.value == fallback) {
-            return Some(self.builder.leaf(fallback));
-        }
-        self.steps += entries.len();
-        if self.steps > self.most_steps {
-            return None;
-        }
-        let mut order: Vec<(Option<Element>, usize)> =
-            entries.iter().map(|entry| entry.args[position]).zip(0..).collect();
-        order.sort_unstable();
-        let (wild, specific) = order.split_at(order.partition_point(|(arg, _)| arg.is_none()));
-        let mut child = |specific: &[(Option<Element>, usize)]| {
-            let mut fitting: Vec<usize> =
-                specific.iter().chain(wild).map(|&(_, index)| index).collect();
-            fitting.sort_unstable();
-            let fitting: Vec<&Entry> = fitting.into_iter().map(|index| entries[index]).collect();
-            descend(|| self.decide(&fitting, position + 1))
-        };
-        let otherwise = child(&[])?;
-        let groups = specific.chunk_by(|a, b| a.0 == b.0);
-        let branches =
-            groups.map(|group| Some((group[0].0?, child(group)?))).collect::<Option<_>>()?;
-        Some(self.builder.split(position, branches, otherwise))
     }
 }

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Falsified, Inspection};
+use super::inspection::Inspection;
 use crate::answer::model::{Element, Node, NodeId, TableBuilder};
 use crate::engine::smt::quantifier::quantifier::{Part, PartKind};
 use crate::engine::smt::quantifier::round::Round;
@@ -34,11 +34,7 @@ struct Interpreter<'a, 'r> {
 }
 
 /// Reports a tuple from each entry of the quantifier's definition that is not true.
-pub(super) fn falsify(
-    inspection: &Inspection,
-    round: &mut Round,
-    report: &mut impl Falsified,
-) -> ControlFlow<()> {
+pub fn falsify(inspection: &Inspection, round: &mut Round) -> ControlFlow<()> {
     let (builder, products) = Default::default();
     let mut interpreter = Interpreter { inspection, round, builder, products };
     let quantifier = inspection.quantifier;
@@ -59,7 +55,7 @@ pub(super) fn falsify(
         clause =
             interpreter.product(Operation::Disjoin, [clause, definitions[literal]][..].into())?;
     }
-    interpreter.report_false(clause, &mut vec![0; inspection.sizes.len()], report)
+    interpreter.report_false(clause, &mut vec![0; inspection.sizes.len()])
 }
 
 impl Interpreter<'_, '_> {
@@ -138,21 +134,16 @@ impl Interpreter<'_, '_> {
         descend(|| self.multiply(operation, factors))
     }
 
-    fn report_false(
-        &mut self,
-        node: NodeId,
-        tuple: &mut [Element],
-        report: &mut impl Falsified,
-    ) -> ControlFlow<()> {
+    fn report_false(&mut self, node: NodeId, tuple: &mut [Element]) -> ControlFlow<()> {
         self.round.spend(5, self.inspection.deadline)?;
         match self.builder.node(node).clone() {
             Node::Leaf(1) => {}
-            Node::Leaf(_) => report(self.round, tuple)?,
+            Node::Leaf(_) => self.inspection.report(self.round, tuple)?,
             Node::Split { position, branches, otherwise } => {
                 let wildcard = (first_unlisted(branches.iter().map(|branch| branch.0)), otherwise);
                 for (element, child) in [wildcard].into_iter().chain(branches) {
                     tuple[position] = element;
-                    descend(|| self.report_false(child, tuple, report))?;
+                    descend(|| self.report_false(child, tuple))?;
                 }
                 tuple[position] = 0;
             }

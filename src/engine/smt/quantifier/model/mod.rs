@@ -1,24 +1,33 @@
-//! Model-based instantiation (`m`): instances that a candidate model makes false.
+//! Model-based quantifier instantiation (MBQI): instances that a candidate model makes false.
 //!
-//! The candidate satisfies all ground assertions, so a false instance is always a new one. When
-//! there is none, the candidate is a model.
+//! The candidate satisfies all ground assertions, so a false instance is always a new one. Without
+//! theories, a candidate that has no false instance is a model. [`theories`] has the other case.
+//!
+//! With bounds on the cardinalities, the three [`ModelCheck`]s are the configurations `f`, `fm` and
+//! `fM` of Reynolds (2013).
 
 mod candidate;
 mod evaluate;
+mod inspection;
 mod interpret;
+mod limit;
+mod operators;
+mod theories;
+mod theory_values;
+mod unfold;
+mod valuation;
+mod variables;
 
 use std::ops::ControlFlow;
 
 use self::candidate::Candidate;
-use super::Strategy;
-use super::quantifier::{Mask, Quantifier, QuantifierId, bit};
-use super::round::{Round, Tuple};
-use crate::answer::model::Element;
-use crate::search::Work;
+use self::inspection::Inspection;
+pub use self::theories::ModuloTheories;
+use super::round::Round;
+use super::{InstantiationOptions, Strategy};
+use crate::answer::model::for_each_tuple_until;
 use crate::stop::Stopped;
-
-/// The most instances of one quantifier in one round.
-const MOST_INSTANCES: usize = 64;
+use crate::tunables::tunables;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum ModelCheck {
@@ -30,101 +39,58 @@ pub enum ModelCheck {
     Interpret,
 }
 
-/// Takes a tuple of elements at which the quantifier may be false.
-trait Falsified: FnMut(&mut Round, &[Element]) -> ControlFlow<()> {}
-
-impl<F: FnMut(&mut Round, &[Element]) -> ControlFlow<()>> Falsified for F {}
-
-/// The check of one quantifier against a candidate.
-struct Inspection<'a> {
-    candidate: &'a Candidate,
-    quantifier: &'a Quantifier,
-    /// The number of elements for each variable.
-    sizes: Vec<u32>,
-    deadline: Work,
-}
-
-impl Inspection<'_> {
-    /// Moves past the tuples that agree with this one on the `critical` variables, and returns the
-    /// first place that has changed. Where a variable runs out, its `reasons` say whose turn it is.
-    #[inline]
-    fn step(
-        &self,
-        tuple: &mut [Element],
-        mut critical: Mask,
-        reasons: &mut [Mask],
-    ) -> Option<usize> {
-        for place in (0..tuple.len()).rev() {
-            if critical & bit(place) != 0 {
-                critical |= reasons[place];
-                if tuple[place] + 1 < self.sizes[place] {
-                    (tuple[place], reasons[place]) = (tuple[place] + 1, critical);
-                    return Some(place);
-                }
-            }
-            (tuple[place], reasons[place]) = (0, 0);
-        }
-        None
-    }
-
-    /// Reports every tuple.
-    fn exhaust(&self, round: &mut Round, report: &mut impl Falsified) -> ControlFlow<()> {
-        let (mut tuple, mut reasons) = (vec![0; self.sizes.len()], vec![0; self.sizes.len()]);
-        loop {
-            round.spend(2, self.deadline)?;
-            report(round, &tuple)?;
-            if self.step(&mut tuple, Mask::MAX, &mut reasons).is_none() {
-                return ControlFlow::Continue(());
-            }
-        }
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum ArgumentOrder {
+    /// From left to right
+    #[default]
+    Written,
+    /// Those with the best sets of critical variables first
+    Critical,
 }
 
 impl ModelCheck {
-    /// Adds false instances of a quantifier, and says whether it has none over the elements.
-    fn inspect(self, round: &mut Round, candidate: &Candidate, id: QuantifierId) -> bool {
-        let (quantifier, term_index) = (&round.quantifiers[id], round.term_index);
-        let sizes = quantifier
-            .domains
-            .iter()
-            .map(|&domain| term_index.classes[domain].len() as u32)
-            .collect();
-        let inspection = Inspection {
-            candidate,
-            quantifier,
-            sizes,
-            deadline: round.context.work() + round.effort,
-        };
-        let (before, mut is_true) = (round.found.len(), true);
-        let mut report = |round: &mut Round, elements: &[Element]| {
-            let domains = quantifier.domains.iter();
-            let tuple: Tuple =
-                domains.zip(elements).map(|(&d, &e)| term_index.classes[d][e as usize]).collect();
-            // An instance that was asserted before is true, whether or not the candidate can tell.
-            is_true &= round.add(id, &tuple, 0).is_err();
-            round.wants_more(before + MOST_INSTANCES)
-        };
-        let search = match self {
-            ModelCheck::Evaluate => evaluate::falsify(&inspection, round, &mut report),
-            ModelCheck::Interpret => interpret::falsify(&inspection, round, &mut report),
-            ModelCheck::Exhaustive => inspection.exhaust(round, &mut report),
-        };
-        search.is_continue() && is_true
+    /// Reports the instances of a quantifier that may be false. Breaks off at the inspection's limits.
+    fn falsify(self, inspection: &mut Inspection, round: &mut Round) -> ControlFlow<()> {
+        match self {
+            // The other two checks go through all the values of each variable.
+            _ if !inspection.is_enumerable(round) => evaluate::falsify(inspection, round),
+            ModelCheck::Evaluate => evaluate::falsify(inspection, round),
+            ModelCheck::Interpret => interpret::falsify(inspection, round),
+            ModelCheck::Exhaustive => for_each_tuple_until(&inspection.sizes, |tuple| {
+                round.spend(2, inspection.deadline)?;
+                inspection.report(round, tuple)
+            }),
+        }
     }
 }
 
-impl Strategy for ModelCheck {
+/// The strategy `m`. Its candidates have the classes of the assignment as their only elements.
+pub struct ModelBased {
+    check: ModelCheck,
+    argument_order: ArgumentOrder,
+    may_claim_model: bool,
+}
+
+impl ModelBased {
+    pub fn new(options: &InstantiationOptions) -> ModelBased {
+        let check = options.finite.unwrap_or(ModelCheck::Evaluate);
+        // The classes of a theory's sort are only some of its elements, and have no values.
+        let may_claim_model = !options.has_theories;
+        ModelBased { check, argument_order: options.argument_order, may_claim_model }
+    }
+}
+
+impl Strategy for ModelBased {
     fn instantiate(&mut self, round: &mut Round) -> Result<(), Stopped> {
-        let candidate = Candidate::new(round);
-        let mut is_model = round.found.is_empty();
+        let candidate = Candidate::over_classes(round, self.argument_order);
+        let mut is_exhaustive = true;
         for &id in round.active {
             round.context.stop.check()?;
-            is_model &= self.inspect(round, &candidate, id);
-            // The classes of a theory's sort are only some of its elements.
-            let is_enumerable = |&domain| round.domains.is_enumerable(domain);
-            is_model &= round.quantifiers[id].domains.iter().all(is_enumerable);
+            let mut inspection =
+                Inspection::new(&candidate, id, tunables().most_model_instances, None, round);
+            is_exhaustive &= self.check.falsify(&mut inspection, round).is_continue();
         }
-        if is_model {
+        if is_exhaustive && round.found.is_empty() && self.may_claim_model {
             round.model = Some(candidate.into_model(round));
         }
         Ok(())

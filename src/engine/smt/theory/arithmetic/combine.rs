@@ -11,7 +11,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::delta::Delta;
-use super::linear::{Linear, Sparse};
+use crate::logic::linear::{Linear, Sparse};
 use super::simplex::{Bound, BoundConflict, BoundReason, Side, Unknown};
 use super::{Arithmetic, NormalizedAtom};
 use crate::engine::smt::ground::Context;

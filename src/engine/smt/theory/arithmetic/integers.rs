@@ -10,11 +10,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::delta::Delta;
 use super::lattice::{Lattice, round};
-use super::linear::{Linear, Sparse, scale};
 use super::simplex::{Bound, BoundConflict, BoundReason, RowId, Side, Unknown};
 use super::{Arithmetic, explain_reasons, state_bound};
 use crate::engine::smt::ground::Context;
 use crate::logic::Rational;
+use crate::logic::linear::{Linear, Sparse, scale};
 use crate::sat::cdcl::Lit;
 use crate::search::Work;
 

@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::linear::{Sparse, coefficient, scale};
 use super::simplex::Unknown;
+use crate::logic::linear::{Sparse, coefficient, scale};
 use crate::logic::{Rational, gather};
 use crate::search::Work;
 

@@ -9,7 +9,6 @@ mod combine;
 mod delta;
 mod integers;
 mod lattice;
-pub mod linear;
 mod nonlinear;
 mod propagate;
 mod simplex;
@@ -22,11 +21,11 @@ use rustc_hash::FxHashMap;
 
 use self::combine::SharedTerms;
 use self::delta::Delta;
-use self::linear::{Linear, Linearizer, Sparse, is_compound};
 use self::nonlinear::Products;
 use self::simplex::{Bound, BoundConflict, BoundReason, Side, Simplex, Unknown};
 use crate::engine::smt::ground::egraph::{Egraph, Merge, NodeId};
 use crate::engine::smt::ground::{Context, Numbers, Theory, Turn};
+use crate::logic::linear::{Linear, Linearizer, Sparse, is_compound};
 use crate::logic::{Op, Rational, TermId, TheoryOp, gather};
 use crate::sat::cdcl::{Lit, Var};
 

@@ -7,10 +7,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::linear::Linear;
 use super::{Arithmetic, state_bound};
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::theory::Needs;
+use crate::logic::linear::Linear;
 use crate::logic::{Op, Rational, SortKind, TermId, TheoryOp, descend};
 use crate::sat::cdcl::Lit;
 

@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use index_vec::{IndexVec, define_index_type};
 
 use super::delta::Delta;
-use super::linear::{Sparse, coefficient, scale};
 use crate::engine::smt::ground::egraph::NodeId;
+use crate::logic::linear::{Sparse, coefficient, scale};
 use crate::logic::{Rational, gather};
 use crate::sat::cdcl::Lit;
 use crate::search::Work;

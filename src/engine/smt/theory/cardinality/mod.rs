@@ -30,7 +30,7 @@ use self::regions::Regions;
 use crate::engine::smt::ground::egraph::Merge;
 use crate::engine::smt::ground::{Context, Theory, Turn};
 use crate::logic::TermId;
-use crate::preprocess::domains::{DomainId, Domains};
+use crate::preprocess::{DomainId, InferredSorts};
 use crate::sat::cdcl::Lit;
 
 /// How the cardinality solver finds cliques, and chooses the classes to merge.
@@ -50,7 +50,7 @@ enum Colouring {
 }
 
 pub struct Cardinality {
-    domains: Rc<Domains>,
+    domains: Rc<InferredSorts>,
     /// The number of each inferred sort among those that are bounded.
     bounded: IndexVec<DomainId, Option<BoundedSort>>,
     bounds: Bounds,
@@ -60,7 +60,7 @@ pub struct Cardinality {
 
 impl Cardinality {
     pub fn new(
-        domains: Rc<Domains>,
+        domains: Rc<InferredSorts>,
         is_bounded: impl Fn(DomainId) -> bool,
         method: CardinalityMethod,
         context: &mut Context,

@@ -10,9 +10,7 @@ use super::{Cardinality, CardinalityMethod};
 use crate::answer::model::for_each_tuple;
 use crate::answer::proof::Rule;
 use crate::engine::smt::ground::{Context, Outcome, Solver};
-use crate::preprocess::domains::Domains;
-use crate::preprocess::normal::{Nesting, normalize};
-use crate::sat::cdcl::trace::Trace;
+use crate::preprocess::{FormOptions, GroundFormula, Nesting, UniversalForm};
 use crate::search::Work;
 use crate::stop::Stop;
 use crate::testing::{read_tptp, seeds};
@@ -142,16 +140,23 @@ fn two_triangles_joined_by_an_edge_stay_in_separate_regions() {
 fn classes_left(graph: &RandomGraph, method: CardinalityMethod) -> usize {
     let disequality = |[one, other]: &[usize; 2]| format!("cnf(e,axiom,v{one} != v{other}).");
     let problem = read_tptp(&graph.edges.iter().map(disequality).collect::<String>());
-    let (formulas, stop) = (problem.formulas.indices().collect::<Vec<_>>(), Stop::default());
-    let normal = normalize(&problem, &formulas, Nesting::Pull, Trace::new(false), &stop).unwrap();
-    let domains = Rc::new(Domains::infer(&normal, false));
-    let mut constants = normal.terms.subterms(normal.ground.iter().map(|&(formula, _)| formula));
+    let stop = Stop::default();
+    let options = FormOptions {
+        selection: None,
+        nesting: Nesting::Pull,
+        simplifies: false,
+        model_sizes: Some(1..=u32::MAX),
+        wants_proof: false,
+    };
+    let normal = UniversalForm::new(&problem, &options, &stop).unwrap();
+    let domains = Rc::new(normal.sorts);
+    let mut constants = normal.terms.subterms(normal.ground.iter().map(|ground| ground.formula));
     constants.retain(|&term| normal.terms.head(term).is_some());
     let sort = domains.of(&normal.terms, constants[0]);
 
     let mut context = Context::new(normal.signature, normal.terms, normal.trace, &stop);
     let cardinality = Cardinality::new(domains, |it| it == sort, method, &mut context);
-    for (formula, origin) in normal.ground {
+    for GroundFormula { formula, origin, .. } in normal.ground {
         context.assert(formula, Rule::Clausify, origin);
     }
     let mut solver = Solver::new(context, vec![Box::new(cardinality)]);

@@ -1,0 +1,28 @@
+//! What all the searches of one run have in common, and how they report to the caller.
+
+use crate::answer::proof::Refutation;
+use crate::logic::Problem;
+use crate::options::Options;
+use crate::search::SizeLowerBound;
+use crate::stop::Stop;
+
+#[derive(Clone)]
+pub struct Task<'a> {
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    pub stop: &'a Stop,
+    pub lower_bound: SizeLowerBound,
+}
+
+pub enum Event {
+    /// A search is about to take a turn from this position.
+    Position(String),
+    /// A search went wrong and was dropped. The others carry on.
+    Fault(String),
+    /// The problem is refuted, with this core. A smaller core or a proof may still be sought.
+    Refuted(Refutation),
+    /// Why a model that was found is not the answer.
+    Withheld(&'static str),
+}
+
+pub type Observer<'a> = &'a mut dyn FnMut(Event);
