@@ -76,13 +76,107 @@ tunables! {
 
     // Preprocessing of clauses
 
+    /// The most units of one predicate that simplify other clauses. It keeps that pass linear.
+    units_per_predicate: usize = 16, 0..=64;
+    /// The most passes over all clauses in which units simplify them.
+    unit_passes: usize = 64, 0..=128;
+    /// A literal with more resolution partners than this is not tested for blocking its clause.
+    blocked_max_partners: usize = 16, 0..=64;
+    /// A longer clause is neither tested for being blocked, nor resolved with in that test.
+    blocked_max_literals: usize = 16, 0..=64;
+    /// A sort whose analysis takes more work than this is taken not to be monotone.
+    monotonicity_budget: u64 = 1_000_000, 0..=10_000_000;
+    /// How many constants of highest degree start a greedy search for a clique.
+    clique_starts: usize = 16, 0..=64;
+    /// The most disequalities that are drawn from the units that differ in one argument of one atom.
+    clique_pairs_per_atom: usize = 10_000, 0..=100_000;
+    /// The most variables in a piece that is split off a clause. A wider one could never be grounded.
+    split_max_width: usize = 24, 2..=32;
+    /// A sort is not uncurried if that could give a new symbol more arguments than this.
+    uncurry_max_arity: usize = 6, 1..=8;
+    /// No model of an uncurried problem is restored that would have more elements and cells than this.
+    uncurry_max_cells: u64 = 1 << 21, 1 << 12..=1 << 24;
+
     // Candidate models
+
+    /// The falsifier evaluates the last variable as a vector if it has at least this many values to try.
+    vectorised_min_choices: usize = 3, 1..=17;
 
     // The MACE-style finder
 
+    /// The values of a term exclude each other pair by pair up to this many, and by a ladder beyond.
+    pairwise_values: usize = 20, 1..=64;
+    /// A clause is grounded eagerly from the start if that takes at most this work. Twenty times as
+    /// much makes some ontologies two to four times faster, and other problems slower.
+    eager_allowance: u64 = 10_000, 0..=1_000_000;
+    /// Eager grounding caches the SAT literals of a symbol in an array if there are at most this many.
+    eager_cache_literals: u64 = 1 << 22, 0..=1 << 24;
+    /// How many counterexamples to a clause one CEGAR round may add at first.
+    cegar_first_instances: usize = 4, 1..=64;
+    /// The limit to which that number grows.
+    cegar_max_instances: usize = 2000, 1..=10_000;
+    /// The work that one search for counterexamples to a clause may take at first.
+    cegar_first_work: u64 = 20_000, 1..=1_000_000;
+    /// `--complete auto` learns predicates from this arity on. Below, it costs more than it saves.
+    learned_min_arity: usize = 4, 1..=8;
+    /// The most cells of one sort that join symmetry breaking at one size.
+    symmetry_cells_per_size: usize = 256, 0..=1024;
+    /// The skipping schedule searches each size for this much work, plus twice the cost of encoding.
+    skipping_budget: u64 = 1_000_000, 10_000..=10_000_000;
+    /// It then grows each sort by one element, and by one more for each this many that the sort has.
+    skipping_growth_divisor: u32 = 8, 2..=64;
+
     // The SEM-style finder
 
+    /// It runs only on problems with at most this many clauses.
+    sem_max_clauses: usize = 200, 0..=1000;
+    /// It gives up beyond this size.
+    sem_max_size: u32 = 64, 8..=128;
+    /// It gives up beyond this many ground terms, where flattening with CEGAR does better.
+    sem_max_terms: u64 = 8_000_000, 100_000..=16_000_000;
+    /// In enumeration, a partial structure passes the lex-leader test after this many branches.
+    lex_leader_branches: u64 = 2000, 0..=10_000;
+
     // The algebraic finders
+
+    /// The largest size of an affine model or a product. An element must fit in a byte.
+    algebraic_max_size: u32 = 250, 2..=250;
+    /// A size is tried only if no table has more cells than this, since the model is written down.
+    algebraic_max_cells: u64 = 300_000, 100..=1_000_000;
+    /// A size is tried only if no clause has more instances than this, since the model is checked.
+    algebraic_max_instances: u64 = 5_000_000, 100..=10_000_000;
+    /// With more symbols than this, the affine search would never get past the first few.
+    affine_max_symbols: usize = 64, 0..=256;
+    /// The affine search runs only on problems with at most this many clauses.
+    affine_max_clauses: usize = 200, 0..=1000;
+    /// In the first round a group gets this much work, divided by its size. Each round doubles it.
+    affine_first_turn: u64 = 50_000, 100..=1_000_000;
+    /// The limit of that doubling. A group takes part only from half the cube of its size on.
+    affine_longest_turn: u64 = 10_000_000, 8_000_000..=100_000_000;
+    /// The instances on which a clause is tried before all of them are.
+    affine_samples: usize = 12, 1..=32;
+    /// A vector space has all its matrices as coefficients up to this many, and else those of a field.
+    affine_max_matrices: u64 = 1 << 16, 1..=1 << 16;
+    /// The largest base and the largest fibre of a twisted product.
+    twisted_max_factor: u32 = 23, 2..=61;
+    /// How many models of the laws over each group serve as bases and fibres.
+    twisted_models_per_group: usize = 48, 1..=128;
+    /// The work for finding them.
+    twisted_work_per_group: u64 = 100_000, 100..=1_000_000;
+    /// The most unknowns in the linear system for a twist.
+    twisted_max_unknowns: usize = 600, 1..=2000;
+    /// How many random values of the constants are tried on the ground clauses.
+    twisted_tries: usize = 48, 1..=256;
+    /// The largest size at which tables are sought that a permutation leaves invariant.
+    invariant_max_size: u32 = 64, 2..=64;
+    /// The most cycles of that permutation.
+    invariant_max_cycles: u32 = 4, 1..=8;
+    /// With more clauses than this, a problem is unlikely to be about one regular structure.
+    invariant_max_clauses: usize = 100, 0..=1000;
+    /// The work that each permutation gets in the first round.
+    invariant_first_budget: u64 = 1_000_000, 1000..=10_000_000;
+    /// The factor by which that grows from one round to the next.
+    invariant_budget_growth: u64 = 6, 2..=16;
 
     // The SAT solvers
 

@@ -1,9 +1,11 @@
-//! Candidate models: completes the cells that a ground solver has decided into total tables, and
-//! finds the instances of clauses that those tables falsify.
+//! Candidate models: the two steps of a CEGAR loop that lie between its calls to the ground solver.
+//!
+//! `complete` extends the cells that the solver has decided to total tables, with a default value or
+//! by a decision tree from `learn`. `falsify` finds the counterexamples: the instances of a clause
+//! that those tables make false.
 
 mod complete;
 mod falsify;
-mod lanes;
 mod learn;
 mod reorder;
 mod rows;

@@ -78,8 +78,8 @@ fn a_variable_that_no_table_tests_is_not_enumerated() {
             _ => Samples::new(0).complete(Completion::Default(1)),
         };
     }
-    let findings = Falsifier::new(&problem.terms, &clause).falsify(&model, UNLIMITED);
-    assert_eq!(findings.instances, [[1, 0]]);
+    let found = Falsifier::new(&problem.terms, &clause).falsify(&model, UNLIMITED);
+    assert_eq!(found.instances, [[1, 0]]);
 }
 
 #[test]
@@ -91,9 +91,9 @@ fn a_wide_clause_that_holds_for_a_simple_reason_costs_little() {
     model.sizes[SortId::new(1)] = 10;
     model.tables[0] = samples(2, &[(&[0, 0], 0)]).complete(Completion::Default(1));
     model.tables[1] = samples(1, &[(&[3], 1)]).complete(Completion::Default(0));
-    let findings = Falsifier::new(&problem.terms, &clause)
+    let found = Falsifier::new(&problem.terms, &clause)
         .falsify(&model, Quota { work: 10_000, ..UNLIMITED });
-    assert!(findings.is_complete && findings.instances.is_empty());
+    assert!(found.is_complete && found.instances.is_empty());
 }
 
 #[test]

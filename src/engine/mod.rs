@@ -1,6 +1,7 @@
 //! The searches for models and refutations. Each implements [`Search`](crate::search::Search).
 
 pub mod algebraic;
+mod cells;
 pub mod mace;
 pub mod sem;
 pub mod smt;

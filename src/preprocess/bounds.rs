@@ -1,9 +1,15 @@
-//! Upper bounds on the sizes of inferred sorts.
+//! Upper bounds on the sizes of inferred sorts, which decide EPR.
 //!
 //! Clauses are universal, so any part of a model that is closed under its functions is a model. A
-//! sort therefore needs no more elements than there are ground terms to name them. A function that
-//! occurs only in ground terms counts just those: its other cells can be sent anywhere. A sort that
-//! cannot be padded must instead be as large as its largest sibling.
+//! sort therefore needs no more elements than there are ground terms to name them:
+//!
+//! ```text
+//! bound(s) = Σ over f : s1 × … × sn → s:  bound(s1) · … · bound(sn)
+//! ```
+//!
+//! A function that occurs only in ground terms counts just those, since its other cells can be sent
+//! anywhere. A sort that depends on itself has no bound. A sort that is not monotone cannot be padded,
+//! so it takes the largest bound of the sorts that were split from the same one.
 
 use index_vec::{IndexVec, index_vec};
 use petgraph::algo::tarjan_scc;
@@ -40,6 +46,8 @@ impl Domain {
         self.padding.is_some()
     }
 }
+/// For each symbol, how many ground terms it heads, or `None` if it heads a term with a variable.
+type GroundTermCounts = IndexVec<SymbolId, Option<u32>>;
 
 /// The domains of the sorts of `set`, still without cliques.
 pub fn domains(
@@ -49,103 +57,139 @@ pub fn domains(
     user_sorts: usize,
     min_size: u32,
 ) -> IndexVec<SortId, Domain> {
+    // Of the sorts with one parent, the first that is not monotone leads all.
     let mut leaders = FxHashMap::default();
-    for (sort, _) in paddings.iter_enumerated().filter(|(_, padding)| padding.is_none()) {
-        leaders.entry(parents[sort]).or_insert(sort);
-    }
-    let domain = |(sort, padding): (SortId, Option<Padding>)| Domain {
-        parent: parents[sort],
-        padding,
-        leader: leaders.get(&parents[sort]).copied().unwrap_or(sort),
-        bound: None,
-        clique: Vec::new(),
-        separable: Vec::new(),
-        is_users: sort != SortId::BOOL && parents[sort].index() < user_sorts,
-    };
-    let mut domains: IndexVec<SortId, Domain> =
-        paddings.into_iter_enumerated().map(domain).collect();
-
-    // For each symbol, how many ground terms it heads, or `None` if it heads an open one.
-    let mut heads: IndexVec<SymbolId, Option<u32>> =
-        index_vec![Some(0); set.signature.symbols.len()];
-    for term in set.terms.subterms(set.clauses.iter().flat_map(|clause| clause.atoms())) {
-        if let Some(symbol) = set.terms.head(term) {
-            heads[symbol] =
-                heads[symbol].filter(|_| set.terms.is_ground(term)).map(|count| count + 1);
+    for (sort, padding) in paddings.iter_enumerated() {
+        if padding.is_none() {
+            leaders.entry(parents[sort]).or_insert(sort);
         }
     }
-    set_bounds(set, &heads, &mut domains, min_size);
-    set_separable(set, &heads, &mut domains);
+    let mut domains = IndexVec::new();
+    for (sort, padding) in paddings.into_iter_enumerated() {
+        domains.push(Domain {
+            parent: parents[sort],
+            padding,
+            leader: leaders.get(&parents[sort]).copied().unwrap_or(sort),
+            bound: None,
+            clique: Vec::new(),
+            separable: Vec::new(),
+            is_users: sort != SortId::BOOL && parents[sort].index() < user_sorts,
+        });
+    }
+    let counts = count_ground_terms(set);
+    set_bounds(set, &counts, &mut domains, min_size);
+    set_separable(set, &counts, &mut domains);
+    debug_assert!(
+        domains.iter().all(|it| it.is_monotone() || it.bound == domains[it.leader].bound)
+    );
     domains
+}
+
+fn count_ground_terms(set: &ClauseSet) -> GroundTermCounts {
+    let mut counts: GroundTermCounts = index_vec![Some(0); set.signature.symbols.len()];
+    for term in set.terms.subterms(set.clauses.iter().flat_map(|clause| clause.atoms())) {
+        if let Some(symbol) = set.terms.head(term) {
+            let is_ground = set.terms.is_ground(term);
+            counts[symbol] = if is_ground { counts[symbol].map(|count| count + 1) } else { None };
+        }
+    }
+    counts
 }
 
 fn set_bounds(
     set: &ClauseSet,
-    heads: &IndexVec<SymbolId, Option<u32>>,
+    counts: &GroundTermCounts,
     domains: &mut IndexVec<SortId, Domain>,
     min_size: u32,
 ) {
-    // An edge leads from a sort to each sort that its bound depends on.
-    let mut graph = DiGraph::<(), ()>::new();
-    let nodes: IndexVec<SortId, NodeIndex> = domains.iter().map(|_| graph.add_node(())).collect();
-    // A sort that cannot be padded shares the node of its leader.
-    let node =
-        |sort: SortId| nodes[if domains[sort].is_monotone() { sort } else { domains[sort].leader }];
-    let mut producers: IndexVec<SortId, Vec<SymbolId>> = index_vec![Vec::new(); domains.len()];
-    let mut members: IndexVec<SortId, Vec<SortId>> = index_vec![Vec::new(); domains.len()];
-    for (id, symbol) in set.signature.symbols.iter_enumerated().filter(|(_, s)| !s.is_predicate()) {
-        producers[symbol.result].push(id);
-        for &argument in symbol.arguments.iter().filter(|_| heads[id].is_none()) {
-            graph.add_edge(node(symbol.result), node(argument), ());
+    // The sort whose bound each sort has.
+    let owners: IndexVec<SortId, SortId> = domains
+        .iter_enumerated()
+        .map(|(sort, domain)| if domain.is_monotone() { sort } else { domain.leader })
+        .collect();
+    let mut functions_into = index_vec![Vec::new(); domains.len()];
+    for (id, symbol) in set.signature.symbols.iter_enumerated() {
+        if !symbol.is_predicate() {
+            functions_into[symbol.result].push(id);
         }
     }
+    let mut followers = index_vec![Vec::new(); domains.len()];
     for (sort, domain) in domains.iter_enumerated() {
-        members[domain.leader].push(sort);
-        if node(sort) != nodes[domain.leader] {
-            graph.add_edge(nodes[domain.leader], node(sort), ());
-        }
+        followers[domain.leader].push(sort);
     }
 
-    // Dependencies come first. On a cycle, a bound is asked for before it is known, and stays `None`.
-    let mut bounds: Vec<Option<u32>> = vec![None; nodes.len()];
-    for component in tarjan_scc(&graph) {
-        let [only] = component[..] else { continue };
-        let sort = SortId::new(only.index());
-        let terms_of = |symbol: SymbolId| {
-            let mut arguments = set.signature.symbols[symbol].arguments.iter();
-            heads[symbol].or_else(|| {
-                arguments.try_fold(1u32, |n, &a| n.checked_mul(bounds[node(a).index()]?))
+    // On a cycle, a bound is asked for before it is known, and so stays `None`.
+    let mut bounds: IndexVec<SortId, Option<u32>> = index_vec![None; domains.len()];
+    for sort in dependency_order(set, counts, domains, &owners) {
+        let terms_with_head = |function: SymbolId| {
+            let mut arguments = set.signature.symbols[function].arguments.iter();
+            counts[function].or_else(|| {
+                arguments
+                    .try_fold(1u32, |product, &sort| product.checked_mul(bounds[owners[sort]]?))
             })
         };
-        let named = |sort: SortId| {
-            producers[sort].iter().try_fold(0u32, |n, &f| n.checked_add(terms_of(f)?))
+        let terms_of_sort = |sort: SortId| {
+            let mut functions = functions_into[sort].iter();
+            functions.try_fold(0u32, |sum, &function| sum.checked_add(terms_with_head(function)?))
         };
         let bound = if domains[sort].is_monotone() {
-            named(sort)
+            terms_of_sort(sort)
         } else {
             let least = if domains[sort].is_users { min_size } else { 1 };
-            members[sort].iter().try_fold(least, |most, &member| Some(most.max(named(member)?)))
+            followers[sort].iter().try_fold(least, |most, &it| Some(most.max(terms_of_sort(it)?)))
         };
-        bounds[only.index()] = bound.map(|bound| bound.max(1));
+        bounds[sort] = bound.map(|bound| bound.max(1));
     }
-    let bounds: Vec<_> = domains.indices().map(|sort| bounds[node(sort).index()]).collect();
-    domains.iter_mut().zip(bounds).for_each(|(domain, bound)| domain.bound = bound);
+    for (domain, &owner) in domains.iter_mut().zip(&owners) {
+        domain.bound = bounds[owner];
+    }
 }
 
+/// Each sort after those that its bound depends on. Sorts that depend on each other are left out.
+fn dependency_order(
+    set: &ClauseSet,
+    counts: &GroundTermCounts,
+    domains: &IndexVec<SortId, Domain>,
+    owners: &IndexVec<SortId, SortId>,
+) -> Vec<SortId> {
+    let mut graph = DiGraph::<SortId, ()>::new();
+    let nodes: IndexVec<SortId, NodeIndex> =
+        domains.indices().map(|sort| graph.add_node(sort)).collect();
+    for (symbol, count) in set.signature.symbols.iter().zip(counts) {
+        if !symbol.is_predicate() && count.is_none() {
+            for &argument in &symbol.arguments {
+                graph.add_edge(nodes[owners[symbol.result]], nodes[owners[argument]], ());
+            }
+        }
+    }
+    for (domain, &owner) in domains.iter().zip(owners) {
+        if owner != domain.leader {
+            graph.add_edge(nodes[domain.leader], nodes[owner], ());
+        }
+    }
+    let components = tarjan_scc(&graph).into_iter();
+    components.filter(|nodes| nodes.len() == 1).map(|nodes| graph[nodes[0]]).collect()
+}
+
+/// Lists the constants that may be taken to differ, because no positive equation has their sort.
 fn set_separable(
     set: &ClauseSet,
-    heads: &IndexVec<SymbolId, Option<u32>>,
+    counts: &GroundTermCounts,
     domains: &mut IndexVec<SortId, Domain>,
 ) {
-    let mut equated = index_vec![false; domains.len()];
-    for literal in set.clauses.iter().flat_map(|clause| &clause.literals).filter(|l| l.positive) {
-        if let Some((side, _)) = sides(&set.terms, literal.atom) {
-            equated[set.terms.sort(side)] = true;
+    let mut is_equated = index_vec![false; domains.len()];
+    for literal in set.clauses.iter().flat_map(|clause| &clause.literals) {
+        if literal.positive
+            && let Some((side, _)) = sides(&set.terms, literal.atom)
+        {
+            is_equated[set.terms.sort(side)] = true;
         }
     }
     for (id, symbol) in set.signature.symbols.iter_enumerated() {
-        let (sort, is_constant) = (symbol.result, symbol.arity() == 0 && !symbol.is_predicate());
-        if is_constant && heads[id] != Some(0) && !equated[sort] && domains[sort].leader == sort {
+        let sort = symbol.result;
+        let is_constant = symbol.arity() == 0 && !symbol.is_predicate();
+        let occurs = counts[id] != Some(0);
+        if is_constant && occurs && !is_equated[sort] && domains[sort].leader == sort {
             domains[sort].separable.push(id);
         }
     }

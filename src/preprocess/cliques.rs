@@ -1,4 +1,12 @@
-//! Lower bounds on sizes: for each sort, a large set of constants that the problem keeps apart.
+//! Lower bounds on sizes: for each sort, a large clique of constants that differ in every model.
+//!
+//! Two constants are joined by an edge if unit clauses keep them apart:
+//!
+//! ```text
+//! a ≠ b        p(a) and ¬p(b)        p(a, c) and ¬p(b, c)        p(c, a) and ¬p(c, b)
+//! ```
+//!
+//! The search for a clique is greedy. The finders pin its members to the first elements.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -10,35 +18,25 @@ use super::bounds::Domain;
 use crate::logic::{ClauseSet, Op, Problem, SortId, SymbolId, TermId};
 use crate::tunables::tunables;
 
-/// How many of the best connected constants start a greedy search.
-const STARTS: usize = 16;
-/// The most pairs that one pattern of opposite facts may contribute.
-const MAX_PAIRS: usize = 10_000;
+/// For each constant, those that are known to differ from it.
+type DisequalityGraph = BTreeMap<TermId, FxHashSet<TermId>>;
 
 pub fn find(problem: &Problem, set: &ClauseSet, domains: &mut IndexVec<SortId, Domain>) {
-    let mut neighbours: BTreeMap<TermId, FxHashSet<TermId>> = BTreeMap::new();
-    for (left, right) in unequal_pairs(set).into_iter().filter(|(left, right)| left != right) {
-        neighbours.entry(left).or_default().insert(right);
-        neighbours.entry(right).or_default().insert(left);
+    let mut graph = DisequalityGraph::new();
+    for (left, right) in unequal_pairs(set) {
+        if left != right {
+            graph.entry(left).or_default().insert(right);
+            graph.entry(right).or_default().insert(left);
+        }
     }
     let mut by_sort: BTreeMap<SortId, Vec<TermId>> = BTreeMap::new();
-    neighbours.keys().for_each(|&c| by_sort.entry(set.terms.sort(c)).or_default().push(c));
-    for (sort, mut constants) in by_sort {
-        constants.sort_by_key(|constant| Reverse(neighbours[constant].len()));
-        let grow = |&start: &TermId| {
-            let mut clique = vec![start];
-            for constant in &constants {
-                if clique.iter().all(|member| neighbours[constant].contains(member)) {
-                    clique.push(*constant);
-                }
-            }
-            clique
-        };
-        let largest = constants.iter().take(STARTS).map(grow).min_by_key(|c| Reverse(c.len()));
-        let mut clique: Vec<SymbolId> =
-            largest.iter().flatten().filter_map(|&c| set.terms.head(c)).collect();
-        clique.sort_unstable();
-        domains[sort].clique = clique;
+    for &constant in graph.keys() {
+        by_sort.entry(set.terms.sort(constant)).or_default().push(constant);
+    }
+    for (sort, constants) in by_sort {
+        let members = greedy_clique(&graph, constants).into_iter();
+        domains[sort].clique = members.filter_map(|constant| set.terms.head(constant)).collect();
+        domains[sort].clique.sort_unstable();
     }
     for mut clique in asserted_distinct(problem) {
         // The clauses that keep them apart have put them all in one sort.
@@ -51,48 +49,78 @@ pub fn find(problem: &Problem, set: &ClauseSet, domains: &mut IndexVec<SortId, D
     }
 }
 
-/// The constants of each asserted `distinct` that is so long that it leaves no disequations to be found.
+/// Grows a clique from each of the constants of highest degree, and returns the first of the largest.
+fn greedy_clique(graph: &DisequalityGraph, mut constants: Vec<TermId>) -> Vec<TermId> {
+    constants.sort_by_key(|constant| Reverse(graph[constant].len()));
+    let mut largest = Vec::new();
+    for &start in constants.iter().take(tunables().clique_starts) {
+        let mut clique = vec![start];
+        for constant in &constants {
+            if clique.iter().all(|member| graph[constant].contains(member)) {
+                clique.push(*constant);
+            }
+        }
+        if clique.len() > largest.len() {
+            largest = clique;
+        }
+    }
+    largest
+}
+
+/// The constants of each asserted `distinct` that is too long to be clausified pair by pair.
 fn asserted_distinct(problem: &Problem) -> Vec<Vec<SymbolId>> {
     let terms = &problem.terms;
     let constant = |&term: &TermId| {
         terms.head(term).filter(|_| terms.args(term).is_empty() && terms.sort(term) != SortId::BOOL)
     };
-    let bodies = problem.assertions().map(|formula| formula.body);
-    let is_long = |body| {
-        terms.args(body).len() > tunables().widest_pairwise_distinct && terms.is_ground(body)
-    };
-    let lists = bodies.filter(|&body| terms.op(body) == Op::Distinct && is_long(body));
-    let cliques =
-        lists.map(|list| terms.args(list).iter().filter_map(constant).collect::<Vec<_>>());
-    cliques.filter(|clique| clique.len() > 1).collect()
+    let mut cliques = Vec::new();
+    for formula in problem.assertions() {
+        let (body, args) = (formula.body, terms.args(formula.body));
+        if terms.op(body) == Op::Distinct && args.len() > tunables().widest_pairwise_distinct && terms.is_ground(body) {
+            let clique: Vec<SymbolId> = args.iter().filter_map(constant).collect();
+            if clique.len() > 1 {
+                cliques.push(clique);
+            }
+        }
+    }
+    cliques
 }
 
-/// Constants that a disequation separates, or a fact and the denial of one with the other in its place.
+/// A unary or binary atom over constants, with one argument left open.
+#[derive(PartialEq, Eq, Hash)]
+struct AtomWithHole {
+    predicate: SymbolId,
+    hole: usize,
+    other_argument: Option<TermId>,
+}
+
+/// The edges of the graph.
 fn unequal_pairs(set: &ClauseSet) -> Vec<(TermId, TermId)> {
     let terms = &set.terms;
     let is_constant = |term: &TermId| terms.head(*term).is_some() && terms.args(*term).is_empty();
     let mut pairs = Vec::new();
-    // The constants that fill the one hole of an atom, in negative and in positive facts.
-    let mut fillers: FxHashMap<(SymbolId, usize, Option<TermId>), [Vec<TermId>; 2]> =
-        FxHashMap::default();
+    // The constants that fill the hole in negative units, and in positive ones.
+    let mut fillers: FxHashMap<AtomWithHole, [Vec<TermId>; 2]> = FxHashMap::default();
     for clause in &set.clauses {
-        let [fact] = clause.literals[..] else { continue };
-        let args = terms.args(fact.atom);
-        match terms.head(fact.atom) {
-            _ if args.len() > 2 || !args.iter().all(is_constant) => {}
-            None => pairs.extend((!fact.positive).then(|| (args[0], args[1]))),
-            Some(predicate) => {
-                for (hole, &filler) in args.iter().enumerate() {
-                    let pattern = (predicate, hole, args.get(1 - hole).copied());
-                    fillers.entry(pattern).or_default()[usize::from(fact.positive)].push(filler);
-                }
+        let [unit] = clause.literals[..] else { continue };
+        let args = terms.args(unit.atom);
+        if args.len() > 2 || !args.iter().all(is_constant) {
+            continue;
+        }
+        if let Some(predicate) = terms.head(unit.atom) {
+            for (hole, &filler) in args.iter().enumerate() {
+                let other_argument = args.get(1 - hole).copied();
+                let atom = AtomWithHole { predicate, hole, other_argument };
+                fillers.entry(atom).or_default()[usize::from(unit.positive)].push(filler);
             }
+        } else if !unit.positive {
+            pairs.push((args[0], args[1]));
         }
     }
     for [denied, asserted] in fillers.values() {
         let opposed =
             denied.iter().flat_map(|&left| asserted.iter().map(move |&right| (left, right)));
-        pairs.extend(opposed.take(MAX_PAIRS));
+        pairs.extend(opposed.take(tunables().clique_pairs_per_atom));
     }
     pairs
 }

@@ -1,10 +1,13 @@
-//! Which sorts can be padded: given one more element in any model (Claessen, Lillieström and
-//! Smallbone's monotonicity calculus).
+//! Monotonicity inference, by the calculus of Claessen, Lillieström and Smallbone. A sort is monotone
+//! if any model can be padded: given one more element of it.
 //!
-//! A new element behaves as element 0, except that chosen predicates are constantly false, or true,
-//! on it. No function yields it. So it can falsify only a clause that has a variable alone on one side
-//! of a positive equation, or a literal with a chosen predicate; and not even those if some other
-//! literal is true of it. A SAT solver looks for a choice of predicates that protects every clause.
+//! The new element is a copy of element 0, except that chosen predicates are *false-extended* or
+//! *true-extended*: constantly false, or true, on it. No function yields it. So it can falsify a clause
+//! only as the value of a variable `x` that is *naked*, as in `x = t`, or that is an argument of a
+//! literal which the extension makes false. And it cannot if `x` is *guarded*: by `x ≠ f(…)`, or by a
+//! literal which the extension makes true.
+//!
+//! A SAT solver looks for extensions under which each such variable is guarded.
 
 use std::collections::BTreeMap;
 
@@ -14,92 +17,116 @@ use super::simplify::sides;
 use crate::answer::model::{Model, Node, Table};
 use crate::logic::{Clause, ClauseSet, Signature, SortId, SymbolId, TermId, Terms};
 use crate::sat::{Lit, Outcome, Solver, SolverKind};
-use crate::search::Work;
 use crate::stop::{Stop, Stopped};
-
-/// A sort whose analysis takes longer than this is taken not to be monotone.
-const BUDGET: Work = 1_000_000;
+use crate::tunables::tunables;
 
 /// The predicates that are constant on a new element, with their truth values.
 pub type Padding = BTreeMap<SymbolId, bool>;
 
+/// For each sort, how to pad it, or `None` if it is not known to be monotone.
 pub fn analyse(set: &ClauseSet, stop: &Stop) -> Result<IndexVec<SortId, Option<Padding>>, Stopped> {
-    let mut threatened = index_vec![false; set.signature.sorts.len()];
-    for literal in set.clauses.iter().flat_map(|clause| &clause.literals) {
-        if let Some((left, right)) = sides(&set.terms, literal.atom).filter(|_| literal.positive) {
-            threatened[set.terms.sort(left)] |=
-                set.terms.is_variable(left) || set.terms.is_variable(right);
-        }
-    }
-    let mut exposed: IndexVec<SortId, Vec<Exposure>> =
-        threatened.iter().map(|_| Vec::new()).collect();
-    for clause in set.clauses.iter().filter(|c| c.variables.iter().any(|&sort| threatened[sort])) {
-        stop.check()?;
-        for (variable, exposure) in exposures(&set.terms, clause) {
-            exposed[set.terms.sort(variable)].push(exposure);
-        }
-    }
-    let padding = |(exposures, &threatened): (&Vec<Exposure>, &bool)| {
-        stop.check()?;
-        Ok(if threatened { choose_predicates(exposures, stop) } else { Some(Padding::new()) })
-    };
-    exposed.iter().zip(&threatened).map(padding).collect()
-}
-
-/// What a clause needs, and what it offers, when one of its variables is a new element.
-#[derive(Default)]
-struct Exposure {
-    in_equation: bool,
-    in_disequation: bool,
-    /// The literals that have the variable as an argument.
-    literals: Vec<(SymbolId, bool)>,
-}
-
-fn exposures(terms: &Terms, clause: &Clause) -> impl Iterator<Item = (TermId, Exposure)> {
-    let mut exposures: BTreeMap<TermId, Exposure> = BTreeMap::new();
-    for literal in &clause.literals {
-        let args = terms.args(literal.atom);
-        for &variable in args.iter().filter(|&&a| terms.is_variable(a)) {
-            let exposure = exposures.entry(variable).or_default();
-            match terms.head(literal.atom) {
-                Some(predicate) => exposure.literals.push((predicate, literal.positive)),
-                None if literal.positive => exposure.in_equation = true,
-                None => {
-                    exposure.in_disequation |= args.iter().any(|&side| !terms.is_variable(side))
+    let has_naked_variable = sorts_with_naked_variables(set);
+    let mut uses: IndexVec<SortId, Vec<VariableUse>> =
+        has_naked_variable.iter().map(|_| Vec::new()).collect();
+    for clause in &set.clauses {
+        if clause.variables.iter().any(|&sort| has_naked_variable[sort]) {
+            stop.check()?;
+            for (variable, its_use) in variable_uses(&set.terms, clause) {
+                if !its_use.is_guarded_by_disequation {
+                    uses[set.terms.sort(variable)].push(its_use);
                 }
             }
         }
     }
-    exposures.into_iter().filter(|(_, exposure)| !exposure.in_disequation)
+    let mut paddings = IndexVec::new();
+    for (sort, uses) in uses.iter_enumerated() {
+        stop.check()?;
+        let plain_copy = Some(Padding::new());
+        paddings.push(if has_naked_variable[sort] {
+            choose_extensions(uses, stop)
+        } else {
+            plain_copy
+        });
+    }
+    Ok(paddings)
 }
 
-fn choose_predicates(exposures: &[Exposure], stop: &Stop) -> Option<Padding> {
-    if exposures.iter().any(|exposure| exposure.in_equation && exposure.literals.is_empty()) {
+fn sorts_with_naked_variables(set: &ClauseSet) -> IndexVec<SortId, bool> {
+    let mut has_naked_variable = index_vec![false; set.signature.sorts.len()];
+    for literal in set.clauses.iter().flat_map(|clause| &clause.literals) {
+        if literal.positive
+            && let Some((left, right)) = sides(&set.terms, literal.atom)
+            && (set.terms.is_variable(left) || set.terms.is_variable(right))
+        {
+            has_naked_variable[set.terms.sort(left)] = true;
+        }
+    }
+    has_naked_variable
+}
+
+/// How one variable occurs in one clause, directly below the atoms.
+#[derive(Default)]
+struct VariableUse {
+    is_naked: bool,
+    is_guarded_by_disequation: bool,
+    /// The predicate and the sign of each literal that has the variable as an argument.
+    literals: Vec<(SymbolId, bool)>,
+}
+
+fn variable_uses(terms: &Terms, clause: &Clause) -> BTreeMap<TermId, VariableUse> {
+    let mut uses: BTreeMap<TermId, VariableUse> = BTreeMap::new();
+    for literal in &clause.literals {
+        let args = terms.args(literal.atom);
+        for &variable in args.iter().filter(|&&arg| terms.is_variable(arg)) {
+            let its_use = uses.entry(variable).or_default();
+            if let Some(predicate) = terms.head(literal.atom) {
+                its_use.literals.push((predicate, literal.positive));
+            } else if literal.positive {
+                its_use.is_naked = true;
+            } else if args.iter().any(|&side| !terms.is_variable(side)) {
+                its_use.is_guarded_by_disequation = true;
+            }
+        }
+    }
+    uses
+}
+
+/// Extensions that guard all `uses` that need it, if the SAT solver finds some within its budget.
+fn choose_extensions(uses: &[VariableUse], stop: &Stop) -> Option<Padding> {
+    if uses.iter().any(|it| it.is_naked && it.literals.is_empty()) {
         return None;
     }
     let mut solver = Solver::new(SolverKind::default(), 0, stop);
-    // For each predicate, whether it is chosen to be false, and whether to be true.
-    let mut choices: BTreeMap<SymbolId, [Lit; 2]> = BTreeMap::new();
-    for exposure in exposures {
-        let (mut helping, mut harming) = (Vec::new(), Vec::new());
-        for &(predicate, positive) in &exposure.literals {
-            let choice = *choices.entry(predicate).or_insert_with(|| {
-                let choice = [solver.fresh(), solver.fresh()];
-                solver.add(choice.map(|lit| !lit));
-                choice
+    // For each predicate, whether it is false-extended, and whether it is true-extended.
+    let mut extensions: BTreeMap<SymbolId, [Lit; 2]> = BTreeMap::new();
+    for variable_use in uses {
+        let (mut guards, mut dangers) = (Vec::new(), Vec::new());
+        for &(predicate, positive) in &variable_use.literals {
+            let extension = *extensions.entry(predicate).or_insert_with(|| {
+                let (to_false, to_true) = (solver.fresh(), solver.fresh());
+                solver.add([!to_false, !to_true]);
+                [to_false, to_true]
             });
-            helping.push(choice[usize::from(positive)]);
-            harming.push(choice[usize::from(!positive)]);
+            guards.push(extension[usize::from(positive)]);
+            dangers.push(extension[usize::from(!positive)]);
         }
-        for harm in harming.into_iter().chain(exposure.in_equation.then_some(Lit::TRUE)) {
-            solver.add(helping.iter().copied().chain([!harm]));
+        if variable_use.is_naked {
+            dangers.push(Lit::TRUE);
+        }
+        for danger in dangers {
+            solver.add(guards.iter().copied().chain([!danger]));
         }
     }
-    let is_protected = solver.solve(&[], BUDGET) == Outcome::Satisfiable;
-    let chosen = |(predicate, [no, yes]): (SymbolId, [Lit; 2])| {
-        (solver.value(no) || solver.value(yes)).then(|| (predicate, solver.value(yes)))
-    };
-    is_protected.then(|| choices.into_iter().filter_map(chosen).collect())
+    if solver.solve(&[], tunables().monotonicity_budget) != Outcome::Satisfiable {
+        return None;
+    }
+    let mut padding = Padding::new();
+    for (predicate, [to_false, to_true]) in extensions {
+        if solver.value(to_false) || solver.value(to_true) {
+            padding.insert(predicate, solver.value(to_true));
+        }
+    }
+    Some(padding)
 }
 
 /// The table of `symbol` in `found`, with its arguments padded to `sizes`, one sort after another.
@@ -112,8 +139,12 @@ pub fn pad<'a>(
 ) -> Table {
     let sorts = &signature.symbols[symbol].arguments;
     let old_sizes = found.sizes_of(sorts);
-    let source = |position: usize, element| if element < old_sizes[position] { element } else { 0 };
-    let mut table = found.tables[symbol].renamed(sizes, source, |value| value);
+    let original =
+        |position: usize, element| if element < old_sizes[position] { element } else { 0 };
+    let mut table = found.tables[symbol].renamed(sizes, original, |value| value);
+
+    // The sorts are padded one after another, in the same order for all symbols. So where new
+    // elements of two sorts meet, the extension of the later sort wins, and is tested first.
     let mut padded: Vec<usize> = (0..sorts.len()).filter(|&i| old_sizes[i] < sizes[i]).collect();
     padded.sort_by_key(|&position| sorts[position]);
     for position in padded {

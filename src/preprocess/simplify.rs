@@ -1,40 +1,60 @@
 //! Rewrites a single clause to an equivalent simpler one.
+//!
+//! ```text
+//! x ≠ t ∨ C   ⇒  C[x ↦ t]   if x does not occur in t (destructive equality resolution)
+//! t ≠ t ∨ C   ⇒  C
+//! L ∨ L ∨ C   ⇒  L ∨ C
+//! t = t ∨ C  and  L ∨ ¬L ∨ C  are tautologies
+//! ```
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Clause, Literal, Op, TermId, Terms};
+use crate::logic::{Clause, Literal, Op, Substitution, TermId, Terms, unify};
 
-/// The clause without variable disequations, repeats and false literals; `None` if it is valid.
+/// The simplified clause of `literals`, or `None` if it is a tautology.
 pub fn simplify(terms: &mut Terms, mut literals: Vec<Literal>) -> Option<Clause> {
     for index in 0..literals.len() {
-        if let Some(binding) = binding(terms, literals[index]) {
-            let mut images = FxHashMap::from_iter([binding]);
+        if let Some(mut substitution) = solve_for_variable(terms, literals[index]) {
             for literal in &mut literals {
-                literal.atom = terms.replace(literal.atom, &mut images);
+                literal.atom = substitution.apply(terms, literal.atom);
             }
         }
     }
     let mut signs = FxHashMap::default();
     let mut kept = Vec::with_capacity(literals.len());
     for literal in literals {
-        let is_trivial = sides(terms, literal.atom).is_some_and(|(left, right)| left == right);
-        match if is_trivial { Some(false) } else { signs.insert(literal.atom, literal.positive) } {
+        if is_reflexive(terms, literal.atom) {
+            if literal.positive {
+                return None;
+            }
+            continue;
+        }
+        match signs.insert(literal.atom, literal.positive) {
             None => kept.push(literal),
-            Some(sign) if sign == literal.positive => {}
+            Some(earlier) if earlier == literal.positive => {}
             Some(_) => return None,
         }
     }
     Some(Clause::new(terms, kept))
 }
 
+/// The two sides of `atom`, if it is an equation.
 pub fn sides(terms: &Terms, atom: TermId) -> Option<(TermId, TermId)> {
     (terms.op(atom) == Op::Equal).then(|| (terms.args(atom)[0], terms.args(atom)[1]))
 }
 
-/// The variable and term of a literal `x != t`, where `x` does not occur in `t`.
-fn binding(terms: &Terms, literal: Literal) -> Option<(TermId, TermId)> {
-    let (left, right) = sides(terms, literal.atom).filter(|_| !literal.positive)?;
-    let binds =
-        |&(x, t): &(TermId, TermId)| terms.is_variable(x) && !terms.subterms([t]).contains(&x);
-    [(left, right), (right, left)].into_iter().find(binds)
+/// Whether `atom` is `t = t`.
+pub fn is_reflexive(terms: &Terms, atom: TermId) -> bool {
+    sides(terms, atom).is_some_and(|(left, right)| left == right)
+}
+
+/// `x ↦ t` for a literal `x ≠ t`.
+///
+/// Unifying two compound sides would weaken the clause, since a function need not be injective.
+fn solve_for_variable(terms: &mut Terms, literal: Literal) -> Option<Substitution> {
+    let (left, right) = sides(terms, literal.atom)?;
+    if literal.positive || !(terms.is_variable(left) || terms.is_variable(right)) {
+        return None;
+    }
+    unify(terms, left, right)
 }

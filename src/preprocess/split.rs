@@ -1,74 +1,98 @@
-//! Clause splitting: cuts a flat clause into pieces with fewer variables each.
+//! Clause splitting: cuts a flat clause into pieces with fewer variables each, and so with fewer
+//! ground instances.
 //!
-//! The variable with the fewest neighbours leaves first, with its literals, behind a new predicate
-//! over those neighbours. Clauses that shed the same piece share it. The pieces imply the clause, and a
-//! model of the clause extends to them, so a model comes back by forgetting the new predicates.
+//! ```text
+//! C(x, y) ∨ D(y, z)   ⇒   C(x, y) ∨ ¬s(y),   s(y) ∨ D(y, z)     with a new predicate s
+//! ```
+//!
+//! Variables are neighbours if they share a literal. The one with the fewest neighbours is split off
+//! first, with its literals. Clauses that split off the same piece share it. The pieces imply the
+//! clause, and a model of the clause extends to them, so a model comes back by forgetting `s`.
 
 use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
-use super::flatten::{FlatAtom, FlatClause, Slot};
+use super::flatten::{FlatAtom, FlatClause, FlatLiteral, Slot};
 use crate::logic::{Signature, SortId, SymbolId};
+use crate::tunables::tunables;
 
 define_index_type! {
     /// A clause of [`Pieces`].
     pub struct PieceId = u32;
 }
 
-/// A piece wider than this could never be grounded, so no effort goes into finding one.
-const MAX_WIDTH: usize = 24;
-
+/// The results of splitting any number of clauses.
 #[derive(Default)]
 pub struct Pieces {
     pub clauses: IndexVec<PieceId, FlatClause>,
-    /// Each piece that was cut off, by its literals and how many leading variables it shares.
-    known: FxHashMap<(FlatClause, usize), (SymbolId, PieceId)>,
+    /// The predicate and the piece of each part that has been split off.
+    known: FxHashMap<SplitPart, (SymbolId, PieceId)>,
+}
+
+/// The `C(x, y)` of the rule, with the variables `y` numbered first.
+#[derive(PartialEq, Eq, Hash)]
+struct SplitPart {
+    clause: FlatClause,
+    shared_count: usize,
+}
+
+/// The `x` and the `y` of the rule.
+struct SplitVariables {
+    private: Vec<usize>,
+    shared: Vec<usize>,
 }
 
 impl Pieces {
-    /// Adds pieces that together stand for `clause`.
+    /// Adds pieces that together stand for `clause`, and their predicates to `signature`.
     pub fn split(&mut self, clause: FlatClause, signature: &mut Signature) -> Vec<PieceId> {
+        let variable_count = clause.variables.len();
         let mut rest = Remainder::new(clause);
         let mut pieces = Vec::new();
-        while let Some((private, shared)) = rest.next_cut() {
+        while let Some(SplitVariables { private, shared }) = rest.next_split() {
             let literals = rest.remove(&private);
-            let cut = renumbered(literals, &shared, &rest.sorts);
-            let (symbol, piece) =
-                *self.known.entry((cut, shared.len())).or_insert_with_key(|(cut, arity)| {
-                    let symbol = signature.introduce(
-                        "split",
-                        cut.variables[..*arity].to_vec(),
-                        SortId::BOOL,
-                    );
-                    let mut piece = cut.clone();
-                    piece.literals.push((link(symbol, 0..*arity), false));
-                    (symbol, self.clauses.push(piece))
-                });
-            rest.add(link(symbol, shared.iter().copied()), true);
-            shared.iter().for_each(|&variable| rest.rank(variable));
+            let clause = renumbered(literals, &shared, &rest.sorts);
+            debug_assert!(clause.variables.len() < variable_count);
+            let (predicate, piece) =
+                self.define(SplitPart { clause, shared_count: shared.len() }, signature);
+            rest.add(split_literal(predicate, shared.iter().copied(), true));
+            for &variable in &shared {
+                rest.update_rank(variable);
+            }
             pieces.push(piece);
         }
         let last = renumbered(rest.literals.into_iter().flatten().collect(), &[], &rest.sorts);
         pieces.push(self.clauses.push(last));
         pieces
     }
+
+    /// The predicate `s` and the piece `C(x, y) ∨ ¬s(y)`.
+    fn define(&mut self, part: SplitPart, signature: &mut Signature) -> (SymbolId, PieceId) {
+        *self.known.entry(part).or_insert_with_key(|part| {
+            let sorts = part.clause.variables[..part.shared_count].to_vec();
+            let predicate = signature.introduce("split", sorts, SortId::BOOL);
+            let mut piece = part.clause.clone();
+            piece.literals.push(split_literal(predicate, 0..part.shared_count, false));
+            (predicate, self.clauses.push(piece))
+        })
+    }
 }
 
-fn link(symbol: SymbolId, variables: impl Iterator<Item = usize>) -> FlatAtom {
-    FlatAtom { symbol: Some(symbol), slots: variables.map(Slot::Variable).collect() }
+fn split_literal(
+    predicate: SymbolId,
+    variables: impl Iterator<Item = usize>,
+    positive: bool,
+) -> FlatLiteral {
+    let slots = variables.map(Slot::Variable).collect();
+    FlatLiteral { atom: FlatAtom { symbol: Some(predicate), slots }, positive }
 }
 
 /// The clause of `literals`, with the variables `first` numbered first, and the rest as they come.
-fn renumbered(
-    mut literals: Vec<(FlatAtom, bool)>,
-    first: &[usize],
-    sorts: &[SortId],
-) -> FlatClause {
+fn renumbered(mut literals: Vec<FlatLiteral>, first: &[usize], sorts: &[SortId]) -> FlatClause {
     let mut numbers: FxHashMap<usize, usize> = first.iter().copied().zip(0..).collect();
     let mut variables: Vec<SortId> = first.iter().map(|&variable| sorts[variable]).collect();
-    for slot in literals.iter_mut().flat_map(|(atom, _)| &mut atom.slots) {
+    for slot in literals.iter_mut().flat_map(|literal| &mut literal.atom.slots) {
         if let Slot::Variable(variable) = slot {
             *variable = *numbers.entry(*variable).or_insert_with(|| {
                 variables.push(sorts[*variable]);
@@ -79,12 +103,16 @@ fn renumbered(
     FlatClause { literals, variables }
 }
 
-/// What is left of a clause, with its variables ranked by their number of neighbours.
+/// What is left of a clause, with its variables ranked by the size of their neighbourhoods.
 struct Remainder {
     sorts: Vec<SortId>,
-    literals: Vec<Option<(FlatAtom, bool)>>,
+    /// `None` where a literal has been split off.
+    literals: Vec<Option<FlatLiteral>>,
+    /// For each variable, the literals that are left and have it.
     occurrences: Vec<BTreeSet<usize>>,
+    /// For each variable, the size of its neighbourhood.
     widths: Vec<usize>,
+    /// The width and the number of each variable that is left.
     ranking: BTreeSet<(usize, usize)>,
 }
 
@@ -98,64 +126,72 @@ impl Remainder {
             widths: vec![0; count],
             ranking: BTreeSet::new(),
         };
-        literals.into_iter().for_each(|(atom, positive)| rest.add(atom, positive));
-        (0..count).for_each(|variable| rest.rank(variable));
+        for literal in literals {
+            rest.add(literal);
+        }
+        for variable in 0..count {
+            rest.update_rank(variable);
+        }
         rest
     }
 
-    fn add(&mut self, atom: FlatAtom, positive: bool) {
-        for variable in atom.variables() {
+    fn add(&mut self, literal: FlatLiteral) {
+        for variable in literal.atom.variables() {
             self.occurrences[variable].insert(self.literals.len());
         }
-        self.literals.push(Some((atom, positive)));
+        self.literals.push(Some(literal));
     }
 
-    /// The variables in the literals of `variable`, itself included, repeats too.
-    fn around(&self, variable: usize) -> impl Iterator<Item = usize> + '_ {
+    /// The variables in the literals of `variable`, itself included, with repeats.
+    fn neighbours(&self, variable: usize) -> impl Iterator<Item = usize> + '_ {
         let literals = self.occurrences[variable].iter().flat_map(|&index| &self.literals[index]);
-        literals.flat_map(|(atom, _)| atom.variables())
+        literals.flat_map(|literal| literal.atom.variables())
     }
 
-    /// Those variables without repeats, cut off just past [`MAX_WIDTH`].
-    fn scope(&self, variable: usize) -> Vec<usize> {
-        let mut scope = Vec::new();
-        for neighbour in self.around(variable) {
-            if !scope.contains(&neighbour) {
-                scope.push(neighbour);
-                if scope.len() > MAX_WIDTH {
+    /// The neighbours without repeats. The list ends as soon as it is too long for a piece.
+    fn neighbourhood(&self, variable: usize) -> Vec<usize> {
+        let max_width = tunables().split_max_width;
+        let mut neighbourhood = Vec::new();
+        for neighbour in self.neighbours(variable) {
+            if !neighbourhood.contains(&neighbour) {
+                neighbourhood.push(neighbour);
+                if neighbourhood.len() > max_width {
                     break;
                 }
             }
         }
-        scope
+        neighbourhood
     }
 
-    fn rank(&mut self, variable: usize) {
+    fn update_rank(&mut self, variable: usize) {
         self.ranking.remove(&(self.widths[variable], variable));
-        self.widths[variable] = self.scope(variable).len();
+        self.widths[variable] = self.neighbourhood(variable).len();
         self.ranking.insert((self.widths[variable], variable));
     }
 
-    /// The variables that leave with the next piece, and those that it shares with the rest.
-    fn next_cut(&self) -> Option<(Vec<usize>, Vec<usize>)> {
+    /// The variables of the narrowest piece, unless it would have all that are left, or too many.
+    fn next_split(&self) -> Option<SplitVariables> {
         let &(width, variable) = self.ranking.first()?;
-        let scope = self.scope(variable);
-        let is_private = |&v: &usize| self.around(v).all(|neighbour| scope.contains(&neighbour));
-        (width < self.ranking.len() && width <= MAX_WIDTH)
-            .then(|| scope.iter().copied().partition(is_private))
+        if width >= self.ranking.len() || width > tunables().split_max_width {
+            return None;
+        }
+        let piece = self.neighbourhood(variable);
+        let is_private = |&member: &usize| self.neighbours(member).all(|it| piece.contains(&it));
+        let (private, shared) = piece.iter().copied().partition(is_private);
+        Some(SplitVariables { private, shared })
     }
 
     /// Takes out `variables`, and returns their literals.
-    fn remove(&mut self, variables: &[usize]) -> Vec<(FlatAtom, bool)> {
-        let indices: BTreeSet<usize> =
-            variables.iter().flat_map(|&v| &self.occurrences[v]).copied().collect();
+    fn remove(&mut self, variables: &[usize]) -> Vec<FlatLiteral> {
+        let mut indices = BTreeSet::<usize>::new();
         for &variable in variables {
+            indices.extend(&self.occurrences[variable]);
             self.ranking.remove(&(self.widths[variable], variable));
         }
         let mut removed = Vec::new();
         for index in indices {
-            let literal = self.literals[index].take().expect("occurrences list live literals");
-            for variable in literal.0.variables() {
+            let literal = self.literals[index].take().expect("occurrences list only what is left");
+            for variable in literal.atom.variables() {
                 self.occurrences[variable].remove(&index);
             }
             removed.push(literal);

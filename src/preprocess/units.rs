@@ -1,80 +1,86 @@
-//! Simplifies the clauses by those that are one literal with variables.
+//! Unit subsumption and unit resolution, by the unit clauses that have variables.
 //!
-//! An instance of such a unit is true, and so is any other clause that has one. The complement of an
-//! instance is false, and leaves its clause. The models stay the same. Ground units are left to the
-//! SAT solver, which does the same for them.
+//! ```text
+//! given the unit L:    Lσ ∨ C is deleted,    ¬Lσ ∨ C becomes C
+//! ```
+//!
+//! The models stay the same. Ground units are left to the SAT solver, which does the same for them.
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Clause, ClauseSet, Literal, SymbolId, TermId, Terms};
+use crate::logic::{Clause, ClauseSet, Literal, SymbolId, Terms, match_term};
 use crate::stop::{Stop, Stopped};
+use crate::tunables::tunables;
 
-/// These keep the pass linear: the units of one predicate, and the sweeps over all clauses.
-const MAX_UNITS: usize = 16;
-const MAX_SWEEPS: usize = 64;
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum ClauseFate {
+    Open,
+    /// It is in the index, where it would subsume itself.
+    Indexed,
+    Subsumed,
+}
 
 pub fn propagate(set: &mut ClauseSet, stop: &Stop) -> Result<(), Stopped> {
     let ClauseSet { terms, clauses, .. } = set;
-    let mut units = FxHashMap::<SymbolId, Vec<Literal>>::default();
-    let mut is_unit = vec![false; clauses.len()];
-    let mut is_true = vec![false; clauses.len()];
-    for _ in 0..MAX_SWEEPS {
-        let mut has_news = false;
-        for (index, clause) in clauses.iter_mut().enumerate() {
+    let mut units = UnitIndex::default();
+    let mut fates = vec![ClauseFate::Open; clauses.len()];
+    for _ in 0..tunables().unit_passes {
+        let mut has_new_unit = false;
+        for (clause, fate) in clauses.iter_mut().zip(&mut fates) {
             stop.check()?;
-            if is_unit[index] || is_true[index] {
-                continue;
-            }
-            let truth = |literal: &Literal| {
-                let known = units.get(&terms.head(literal.atom)?)?;
-                let unit = known.iter().find(|unit| is_instance(terms, unit.atom, literal.atom))?;
-                Some(unit.positive == literal.positive)
-            };
-            let mut open = Vec::new();
-            for literal in &clause.literals {
-                match truth(literal) {
-                    None => open.push(*literal),
-                    Some(truth) => is_true[index] |= truth,
-                }
-            }
-            if is_true[index] {
-                continue;
-            }
-            if open.len() < clause.literals.len() {
-                *clause = Clause::new(terms, open);
-            }
-            if let ([only], [_, ..]) = (&clause.literals[..], &clause.variables[..])
-                && let Some(predicate) = terms.head(only.atom)
-                && let known = units.entry(predicate).or_default()
-                && known.len() < MAX_UNITS
-            {
-                known.push(*only);
-                (is_unit[index], has_news) = (true, true);
+            if *fate == ClauseFate::Open {
+                *fate = units.simplify(terms, clause);
+                has_new_unit |= *fate == ClauseFate::Indexed;
             }
         }
-        if !has_news {
+        if !has_new_unit {
             break;
         }
     }
-    let mut is_true = is_true.into_iter();
-    clauses.retain(|_| is_true.next() == Some(false));
+    let mut fates = fates.into_iter();
+    clauses.retain(|_| fates.next() != Some(ClauseFate::Subsumed));
     Ok(())
 }
 
-/// Whether some values for the variables of `pattern` turn it into `target`.
-fn is_instance(terms: &Terms, pattern: TermId, target: TermId) -> bool {
-    let (mut images, mut open) = (FxHashMap::default(), vec![(pattern, target)]);
-    while let Some((from, to)) = open.pop() {
-        match images.insert(from, to) {
-            Some(earlier) if earlier == to => {}
-            None if terms.is_variable(from) => {}
-            None if terms.op(from) == terms.op(to) => {
-                open.extend(terms.args(from).iter().copied().zip(terms.args(to).iter().copied()));
+#[derive(Default)]
+struct UnitIndex {
+    by_predicate: FxHashMap<SymbolId, Vec<Literal>>,
+}
+
+impl UnitIndex {
+    /// Applies both rules to `clause`, and adds it to the index if a unit is left.
+    fn simplify(&mut self, terms: &mut Terms, clause: &mut Clause) -> ClauseFate {
+        let mut undecided = Vec::new();
+        for &literal in &clause.literals {
+            match self.truth(terms, literal) {
+                Some(true) => return ClauseFate::Subsumed,
+                Some(false) => {}
+                None => undecided.push(literal),
             }
-            _ => return false,
         }
+        if undecided.len() < clause.literals.len() {
+            *clause = Clause::new(terms, undecided);
+        }
+        if let [unit] = clause.literals[..]
+            && !clause.variables.is_empty()
+            && let Some(predicate) = terms.head(unit.atom)
+        {
+            let units = self.by_predicate.entry(predicate).or_default();
+            if units.len() < tunables().units_per_predicate {
+                units.push(unit);
+                return ClauseFate::Indexed;
+            }
+        }
+        ClauseFate::Open
     }
-    true
+
+    /// The truth of `literal`, if its atom is an instance of a unit's.
+    fn truth(&self, terms: &Terms, literal: Literal) -> Option<bool> {
+        let units = self.by_predicate.get(&terms.head(literal.atom)?)?;
+        let unit =
+            units.iter().find(|unit| match_term(terms, unit.atom, literal.atom).is_some())?;
+        Some(unit.positive == literal.positive)
+    }
 }
 
 #[cfg(test)]

@@ -1,30 +1,32 @@
-//! Affine models: every sort is one abelian group, a function is `a·x + b·y + … + c`, and a predicate
-//! says that such a form is zero, or that it is not.
+//! Affine models: every sort is one abelian group, a function is `c + a1·x1 + … + ak·xk`, and a
+//! predicate says that such a form is zero, or that it is not.
 //!
-//! The groups take turns, since the first that has a model may be a large one.
+//! The groups take turns in rounds, since the first that has a model may be a large one.
 
 use std::sync::Arc;
 
-use super::group::Shape;
+use super::coefficients::{CoefficientSearch, ParameterOrder};
+use super::group::GroupType;
 use super::largest_size;
-use super::odometer::{Layout, Odometer};
 use crate::preprocess::Prepared;
 use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
+use crate::tunables::tunables;
 
-/// With more symbols than this, the odometer would never get past the first few.
-const MAX_SYMBOLS: usize = 64;
-const MAX_CLAUSES: usize = 200;
-/// A group's turn is this much work, divided by its size. Each round doubles it, up to a limit.
-const FIRST_TURN: Work = 50_000;
-const LONGEST_TURN: Work = 10_000_000;
+struct QueuedGroup {
+    group_type: GroupType,
+    /// Built when the group first has its turn.
+    search: Option<CoefficientSearch>,
+}
 
 pub struct AffineSearch<'a> {
     prepared: Arc<Prepared>,
-    layout: Layout,
-    /// The groups that are not exhausted. Each is built when it first has its turn.
-    groups: Vec<(Shape, Option<Odometer>)>,
+    order: ParameterOrder,
+    /// The groups that are not known to be exhausted or too small.
+    groups: Vec<QueuedGroup>,
+    /// The one whose turn is next.
     next: usize,
+    /// In this round, a group gets this much work divided by its size.
     turn: Work,
     work: Work,
     lower_bound: SizeLowerBound,
@@ -35,20 +37,20 @@ impl<'a> AffineSearch<'a> {
     /// Whether the search has any chance, which it has only with few symbols and an equational law.
     pub fn suits(prepared: &Prepared) -> bool {
         prepared.has_law()
-            && prepared.set.signature.symbols.len() <= MAX_SYMBOLS
-            && prepared.set.clauses.len() <= MAX_CLAUSES
+            && prepared.set.signature.symbols.len() <= tunables().affine_max_symbols
+            && prepared.set.clauses.len() <= tunables().affine_max_clauses
     }
 
     pub fn new(prepared: &Arc<Prepared>, lower_bound: SizeLowerBound, stop: &'a Stop) -> Self {
-        let layout = Layout::new(prepared, |_| true);
-        let shapes = Shape::all(largest_size(&prepared.set));
-        let groups = shapes.into_iter().map(|shape| (shape, None)).collect();
+        let group_types = GroupType::all(largest_size(&prepared.set)).into_iter();
         AffineSearch {
             prepared: prepared.clone(),
-            layout,
-            groups,
+            order: ParameterOrder::new(prepared, |_| true),
+            groups: group_types
+                .map(|group_type| QueuedGroup { group_type, search: None })
+                .collect(),
             next: 0,
-            turn: FIRST_TURN,
+            turn: tunables().affine_first_turn,
             work: 0,
             lower_bound,
             stop,
@@ -61,30 +63,31 @@ impl Search for AffineSearch<'_> {
         let set = &self.prepared.set;
         while self.work < until {
             self.stop.check()?;
-            if self.next == self.groups.len() {
-                (self.next, self.turn) = (0, (2 * self.turn).min(LONGEST_TURN));
-            }
-            let Some((shape, odometer)) = self.groups.get_mut(self.next) else {
+            if self.groups.is_empty() {
                 return Ok(Progress::Ended(DeadEnd::Incomplete));
-            };
-            if shape.size() < self.lower_bound.get()
-                || odometer.as_ref().is_some_and(Odometer::is_exhausted)
+            }
+            if self.next == self.groups.len() {
+                self.next = 0;
+                self.turn = (2 * self.turn).min(tunables().affine_longest_turn);
+            }
+            let QueuedGroup { group_type, search } = &mut self.groups[self.next];
+            if group_type.size() < self.lower_bound.get()
+                || search.as_ref().is_some_and(CoefficientSearch::is_exhausted)
             {
                 self.groups.remove(self.next);
                 continue;
             }
-            let size = Work::from(shape.size());
             // A group joins once its turn is worth the making of its tables.
-            if size.pow(3) > 2 * self.turn {
-                self.next += 1;
-                continue;
-            }
-            let odometer =
-                odometer.get_or_insert_with(|| Odometer::new(*shape, set, &mut self.work));
-            let end = self.work + self.turn / size;
-            while odometer.seek(&self.layout, &mut self.work, end) {
-                if let Some(model) = odometer.confirm(&self.layout, set, &mut self.work) {
-                    return Ok(Progress::Model(self.prepared.restore(&model, self.stop)?));
+            let size = Work::from(group_type.size());
+            if size.pow(3) <= 2 * self.turn {
+                let search = search.get_or_insert_with(|| {
+                    CoefficientSearch::new(*group_type, set, &mut self.work)
+                });
+                let end_of_turn = self.work + self.turn / size;
+                while search.find_candidate(&self.order, &mut self.work, end_of_turn) {
+                    if let Some(model) = search.check_candidate(&self.order, set, &mut self.work) {
+                        return Ok(Progress::Model(self.prepared.restore(&model, self.stop)?));
+                    }
                 }
             }
             self.next += 1;

@@ -1,39 +1,28 @@
-//! Small abelian groups, each with a list of its endomorphisms to serve as coefficients.
+//! The abelian groups (Z/m)^k, each with a list of endomorphisms to serve as coefficients.
 //!
-//! An element of (Z/m)^k is the number whose digits in base m are its coordinates.
+//! An element is the number whose digits in base m are its coordinates. An endomorphism is given by the
+//! columns of its matrix, which are the images of the basis, and is stored as the table of all images.
 
-/// A vector space gets all its matrices if there are at most this many, and else those of one field.
-const MAX_MATRICES: u64 = 1 << 16;
+use crate::tunables::tunables;
 
-/// (Z/modulus)^dimension. With a dimension above 1, the modulus is prime.
+/// Names the group (Z/modulus)^dimension. With a dimension above 1, the modulus is prime.
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct GroupType {
     modulus: u32,
     dimension: u32,
 }
 
-pub struct Group {
-    pub size: usize,
-    sums: Vec<u8>,
-    /// The images of all elements under each endomorphism in turn.
-    images: Vec<u8>,
-    /// The first this many endomorphisms represent most of the others up to a change of basis.
-    pub typical: usize,
-    /// Zero and a basis. An affine equation that fails anywhere fails on these.
-    pub corners: Vec<u8>,
-}
-
-impl Shape {
-    /// The shapes of at most `largest` elements, by ascending size.
-    pub fn all(largest: u32) -> Vec<Shape> {
-        let cyclic = (2..=largest).map(|modulus| Shape { modulus, dimension: 1 });
-        let spaces = [2, 3, 5, 7, 11]
-            .into_iter()
-            .flat_map(|modulus| (2..8).map(move |dimension| Shape { modulus, dimension }));
-        let mut shapes: Vec<Shape> =
-            cyclic.chain(spaces).filter(|shape| shape.size() <= largest).collect();
-        shapes.sort_by_key(|shape| shape.size());
-        shapes
+impl GroupType {
+    /// The cyclic groups and small vector spaces of at most `largest` elements, by ascending size.
+    pub fn all(largest: u32) -> Vec<GroupType> {
+        let mut types: Vec<GroupType> =
+            (2..=largest).map(|modulus| GroupType { modulus, dimension: 1 }).collect();
+        for modulus in [2, 3, 5, 7, 11] {
+            types.extend((2..8).map(|dimension| GroupType { modulus, dimension }));
+        }
+        types.retain(|it| it.size() <= largest);
+        types.sort_by_key(|it| it.size());
+        types
     }
 
     pub fn size(self) -> u32 {
@@ -48,43 +37,84 @@ impl Shape {
     fn basis(self) -> impl Iterator<Item = u32> {
         (0..self.dimension).map(move |axis| self.modulus.pow(axis))
     }
+
+    /// Coordinate by coordinate.
+    fn add(self, x: u32, y: u32) -> u32 {
+        self.basis().map(|unit| (x / unit + y / unit) % self.modulus * unit).sum()
+    }
+
+    /// The matrix that sends each basis vector to the next, and the last to `last_column`.
+    fn companion_matrix(self, last_column: u32) -> Vec<u32> {
+        self.basis().skip(1).chain([last_column]).collect()
+    }
 }
 
-impl Group {
-    pub fn new(shape: Shape) -> Group {
-        let (size, modulus) = (shape.size(), shape.modulus);
-        let sum = |x: u32, y: u32| {
-            shape.basis().map(|unit| (x / unit + y / unit) % modulus * unit).sum::<u32>() as u8
-        };
-        let mut group = Group {
+pub struct AbelianGroup {
+    group_type: GroupType,
+    pub size: usize,
+    /// The addition table, in row-major order.
+    sums: Vec<u8>,
+    /// The images of all elements under each endomorphism in turn.
+    images: Vec<u8>,
+    /// The first this many endomorphisms represent most of the others up to a change of basis.
+    pub representatives: usize,
+    /// In ascending order.
+    pub zero_and_basis: Vec<u8>,
+}
+
+impl AbelianGroup {
+    pub fn new(group_type: GroupType) -> AbelianGroup {
+        let size = group_type.size();
+        debug_assert!(size <= u8::MAX.into());
+        let mut group = AbelianGroup {
+            group_type,
             size: size as usize,
-            sums: (0..size * size).map(|pair| sum(pair / size, pair % size)).collect(),
+            sums: (0..size * size).map(|it| group_type.add(it / size, it % size) as u8).collect(),
             images: Vec::new(),
-            typical: 0,
-            corners: [0].into_iter().chain(shape.basis().map(|unit| unit as u8)).collect(),
+            representatives: 0,
+            zero_and_basis: [0].into_iter().chain(group_type.basis().map(|it| it as u8)).collect(),
         };
-        let companion = |last: u32| shape.basis().skip(1).chain([last]).collect::<Vec<u32>>();
-        let matrices = u64::from(size).pow(shape.dimension);
-        if shape.dimension > 1 {
-            (0..modulus).for_each(|scalar| {
-                group.push(shape, &shape.basis().map(|unit| scalar * unit).collect::<Vec<_>>())
-            });
+        let GroupType { modulus, dimension } = group_type;
+        for scalar in 0..modulus {
+            let columns: Vec<u32> = group_type.basis().map(|unit| scalar * unit).collect();
+            group.push_endomorphism(&columns);
         }
-        if matrices > MAX_MATRICES {
-            let powers =
-                (1..size).map(|last| group.powers(shape, &companion(last))).max_by_key(Vec::len);
-            powers.into_iter().flatten().for_each(|columns| group.push(shape, &columns));
-            group.typical = group.endomorphisms();
-            return group;
-        }
-        (0..size).for_each(|last| group.push(shape, &companion(last)));
-        group.typical = group.endomorphisms();
-        for matrix in (0..matrices as u32).filter(|_| shape.dimension > 1) {
-            let columns: Vec<u32> =
-                (0..shape.dimension).map(|axis| matrix / size.pow(axis) % size).collect();
-            group.push(shape, &columns);
+        if dimension == 1 {
+            // A cyclic group has no other endomorphisms.
+            group.representatives = group.endomorphisms();
+        } else if u64::from(size).pow(dimension) <= tunables().affine_max_matrices {
+            group.push_all_matrices();
+        } else {
+            group.push_field_units();
         }
         group
+    }
+
+    /// The companion matrices come first, since most matrices are similar to one of them.
+    fn push_all_matrices(&mut self) {
+        let (size, dimension) = (self.group_type.size(), self.group_type.dimension);
+        for last_column in 0..size {
+            self.push_endomorphism(&self.group_type.companion_matrix(last_column));
+        }
+        self.representatives = self.endomorphisms();
+        for matrix in 0..size.pow(dimension) {
+            let columns: Vec<u32> =
+                (0..dimension).map(|axis| matrix / size.pow(axis) % size).collect();
+            self.push_endomorphism(&columns);
+        }
+    }
+
+    /// The powers of a companion matrix of the greatest order are the units of the field of this size.
+    fn push_field_units(&mut self) {
+        let group_type = self.group_type;
+        let all_powers =
+            (1..group_type.size()).map(|last| self.powers(&group_type.companion_matrix(last)));
+        let units = all_powers.max_by_key(Vec::len).expect("the group is not trivial");
+        debug_assert_eq!(units.len(), self.size - 1);
+        for columns in units {
+            self.push_endomorphism(&columns);
+        }
+        self.representatives = self.endomorphisms();
     }
 
     pub fn endomorphisms(&self) -> usize {
@@ -101,29 +131,34 @@ impl Group {
         self.images[endomorphism * self.size + usize::from(x)]
     }
 
-    /// Adds the endomorphism that sends the basis to `columns`.
-    fn push(&mut self, shape: Shape, columns: &[u32]) {
+    fn push_endomorphism(&mut self, columns: &[u32]) {
         let start = self.images.len();
         self.images.push(0);
-        for (unit, &column) in shape.basis().zip(columns) {
-            for smaller in start..start + (unit * (shape.modulus - 1)) as usize {
-                self.images.push(self.add(self.images[smaller], column as u8));
+        // The element `smaller + unit` comes next, and its image is that of `smaller` plus a column.
+        for (unit, &column) in self.group_type.basis().zip(columns) {
+            for smaller in 0..(unit * (self.group_type.modulus - 1)) as usize {
+                self.images.push(self.add(self.images[start + smaller], column as u8));
             }
         }
+        debug_assert_eq!(self.images.len(), start + self.size);
     }
 
-    /// The powers of a matrix up to the identity, or none if it is singular. Those of a matrix of the
-    /// greatest order are the units of a field.
-    fn powers(&mut self, shape: Shape, columns: &[u32]) -> Vec<Vec<u32>> {
-        self.push(shape, columns);
+    /// The powers of a matrix up to the identity, or none if it is singular.
+    fn powers(&mut self, columns: &[u32]) -> Vec<Vec<u32>> {
+        // The matrix joins the list only to have its images computed.
+        self.push_endomorphism(columns);
         let images = self.images.split_off(self.images.len() - self.size);
-        let next = |power: &Vec<u32>| {
-            Some(power.iter().map(|&column| images[column as usize].into()).collect())
-        };
-        let mut powers: Vec<Vec<u32>> =
-            std::iter::successors(Some(columns.to_vec()), next).take(self.size).collect();
-        let order = powers.iter().position(|power| power.iter().copied().eq(shape.basis()));
-        powers.truncate(order.map_or(0, |position| position + 1));
-        powers
+        let mut powers = Vec::new();
+        let mut power = columns.to_vec();
+        while powers.len() < self.size {
+            let next = power.iter().map(|&column| images[column as usize].into()).collect();
+            let is_identity = power.iter().copied().eq(self.group_type.basis());
+            powers.push(power);
+            if is_identity {
+                return powers;
+            }
+            power = next;
+        }
+        Vec::new()
     }
 }

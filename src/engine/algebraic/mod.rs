@@ -1,12 +1,21 @@
-//! Searches within families of highly regular structures, which reach sizes that table search cannot.
+//! Searches within families of highly regular structures, which reach sizes that a search cell by cell
+//! cannot.
+//!
+//! | File | Its family or job |
+//! |---|---|
+//! | `affine` | affine maps over an abelian `group`, found by a search for their `coefficients` |
+//! | `product` | direct products of small models, for Horn clauses |
+//! | `twisted` | extensions of an affine model by a cocycle, which solves a `linear` system |
+//!
+//! Tables that a permutation leaves invariant need the SAT encoding, and are in `mace/invariant.rs`.
 //!
 //! The families are defined for any signature. None of these searches can refute a problem, and what
 //! they find goes through the checker like any model.
 
 mod affine;
+mod coefficients;
 mod group;
 mod linear;
-mod odometer;
 mod product;
 #[cfg(test)]
 mod tests;
@@ -17,18 +26,17 @@ pub use self::product::ProductSearch;
 pub use self::twisted::TwistedSearch;
 use crate::answer::model::tuple_count;
 use crate::logic::ClauseSet;
+use crate::tunables::tunables;
 
-/// A structure is tried only if its tables and instances are few enough to write down and check.
-const MAX_CELLS: u64 = 300_000;
-const MAX_INSTANCES: u64 = 5_000_000;
-const MAX_SIZE: u32 = 250;
-
-/// The largest size at which every sort can be tried.
+/// The largest size at which the tables and the instances are few enough to write down and check.
 fn largest_size(set: &ClauseSet) -> u32 {
     let power =
         |size: u32, exponent: usize| tuple_count(std::iter::repeat_n(size, exponent.min(64)));
     let arity = set.signature.symbols.iter().map(|symbol| symbol.arity()).max().unwrap_or(0);
-    let width = set.clauses.iter().map(|clause| clause.variables.len()).max().unwrap_or(0);
-    let fits = |&size: &u32| power(size, arity) <= MAX_CELLS && power(size, width) <= MAX_INSTANCES;
-    (1..=MAX_SIZE).take_while(fits).last().unwrap_or(1)
+    let variables = set.clauses.iter().map(|clause| clause.variables.len()).max().unwrap_or(0);
+    let fits = |&size: &u32| {
+        power(size, arity) <= tunables().algebraic_max_cells
+            && power(size, variables) <= tunables().algebraic_max_instances
+    };
+    (1..=tunables().algebraic_max_size).take_while(fits).last().unwrap_or(1)
 }

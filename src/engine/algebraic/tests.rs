@@ -2,27 +2,29 @@
 
 use std::sync::Arc;
 
-use super::group::{Group, Shape};
+use super::group::{AbelianGroup, GroupType};
 use super::{AffineSearch, ProductSearch, TwistedSearch};
+use crate::answer::model::{Model, for_each_tuple};
 use crate::engine::mace::{InvariantSearch, SizeSchedule};
+use crate::logic::Problem;
 use crate::preprocess::{Prepared, prepare};
 use crate::search::{Progress, Search, SizeLowerBound};
 use crate::stop::Stop;
 use crate::testing::{is_model, options, read_tptp};
 
-/// The size of the model that a search finds, if it finds one.
-fn size(
-    text: &str,
+/// The model that a search finds, if it finds one.
+fn find(
+    problem: &Problem,
     build: impl for<'a> Fn(&Arc<Prepared>, &'a Stop) -> Box<dyn Search + 'a>,
-) -> Option<u32> {
-    let (problem, stop) = (read_tptp(text), Stop::default());
-    let mut search = build(&Arc::new(prepare(&problem, 1, &stop).unwrap()), &stop);
+) -> Option<Model> {
+    let stop = Stop::default();
+    let mut search = build(&Arc::new(prepare(problem, 1, &stop).unwrap()), &stop);
     while search.work() < 50_000_000 {
         match search.advance(search.work() + 1_000_000).unwrap() {
             Progress::Paused => {}
             Progress::Model(model) => {
-                assert!(is_model(&problem, &model), "{text}");
-                return model.size(&problem.signature);
+                assert!(is_model(problem, &model));
+                return Some(model);
             }
             Progress::Ended(_) => break,
             Progress::Refuted(_) => panic!("a family refutes nothing"),
@@ -31,18 +33,22 @@ fn size(
     None
 }
 
+/// The size of that model.
+fn size(
+    text: &str,
+    build: impl for<'a> Fn(&Arc<Prepared>, &'a Stop) -> Box<dyn Search + 'a>,
+) -> Option<u32> {
+    let problem = read_tptp(text);
+    find(&problem, build)?.size(&problem.signature)
+}
+
 #[test]
 fn coefficients_are_endomorphisms() {
-    for shape in Shape::all(32) {
-        let group = Group::new(shape);
-        for (map, x, y) in
-            (0..group.endomorphisms()).map(|map| (map, map % group.size, map / 3 % group.size))
-        {
-            let (x, y) = (x as u8, y as u8);
-            assert_eq!(
-                group.apply(map, group.add(x, y)),
-                group.add(group.apply(map, x), group.apply(map, y))
-            );
+    for group in GroupType::all(32).into_iter().map(AbelianGroup::new) {
+        for map in 0..group.endomorphisms() {
+            let (x, y) = ((map % group.size) as u8, (map / 3 % group.size) as u8);
+            let sum_of_images = group.add(group.apply(map, x), group.apply(map, y));
+            assert_eq!(group.apply(map, group.add(x, y)), sum_of_images);
         }
     }
 }
@@ -74,11 +80,20 @@ fn affine_models_lie_over_rings_and_vector_spaces() {
 fn invariant_tables_include_cyclic_triple_systems() {
     let steiner = "fof(a,axiom,![X,Y]: (m(X,X) = X & m(X,Y) = m(Y,X) & m(X,m(X,Y)) = Y)).
         fof(b,axiom,$distinct(a,b,c,d,e,f,g,h,i,j)).";
-    let found = size(steiner, |prepared, stop| {
+    let problem = read_tptp(steiner);
+    let found = find(&problem, |prepared, stop| {
         let strategy = options("").tables.strategy(SizeSchedule::Ascending, 1 << 30);
         Box::new(InvariantSearch::new(prepared, strategy, SizeLowerBound::default(), stop))
     });
-    assert!(found.is_some_and(|size| [1, 3].contains(&(size % 6))), "{found:?}");
+    // The least order above 9 is 13, where there is a system with the automorphism x ↦ x + 1.
+    let model = found.expect("a model");
+    assert_eq!(model.size(&problem.signature), Some(13));
+    let m = problem.signature.symbols.position(|symbol| symbol.name == "m").unwrap();
+    let next = |x: u32| (x + 1) % 13;
+    for_each_tuple(&[13, 13], |args| {
+        let shifted = [next(args[0]), next(args[1])];
+        assert_eq!(model.tables[m].get(&shifted), next(model.tables[m].get(args)));
+    });
 }
 
 #[test]

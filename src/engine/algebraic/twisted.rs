@@ -1,81 +1,137 @@
-//! Twisted products, for problems whose laws are all equations.
+//! Twisted products, for problems whose laws, the clauses with variables, are all equations.
 //!
-//! An element is a pair of one from a base model and one from a linear model over a prime field, the
-//! fibre. An operation acts on both parts, and adds to the second an amount that depends on the first.
-//! If base and fibre obey the laws, the laws are linear equations in those amounts. A random solution
-//! then obeys the laws too, and unlike a plain product may break others that both factors obey.
+//! An element is a pair `(x, u)` from a *base* model `B` and a *fibre* `F`, which is a linear model over
+//! a prime field. A *cocycle* `h` gives an element of the field for each cell of the base:
+//!
+//! ```text
+//! f((x1, u1), …, (xk, uk)) = (f_B(x1, …, xk),  f_F(u1, …, uk) + h_f(x1, …, xk))
+//! ```
+//!
+//! If base and fibre obey the laws, each instance of a law in the base is a linear equation for `h`. A
+//! random solution then obeys the laws too, and unlike a direct product may break others that both
+//! factors obey. The pair `(x, u)` is numbered `x·|F| + u`.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
 
-use super::group::Shape;
+use super::affine::AffineSearch;
+use super::coefficients::{CoefficientSearch, ParameterOrder};
+use super::group::GroupType;
 use super::largest_size;
-use super::linear::System;
-use super::odometer::{Layout, Odometer};
+use super::linear::PrimeFieldSystem;
 use crate::answer::model::{Element, Model, Table, for_each_tuple};
-use crate::logic::{Clause, ClauseSet, Op, Program, SymbolId};
+use crate::engine::cells::CellLayout;
+use crate::logic::{Clause, ClauseSet, CompiledClause, Op, Signature, SymbolId};
 use crate::preprocess::Prepared;
 use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
+use crate::tunables::tunables;
 
-/// The largest base and fibre, and how many models of the laws are kept for each group.
-const MAX_FACTOR: u32 = 23;
-const MODELS_PER_GROUP: usize = 48;
-const WORK_PER_GROUP: Work = 100_000;
-const MAX_UNKNOWNS: usize = 600;
-/// How many random values of the constants are tried on the facts.
-const TRIES: usize = 48;
-
-/// A model of the laws.
-struct Factor {
+/// An affine model of the laws.
+struct AffineFactor {
     size: u32,
-    /// The table of each symbol, in row-major order.
-    tables: IndexVec<SymbolId, Vec<u8>>,
-    /// Whether it is over a prime field, and zero is a submodel.
+    layout: CellLayout,
+    /// By cell.
+    values: Vec<u8>,
+    /// Whether it can be a fibre: it is over a prime field, and all its offsets are zero.
     is_linear: bool,
 }
 
+impl AffineFactor {
+    fn new(model: &Model, signature: &Signature, group_type: GroupType) -> AffineFactor {
+        let size = group_type.size();
+        let layout = CellLayout::uniform(signature, size);
+        let mut values = Vec::with_capacity(layout.cell_count());
+        for (symbol, table) in signature.symbols.iter().zip(&model.tables) {
+            for_each_tuple(&vec![size; symbol.arity()], |args| values.push(table.get(args) as u8));
+        }
+        let is_linear = group_type.is_prime_field()
+            && signature.symbols.indices().all(|symbol| values[layout.first_cell(symbol)] == 0);
+        AffineFactor { size, layout, values, is_linear }
+    }
+
+    fn value(&self, symbol: SymbolId, args: impl IntoIterator<Item = u8>) -> u8 {
+        self.values[self.layout.cell(symbol, args)]
+    }
+}
+
+/// Indices of two factors.
+#[derive(Clone, Copy)]
+struct FactorPair {
+    base: usize,
+    fibre: usize,
+}
+
+struct TwistedProduct<'a> {
+    base: &'a AffineFactor,
+    fibre: &'a AffineFactor,
+    /// By cell of the base.
+    cocycle: Vec<u8>,
+}
+
+impl TwistedProduct<'_> {
+    fn size(&self) -> u32 {
+        self.base.size * self.fibre.size
+    }
+
+    fn value(&self, symbol: SymbolId, args: impl Iterator<Item = u8> + Clone) -> u8 {
+        let prime = self.fibre.size as u8;
+        let base_cell = self.base.layout.cell(symbol, args.clone().map(|arg| arg / prime));
+        let in_fibre = self.fibre.value(symbol, args.map(|arg| arg % prime));
+        self.base.values[base_cell] * prime + (in_fibre + self.cocycle[base_cell]) % prime
+    }
+}
+
+/// The values of the constants that no law mentions, and that may therefore be anything.
+type FreeConstants = IndexVec<SymbolId, Option<u8>>;
+
 pub struct TwistedSearch<'a> {
     prepared: Arc<Prepared>,
-    layout: Layout,
-    laws: Vec<Program>,
-    facts: Vec<Program>,
+    /// For the laws alone.
+    order: ParameterOrder,
+    laws: Vec<CompiledClause>,
+    /// The positive units come first, since they define constants that the others test.
+    ground_clauses: Vec<CompiledClause>,
     /// The groups whose models are still to be listed, the smallest last.
-    shapes: Vec<Shape>,
-    factors: Vec<Factor>,
-    /// The bases and fibres still to be tried together, the smallest last.
-    pairs: Vec<(usize, usize)>,
+    groups: Vec<GroupType>,
+    factors: Vec<AffineFactor>,
+    /// Those that are still to be tried, the smallest base last.
+    pairs: Vec<FactorPair>,
     random: Rng,
     work: Work,
     lower_bound: SizeLowerBound,
     stop: &'a Stop,
 }
 
-fn cell(size: u32, args: impl Iterator<Item = u8>) -> usize {
-    args.fold(0, |cell, arg| cell * size as usize + usize::from(arg))
-}
-
 impl<'a> TwistedSearch<'a> {
     pub fn suits(prepared: &Prepared) -> bool {
         let ClauseSet { signature, terms, clauses } = &prepared.set;
-        let is_equation = |clause: &Clause| matches!(clause.literals[..], [only] if only.positive && terms.op(only.atom) == Op::Equal);
-        super::AffineSearch::suits(prepared)
+        let is_equation = |clause: &Clause| match clause.literals[..] {
+            [unit] => unit.positive && terms.op(unit.atom) == Op::Equal,
+            _ => false,
+        };
+        AffineSearch::suits(prepared)
             && signature.symbols.iter().all(|symbol| !symbol.is_predicate() && symbol.arity() <= 3)
             && clauses.iter().all(|clause| clause.variables.is_empty() || is_equation(clause))
     }
 
     pub fn new(prepared: &Arc<Prepared>, lower_bound: SizeLowerBound, stop: &'a Stop) -> Self {
         let set = &prepared.set;
-        let programs = set.clauses.iter().map(|clause| Program::new(&set.terms, clause));
-        let (facts, laws) = programs.partition(|program| program.variables == 0);
+        let clauses = set.clauses.iter().map(|clause| CompiledClause::new(&set.terms, clause));
+        let (mut ground_clauses, laws): (Vec<_>, Vec<_>) =
+            clauses.partition(|clause| clause.variables.is_empty());
+        ground_clauses
+            .sort_by_key(|clause| !matches!(clause.literals[..], [unit] if unit.positive));
+        let mut groups = GroupType::all(tunables().twisted_max_factor.min(largest_size(set) / 2));
+        groups.reverse();
         TwistedSearch {
-            layout: Layout::new(prepared, |clause| !clause.variables.is_empty()),
-            shapes: Shape::all(MAX_FACTOR.min(largest_size(set) / 2)).into_iter().rev().collect(),
             prepared: prepared.clone(),
+            order: ParameterOrder::new(prepared, |clause| !clause.variables.is_empty()),
             laws,
-            facts,
+            ground_clauses,
+            groups,
             factors: Vec::new(),
             pairs: Vec::new(),
             random: Rng::with_seed(0),
@@ -85,173 +141,178 @@ impl<'a> TwistedSearch<'a> {
         }
     }
 
-    /// Lists the models of the laws over one more group.
-    fn add_factors(&mut self, shape: Shape) {
-        let (set, size, known) = (&self.prepared.set, shape.size(), self.factors.len());
-        let mut odometer = Odometer::new(shape, set, &mut self.work);
-        let end = self.work + WORK_PER_GROUP;
-        while self.factors.len() < known + MODELS_PER_GROUP
-            && odometer.seek(&self.layout, &mut self.work, end)
+    /// Lists some affine models of the laws over one more group.
+    fn add_factors(&mut self, group_type: GroupType) {
+        let (set, order) = (&self.prepared.set, &self.order);
+        let mut search = CoefficientSearch::new(group_type, set, &mut self.work);
+        let max_factors = self.factors.len() + tunables().twisted_models_per_group;
+        let until = self.work + tunables().twisted_work_per_group;
+        while self.factors.len() < max_factors
+            && search.find_candidate(order, &mut self.work, until)
         {
-            let Some(model) = odometer.confirm(&self.layout, set, &mut self.work) else { continue };
-            odometer.step(&self.layout);
-            let mut tables = index_vec![Vec::new(); model.tables.len()];
-            for (id, symbol) in set.signature.symbols.iter_enumerated() {
-                for_each_tuple(&vec![size; symbol.arity()], |args| {
-                    tables[id].push(model.tables[id].get(args) as u8)
-                });
-            }
-            let is_linear = shape.is_prime_field() && tables.iter().all(|table| table[0] == 0);
+            let Some(model) = search.check_candidate(order, set, &mut self.work) else { continue };
+            search.backtrack(order);
+            let factor = AffineFactor::new(&model, &set.signature, group_type);
             // Moving the origin to an element that is a submodel gives a copy that is listed anyway.
-            let is_submodel = |x: u8| {
-                set.signature.symbols.iter_enumerated().all(|(id, symbol)| {
-                    !self.layout.has(id)
-                        || tables[id][cell(size, std::iter::repeat_n(x, symbol.arity()))] == x
-                })
+            let is_submodel = |element: u8| {
+                let mut symbols = set.signature.symbols.indices().filter(|&it| order.has(it));
+                symbols.all(|symbol| factor.value(symbol, std::iter::repeat(element)) == element)
             };
-            if is_submodel(0) || !(1..size as u8).any(is_submodel) {
-                self.factors.push(Factor { size, tables, is_linear });
+            if is_submodel(0) || !(1..factor.size as u8).any(is_submodel) {
+                self.factors.push(factor);
             }
         }
     }
 
-    /// The effort grows with the base alone.
+    /// Small bases are tried first, since the linear system grows with the base alone.
     fn pair_factors(&mut self) {
-        let set = &self.prepared.set;
-        let (factors, largest) = (&self.factors, largest_size(set));
-        let size = |&(base, fibre): &(usize, usize)| factors[base].size * factors[fibre].size;
-        let pairs =
-            (0..factors.len()).flat_map(|base| (0..factors.len()).map(move |fibre| (base, fibre)));
-        self.pairs =
-            pairs.filter(|pair| factors[pair.1].is_linear && size(pair) <= largest).collect();
-        self.pairs.reverse();
+        let largest = largest_size(&self.prepared.set);
+        for base in (0..self.factors.len()).rev() {
+            for fibre in (0..self.factors.len()).rev() {
+                let pair = FactorPair { base, fibre };
+                if self.factors[fibre].is_linear && self.product_size(pair) <= largest {
+                    self.pairs.push(pair);
+                }
+            }
+        }
     }
 
-    /// Random amounts under which the laws hold: for each cell of the base, from the returned starts.
-    fn twist(
-        &mut self,
-        (base, fibre): (usize, usize),
-    ) -> Option<(IndexVec<SymbolId, usize>, Vec<u8>)> {
-        let (base, fibre) = (&self.factors[base], &self.factors[fibre]);
-        let mut unknowns = 0;
-        let mut starts = IndexVec::<SymbolId, usize>::new();
-        for table in &base.tables {
-            starts.push(unknowns);
-            unknowns += table.len();
+    fn product_size(&self, pair: FactorPair) -> u32 {
+        self.factors[pair.base].size * self.factors[pair.fibre].size
+    }
+
+    /// Twists the pair by a random cocycle, and looks for constants that satisfy the ground clauses.
+    fn attempt(&mut self, pair: FactorPair) -> Option<Model> {
+        let (base, fibre) = (&self.factors[pair.base], &self.factors[pair.fibre]);
+        if base.layout.cell_count() > tunables().twisted_max_unknowns {
+            return None;
         }
-        let mut system =
-            (unknowns <= MAX_UNKNOWNS).then(|| System::new(fibre.size as u8, unknowns))?;
-        for law in &self.laws {
-            let weights = weights(law, fibre);
-            for_each_tuple(&vec![base.size; law.variables], |tuple| {
-                let mut slots: Vec<u8> = tuple.iter().map(|&element| element as u8).collect();
-                let mut row = Vec::new();
-                for ((symbol, args), &weight) in
-                    law.applications.iter().zip(&weights[law.variables..])
-                {
-                    let cell = cell(base.size, args.iter().map(|&slot| slots[slot]));
-                    slots.push(base.tables[*symbol][cell]);
-                    row.push((starts[*symbol] + cell, weight));
-                }
-                self.work += 20 + system.add(&row);
+        let equations = cocycle_equations(&self.laws, base, fibre, &mut self.work);
+        let cocycle = equations.random_solution(&mut self.random);
+        let product = TwistedProduct { base, fibre, cocycle };
+
+        let signature = &self.prepared.set.signature;
+        for _ in 0..tunables().twisted_tries {
+            let mut constants: FreeConstants = index_vec![None; signature.symbols.len()];
+            let is_model = self.ground_clauses.iter().all(|clause| {
+                self.work += 5 * clause.applications.len() as Work;
+                guess_and_evaluate(clause, &product, &self.order, &mut constants, &mut self.random)
             });
+            if is_model {
+                return Some(tabulate(&product, &constants, signature));
+            }
         }
-        Some((starts, system.random_solution(&mut self.random)))
-    }
-
-    fn attempt(&mut self, pair: (usize, usize)) -> Option<Model> {
-        let (starts, amounts) = self.twist(pair)?;
-        let (base, fibre, signature) =
-            (&self.factors[pair.0], &self.factors[pair.1], &self.prepared.set.signature);
-        let (size, prime) = (base.size * fibre.size, fibre.size as u8);
-        let operate = |symbol: SymbolId, args: &[u8]| {
-            let below = cell(base.size, args.iter().map(|arg| arg / prime));
-            let above = fibre.tables[symbol][cell(fibre.size, args.iter().map(|arg| arg % prime))];
-            base.tables[symbol][below] * prime + (above + amounts[starts[symbol] + below]) % prime
-        };
-        let is_free =
-            |symbol: SymbolId| signature.symbols[symbol].arity() == 0 && !self.layout.has(symbol);
-        let constants = (0..TRIES).find_map(|_| {
-            let mut constants: IndexVec<SymbolId, Option<u8>> =
-                index_vec![None; signature.symbols.len()];
-            // The equations that define constants come last, each after those that it builds on.
-            let (definitions, others): (Vec<_>, Vec<_>) = self
-                .facts
-                .iter()
-                .partition(|fact| matches!(fact.literals[..], [only] if only.positive));
-            let holds = |fact: &Program| {
-                self.work += 5 * fact.applications.len() as Work;
-                let mut slots: Vec<u8> = Vec::new();
-                for (slot, (symbol, args)) in fact.applications.iter().enumerate() {
-                    let args: Vec<u8> = args.iter().map(|&arg| slots[arg]).collect();
-                    let definition = fact
-                        .literals
-                        .iter()
-                        .find(|l| l.positive && l.right == Some(slot) && l.left < slot);
-                    let guess = || {
-                        definition.map_or_else(|| self.random.u8(..size as u8), |l| slots[l.left])
-                    };
-                    slots.push(if is_free(*symbol) {
-                        *constants[*symbol].get_or_insert_with(guess)
-                    } else {
-                        operate(*symbol, &args)
-                    });
-                }
-                fact.holds(&slots)
-            };
-            definitions.into_iter().chain(others).all(holds).then_some(constants)
-        })?;
-
-        let mut model = Model::trivial(signature);
-        signature.uninterpreted_sorts().for_each(|sort| model.sizes[sort] = size);
-        for (id, symbol) in signature.symbols.iter_enumerated() {
-            let value = |args: &[Element]| {
-                constants[id].unwrap_or_else(|| {
-                    operate(id, &args.iter().map(|&e| e as u8).collect::<Vec<_>>())
-                })
-            };
-            model.tables[id] =
-                Table::tabulate(&vec![size; symbol.arity()], |args| value(args).into());
-        }
-        Some(model)
+        None
     }
 }
 
-/// For each slot, how much the difference of the law's sides grows in the fibre with its value.
-fn weights(law: &Program, fibre: &Factor) -> Vec<u8> {
+/// The linear equations for the cocycles under which the laws hold.
+fn cocycle_equations(
+    laws: &[CompiledClause],
+    base: &AffineFactor,
+    fibre: &AffineFactor,
+    work: &mut Work,
+) -> PrimeFieldSystem {
+    debug_assert!(fibre.is_linear);
+    let mut system = PrimeFieldSystem::new(fibre.size as u8, base.layout.cell_count());
+    for law in laws {
+        let derivatives = derivatives(law, fibre);
+        for_each_tuple(&vec![base.size; law.variables.len()], |tuple| {
+            let mut registers: Vec<u8> = tuple.iter().map(|&element| element as u8).collect();
+            let mut summands = Vec::new();
+            for application in &law.applications {
+                let args = application.args.iter().map(|&arg| registers[arg]);
+                let cell = base.layout.cell(application.symbol, args);
+                summands.push((cell, derivatives[registers.len()]));
+                registers.push(base.values[cell]);
+            }
+            debug_assert!(law.holds(&registers), "the base obeys the laws");
+            *work += 20 + system.add(&summands);
+        });
+    }
+    system
+}
+
+/// For each register of the law `s = t`, how much `s − t` grows in the fibre with that register's value.
+/// The chain rule gives this from the outermost terms inwards.
+fn derivatives(law: &CompiledClause, fibre: &AffineFactor) -> Vec<u8> {
     let (prime, equation) = (fibre.size, law.literals[0]);
-    let mut weights = vec![0; law.variables + law.applications.len()];
-    weights[equation.left] = 1;
-    weights[equation.right.expect("a law is an equation")] += prime - 1;
-    for (index, (symbol, args)) in law.applications.iter().enumerate().rev() {
-        for (position, &arg) in args.iter().enumerate() {
-            let unit = cell(prime, (0..args.len()).map(|other| u8::from(other == position)));
-            weights[arg] = (weights[arg]
-                + weights[law.variables + index] * u32::from(fibre.tables[*symbol][unit]))
-                % prime;
+    let mut derivatives = vec![0; law.register_count()];
+    derivatives[equation.left] = 1;
+    derivatives[equation.right.expect("a law is an equation")] += prime - 1;
+    for (index, application) in law.applications.iter().enumerate().rev() {
+        let outer = derivatives[law.variables.len() + index];
+        for (position, &arg) in application.args.iter().enumerate() {
+            let unit_vector = (0..application.args.len()).map(|it| u8::from(it == position));
+            let coefficient = u32::from(fibre.value(application.symbol, unit_vector));
+            derivatives[arg] = (derivatives[arg] + outer * coefficient) % prime;
         }
     }
-    weights.into_iter().map(|weight| (weight % prime) as u8).collect()
+    derivatives.into_iter().map(|derivative| (derivative % prime) as u8).collect()
+}
+
+/// Whether a ground clause holds. A free constant `c` that has no value yet takes that of `t` if the
+/// clause has `t = c`, and else a random one.
+fn guess_and_evaluate(
+    clause: &CompiledClause,
+    product: &TwistedProduct,
+    law_symbols: &ParameterOrder,
+    constants: &mut FreeConstants,
+    random: &mut Rng,
+) -> bool {
+    let mut registers: Vec<u8> = Vec::with_capacity(clause.applications.len());
+    for (register, application) in clause.applications.iter().enumerate() {
+        let symbol = application.symbol;
+        let value = if !application.args.is_empty() || law_symbols.has(symbol) {
+            product.value(symbol, application.args.iter().map(|&arg| registers[arg]))
+        } else {
+            *constants[symbol].get_or_insert_with(|| {
+                let mut literals = clause.literals.iter();
+                match literals
+                    .find(|l| l.positive && l.right == Some(register) && l.left < register)
+                {
+                    Some(definition) => registers[definition.left],
+                    None => random.u8(..product.size() as u8),
+                }
+            })
+        };
+        registers.push(value);
+    }
+    clause.holds(&registers)
+}
+
+fn tabulate(product: &TwistedProduct, constants: &FreeConstants, signature: &Signature) -> Model {
+    let mut model = Model::trivial(signature);
+    for sort in signature.uninterpreted_sorts() {
+        model.sizes[sort] = product.size();
+    }
+    for (id, symbol) in signature.symbols.iter_enumerated() {
+        let value = |args: &[Element]| match constants[id] {
+            Some(value) => value.into(),
+            None => product.value(id, args.iter().map(|&arg| arg as u8)).into(),
+        };
+        model.tables[id] = Table::tabulate(&model.sizes_of(&symbol.arguments), value);
+    }
+    model
 }
 
 impl Search for TwistedSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
         while self.work < until {
             self.stop.check()?;
-            let Some(pair) = self.pairs.pop() else {
-                let Some(shape) = self.shapes.pop() else {
-                    return Ok(Progress::Ended(DeadEnd::Incomplete));
-                };
-                self.add_factors(shape);
-                if self.shapes.is_empty() {
+            if let Some(group_type) = self.groups.pop() {
+                self.add_factors(group_type);
+                if self.groups.is_empty() {
                     self.pair_factors();
                 }
-                continue;
-            };
-            if self.factors[pair.0].size * self.factors[pair.1].size >= self.lower_bound.get()
-                && let Some(model) = self.attempt(pair)
-            {
-                return Ok(Progress::Model(self.prepared.restore(&model, self.stop)?));
+            } else if let Some(pair) = self.pairs.pop() {
+                if self.product_size(pair) >= self.lower_bound.get()
+                    && let Some(model) = self.attempt(pair)
+                {
+                    return Ok(Progress::Model(self.prepared.restore(&model, self.stop)?));
+                }
+            } else {
+                return Ok(Progress::Ended(DeadEnd::Incomplete));
             }
         }
         Ok(Progress::Paused)

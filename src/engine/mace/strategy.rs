@@ -1,16 +1,15 @@
-//! The ways to run the engine.
+//! The ways to run the MACE-style finder.
 
 use super::options::{Complete, Grounding, RefineWith, TablesOptions};
 use crate::sat::SolverKind;
 
-/// One way to run the engine.
+/// The user's choices of method, and the portfolio's for one search.
 #[derive(Clone, Copy, Debug)]
 pub struct MaceStrategy {
     pub sat: SolverKind,
     pub grounding: Grounding,
     pub complete: Complete,
-    /// Whether a counterexample uses the problem's constants in place of the elements that they name.
-    pub own_constants: bool,
+    pub refine_with: RefineWith,
     pub schedule: SizeSchedule,
     pub memory_bytes: u64,
 }
@@ -33,18 +32,17 @@ impl TablesOptions {
     }
 
     pub fn strategy(&self, schedule: SizeSchedule, memory_bytes: u64) -> MaceStrategy {
-        // Learning generalises, and so finds some models sooner and loses its way to others. The
-        // other courses keep to least models, from which a refutation also follows soonest.
+        // Model learning finds some models sooner and others later. So only the ascending search
+        // learns. In the others an undecided atom is false, which also leads to a refutation soonest.
         let complete = match (self.complete, schedule) {
             (Complete::Auto, SizeSchedule::Skipping | SizeSchedule::Herbrand) => Complete::Default,
             (chosen, _) => chosen,
         };
-        let own_constants = self.refine_with == RefineWith::Constants;
         MaceStrategy {
             sat: self.sat,
             grounding: self.grounding,
             complete,
-            own_constants,
+            refine_with: self.refine_with,
             schedule,
             memory_bytes,
         }

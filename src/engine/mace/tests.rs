@@ -29,7 +29,7 @@ fn decide(text: &str, flags: &str) -> (bool, u32) {
         Progress::Refuted(_) => false,
         _ => panic!("no answer for {text}"),
     };
-    (is_satisfiable, *search.encoding.sizes.current.iter().max().unwrap())
+    (is_satisfiable, search.largest_size())
 }
 
 #[test]

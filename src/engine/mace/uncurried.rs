@@ -1,8 +1,11 @@
-//! The table search on the uncurried problem. Its sizes say nothing about those of the original.
+//! The MACE-style search on the uncurried problem.
+//!
+//! Its sizes say nothing about those of the original, so it shares no lower bound with other searches.
 
 use std::sync::Arc;
 
-use super::{MaceSearch, MaceStrategy};
+use super::search::MaceSearch;
+use super::strategy::MaceStrategy;
 use crate::logic::Problem;
 use crate::preprocess::{Uncurried, prepare};
 use crate::search::{Counters, DeadEnd, Progress, Search, Settings, SizeLowerBound, Work};
@@ -10,7 +13,7 @@ use crate::stop::{Stop, Stopped};
 
 pub struct UncurriedSearch<'a> {
     uncurried: Uncurried,
-    tables: MaceSearch<'a>,
+    search: MaceSearch<'a>,
     stop: &'a Stop,
 }
 
@@ -23,28 +26,30 @@ impl<'a> UncurriedSearch<'a> {
     ) -> Result<Self, Stopped> {
         let uncurried = Uncurried::new(problem, stop)?;
         let prepared = Arc::new(prepare(&uncurried.problem, 1, stop)?);
-        let tables =
+        let search =
             MaceSearch::new(&prepared, strategy, settings, SizeLowerBound::default(), stop)?;
-        Ok(UncurriedSearch { uncurried, tables, stop })
+        Ok(UncurriedSearch { uncurried, search, stop })
     }
 }
 
 impl Search for UncurriedSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
-        Ok(match self.tables.advance(until)? {
-            Progress::Model(found) => (self.uncurried.restore(&found, self.stop)?)
-                .map_or(Progress::Ended(DeadEnd::Incomplete), Progress::Model),
+        Ok(match self.search.advance(until)? {
+            Progress::Model(found) => match self.uncurried.restore(&found, self.stop)? {
+                Some(model) => Progress::Model(model),
+                None => Progress::Ended(DeadEnd::Incomplete),
+            },
             // A refutation stands, since any model of the original gives one of the uncurried problem.
             other => other,
         })
     }
 
     fn work(&self) -> Work {
-        self.tables.work()
+        self.search.work()
     }
 
     fn position(&self) -> String {
-        format!("uncurried {}", self.tables.position())
+        format!("uncurried {}", self.search.position())
     }
 
     fn count(&self, counters: &mut Counters) {

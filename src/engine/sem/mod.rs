@@ -1,60 +1,60 @@
-//! Table search for deep equations: propagation over unflattened ground terms, with clause learning.
+//! The SEM-style model finder: assigns table cells, and propagates over unflattened ground terms, as SEM
+//! and Mace4 do. Unlike them it learns clauses. It suits deep equations, which flattening blows up.
 //!
-//! The only propositional variables are those of the table cells. No instance of a clause becomes a
-//! SAT clause: `propagate` evaluates the instances as cells get values, and gives a reason only when conflict
-//! analysis asks for one. Every sort has the same size, which goes up as each is refuted.
+//! | File | Its job |
+//! |---|---|
+//! | `variables` | the SAT variables of the cells, the least number heuristic, the choice of a decision |
+//! | `graph` | all ground instances, as one graph of shared terms |
+//! | `propagate` | positive and negative propagation over that graph, with lazy explanations |
+//! | `solver` | the CDCL loop at one size |
+//! | `enumerate/` | all models up to isomorphism, by orderly generation |
+//!
+//! This file has the loop over the sizes. All sorts have one size, which goes up as each is refuted.
 
-mod cells;
 pub mod enumerate;
 mod graph;
 mod propagate;
+mod solver;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 use std::sync::Arc;
 
-use self::cells::Cells;
-use self::graph::Graph;
-use self::propagate::State;
+use self::solver::SemSolver;
 use crate::answer::model::tuple_count;
-use crate::logic::Program;
+use crate::logic::CompiledClause;
 use crate::preprocess::Prepared;
-use crate::sat::cdcl::trace::{Origin, Trace};
-use crate::sat::cdcl::{Analysis, ClauseRef, Sat};
+use crate::sat::Outcome;
 use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
+use crate::tunables::tunables;
 
-/// Past these, flattening with lazy grounding does better.
-const MAX_TERMS: u64 = 8_000_000;
-const MAX_SIZE: u32 = 64;
-const MAX_CLAUSES: usize = 200;
 const BYTES_PER_TERM: u64 = 100;
 const WORK_PER_TERM: Work = 6;
+/// A SAT variable costs as much memory and work as this many terms.
+const TERMS_PER_VARIABLE: u64 = 5;
 
 pub struct SemSearch<'a> {
     prepared: Arc<Prepared>,
-    programs: Vec<Program>,
+    clauses: Vec<CompiledClause>,
+    /// 0 before the search has started.
     size: u32,
-    solver: Option<Solver>,
+    /// For `size`, once it is built.
+    solver: Option<SemSolver>,
     memory_bytes: u64,
-    /// Of the sizes that are done with, and of building the present one.
+    /// Of the earlier sizes, and of building the present solver.
     work: Work,
+    /// Of the earlier sizes.
     conflicts: u64,
     lower_bound: SizeLowerBound,
     stop: &'a Stop,
 }
 
-/// The search at one size.
-struct Solver {
-    graph: Graph,
-    state: State,
-    conflict: Option<ClauseRef>,
-}
-
 impl<'a> SemSearch<'a> {
     /// Whether the problem is a few clauses with an equational law among them.
     pub fn suits(prepared: &Prepared) -> bool {
-        prepared.has_law() && prepared.set.clauses.len() <= MAX_CLAUSES
+        prepared.has_law() && prepared.set.clauses.len() <= tunables().sem_max_clauses
     }
 
     pub fn new(
@@ -64,10 +64,9 @@ impl<'a> SemSearch<'a> {
         stop: &'a Stop,
     ) -> Self {
         let set = &prepared.set;
-        let programs = set.clauses.iter().map(|clause| Program::new(&set.terms, clause)).collect();
         SemSearch {
             prepared: prepared.clone(),
-            programs,
+            clauses: set.clauses.iter().map(|it| CompiledClause::new(&set.terms, it)).collect(),
             size: 0,
             solver: None,
             memory_bytes,
@@ -78,32 +77,54 @@ impl<'a> SemSearch<'a> {
         }
     }
 
-    /// How many terms and variables there are at the present size, at most.
-    fn volume(&self) -> u64 {
+    /// About how large the solver is at the present size, counted in ground terms.
+    fn estimated_terms(&self) -> u64 {
         let power = |exponent: usize| tuple_count(std::iter::repeat_n(self.size, exponent.min(64)));
-        let terms = self
-            .programs
-            .iter()
-            .map(|p| power(p.variables).saturating_mul(p.applications.len() as u64 / 2 + 1));
-        let variables = self
-            .prepared
-            .set
-            .signature
-            .symbols
-            .iter()
-            .map(|s| power(s.arity() + 1).saturating_mul(5));
-        terms.chain(variables).fold(0, u64::saturating_add)
+        let mut terms: u64 = 0;
+        for clause in &self.clauses {
+            // About half of the subterms of an instance are shared with other instances.
+            let per_instance = clause.applications.len() as u64 / 2 + 1;
+            terms =
+                terms.saturating_add(power(clause.variables.len()).saturating_mul(per_instance));
+        }
+        for symbol in &self.prepared.set.signature.symbols {
+            let variables = power(symbol.arity() + 1);
+            terms = terms.saturating_add(variables.saturating_mul(TERMS_PER_VARIABLE));
+        }
+        terms
     }
 
-    fn leave_size(&mut self) {
+    fn is_too_large(&self) -> bool {
+        let terms = self.estimated_terms();
+        let clause_bytes = self.solver.as_ref().map_or(0, |solver| solver.sat().bytes());
+        let bytes = terms.saturating_mul(BYTES_PER_TERM).saturating_add(clause_bytes);
+        self.size > tunables().sem_max_size
+            || terms > tunables().sem_max_terms
+            || bytes > self.memory_bytes
+    }
+
+    /// Moves to the next size that no search has refuted.
+    fn next_size(&mut self) {
         if let Some(solver) = self.solver.take() {
-            self.work += solver.state.sat.work;
-            self.conflicts += solver.state.sat.conflicts;
+            self.work += solver.sat().work;
+            self.conflicts += solver.sat().conflicts;
         }
         self.size = self.lower_bound.get().max(self.size + 1);
-        // Charged ahead, so that the other searches have their turns before a large one is built.
-        if self.volume() <= MAX_TERMS {
-            self.work += WORK_PER_TERM * self.volume();
+        // Charged ahead, so that the other searches have their turns before a large solver is built.
+        let terms = self.estimated_terms();
+        if terms <= tunables().sem_max_terms {
+            self.work += WORK_PER_TERM * terms;
+        }
+    }
+
+    /// Tells the other searches that the present size is refuted.
+    ///
+    /// The graph holds every instance, and symmetry breaking keeps a copy of each model. Sorts that
+    /// were split from a single one can all be given its size, so such a problem has no model of this
+    /// size either. The bound may pass it only if all smaller sizes are refuted too.
+    fn share_lower_bound(&self) {
+        if self.prepared.has_one_sort() && self.lower_bound.get().max(1) >= self.size {
+            self.lower_bound.raise(self.size + 1);
         }
     }
 }
@@ -112,40 +133,29 @@ impl Search for SemSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
         while self.work() < until {
             if self.size < self.lower_bound.get().max(1) {
-                self.leave_size();
+                self.next_size();
                 continue;
             }
-            let bytes = self
-                .volume()
-                .saturating_mul(BYTES_PER_TERM)
-                .saturating_add(self.solver.as_ref().map_or(0, |it| it.state.sat.bytes()));
-            if self.size > MAX_SIZE || self.volume() > MAX_TERMS || bytes > self.memory_bytes {
+            if self.is_too_large() {
                 return Ok(Progress::Ended(DeadEnd::Incomplete));
             }
+            let signature = &self.prepared.set.signature;
             let solver = match &mut self.solver {
                 Some(solver) => solver,
-                None => self.solver.insert(Solver::new(
-                    &self.prepared,
-                    &self.programs,
-                    self.size,
-                    self.stop,
-                )?),
+                None => {
+                    let solver = SemSolver::new(signature, &self.clauses, self.size, self.stop)?;
+                    self.solver.insert(solver)
+                }
             };
             match solver.solve(until - self.work, self.stop)? {
-                None => break,
-                Some(true) => {
-                    let model = solver.state.cells.model(&self.prepared.set.signature);
+                Outcome::Undecided => break,
+                Outcome::Satisfiable => {
+                    let model = solver.model(signature);
                     return Ok(Progress::Model(self.prepared.restore(&model, self.stop)?));
                 }
-                Some(false) => {
-                    // Sound: the graph holds every instance at this size, and the symmetry clauses
-                    // keep a copy of each model. Sorts that were split from a single one can all be
-                    // given its size, so the problem has no model of this size either. The lower_bound
-                    // may pass it only if it has ruled out all smaller ones.
-                    if self.prepared.has_one_sort() && self.lower_bound.get().max(1) >= self.size {
-                        self.lower_bound.raise(self.size + 1);
-                    }
-                    self.leave_size();
+                Outcome::Unsatisfiable => {
+                    self.share_lower_bound();
+                    self.next_size();
                 }
             }
         }
@@ -153,7 +163,7 @@ impl Search for SemSearch<'_> {
     }
 
     fn work(&self) -> Work {
-        self.work + self.solver.as_ref().map_or(0, |solver| solver.state.sat.work)
+        self.work + self.solver.as_ref().map_or(0, |solver| solver.sat().work)
     }
 
     fn position(&self) -> String {
@@ -161,52 +171,9 @@ impl Search for SemSearch<'_> {
     }
 
     fn count(&self, counters: &mut Counters) {
-        counters.insert(
-            "deep: conflicts",
-            self.conflicts + self.solver.as_ref().map_or(0, |it| it.state.sat.conflicts),
-        );
+        let at_this_size = self.solver.as_ref().map_or(0, |solver| solver.sat().conflicts);
+        counters.insert("deep: conflicts", self.conflicts + at_this_size);
         counters.insert("deep: size", self.size.into());
         counters.insert("deep: work", self.work());
-    }
-}
-
-impl Solver {
-    fn new(
-        prepared: &Prepared,
-        programs: &[Program],
-        size: u32,
-        stop: &Stop,
-    ) -> Result<Solver, Stopped> {
-        let mut sat = Sat::new(Trace::new(false));
-        let (cells, conflict) = Cells::new(&prepared.set.signature, size, &mut sat);
-        let graph = Graph::new(programs, &cells, stop)?;
-        let mut state = State::new(&graph, cells, sat);
-        let conflict = conflict.or_else(|| state.start(&graph).err());
-        Ok(Solver { graph, state, conflict })
-    }
-
-    /// Whether there is a model, if that is known before the work reaches `until`.
-    fn solve(&mut self, until: Work, stop: &Stop) -> Result<Option<bool>, Stopped> {
-        let Solver { graph, state, .. } = self;
-        while state.sat.work < until {
-            stop.check()?;
-            if let Some(conflict) = self.conflict.take().or_else(|| state.propagate(graph).err()) {
-                let Analysis::Learned { mut clause, glue, level, .. } =
-                    state.analyze(graph, conflict)
-                else {
-                    return Ok(Some(false));
-                };
-                state.backtrack(level);
-                self.conflict = state.sat.add(&mut clause, Origin::VALID, glue);
-            } else if !state.sat.is_reduction_due() {
-                let Some(lit) = state.cells.choose(&mut state.sat) else { return Ok(Some(true)) };
-                state.decide(lit);
-            } else if state.sat.level() > 0 {
-                state.backtrack(0);
-            } else {
-                state.sat.reduce();
-            }
-        }
-        Ok(None)
     }
 }

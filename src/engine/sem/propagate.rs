@@ -1,18 +1,26 @@
-//! Evaluates the graph of ground terms as cells get values, and draws conclusions about other cells.
+//! SEM-style propagation: evaluates the ground terms as cells get values, and infers facts about other
+//! cells.
 //!
-//! A term lands on a cell once its arguments have values, and has that cell's value from then on.
-//! Suppose that all literals of an instance are false but one, and that one has a known side. If its
-//! other side has landed, the literal is one about a cell. If it lacks only the value of an argument
-//! that has landed, it lies on a line of its table, and the argument must avoid each place on the line
-//! that would make the literal false.
+//! A term *denotes* a cell once all its arguments have values, and has that cell's value as soon as
+//! there is one. Suppose that all literals of an instance are false but one, of which one side has the
+//! value `d`. With `t ⇝ c` for "`t` denotes the cell `c`", the rules are:
 //!
-//! The reason for either is the cells under the instance's other terms, which stay as they are while
-//! the implied literal stands.
+//! ```text
+//! t = d,  t ⇝ c                        ⊢  c = d      assignment
+//! t ≠ d,  t ⇝ c                        ⊢  c ≠ d      elimination
+//! f(a, t) = d,  t ⇝ c,  f(a, e) ≠ d    ⊢  c ≠ e      negative propagation
+//! ```
+//!
+//! The last also applies to `f(t, a)` and `f(t)`. The cells `f(a, ·)` are called a *line* of the table.
+//!
+//! Explanations are lazy. An implied literal records only its instance, and conflict analysis asks for
+//! the cells under that instance's terms. Those keep their values while the literal is assigned.
 
 use smallvec::SmallVec;
 
-use super::cells::{Cells, OPEN};
-use super::graph::{Graph, Literal};
+use super::graph::{GroundGraph, GroundLiteral};
+use super::variables::{CellFact, CellVariables};
+use crate::engine::cells::UNASSIGNED;
 use crate::sat::cdcl::trace::Origin;
 use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Propagator, Sat};
 use crate::search::Work;
@@ -20,249 +28,336 @@ use crate::search::Work;
 /// No cell, term or instance.
 const NONE: u32 = u32::MAX;
 
-/// Why a literal holds: an instance, but for its two terms that had no value, and one more literal.
+/// Why a literal was implied.
 #[derive(Clone, Copy)]
-struct Reason {
+struct Antecedent {
     instance: u32,
-    open: [u32; 2],
-    also: Lit,
+    /// The terms of the instance that had no value then. Their cells are no part of the explanation.
+    unassigned: [u32; 2],
+    /// One more true literal.
+    premise: Lit,
 }
 
-enum Change {
-    Cell(u32),
-    Landed(u32),
-    Valued(u32),
-    Line(u32),
+impl Antecedent {
+    fn of_literal(premise: Lit) -> Antecedent {
+        Antecedent { instance: NONE, unassigned: [NONE; 2], premise }
+    }
+
+    fn of_instance(instance: u32, unassigned: u32) -> Antecedent {
+        Antecedent { instance, unassigned: [unassigned, NONE], premise: Lit::TRUE }
+    }
 }
 
-/// All that changes during the search.
-pub struct State {
+/// An instance that forces `term = d`, where `term` lacks only the value of `argument`. It waits for
+/// the cells on the term's line to lose the value `d`.
+#[derive(Clone, Copy)]
+struct LineWatch {
+    instance: u32,
+    term: u32,
+    argument: u32,
+}
+
+impl LineWatch {
+    fn antecedent(self, premise: Lit) -> Antecedent {
+        Antecedent { instance: self.instance, unassigned: [self.term, self.argument], premise }
+    }
+}
+
+/// A change that backtracking must undo.
+enum SemUndo {
+    CellValue { cell: u32 },
+    Denotation { term: u32 },
+    TermValue { term: u32 },
+    LineWatch { list: u32 },
+}
+
+/// Where the two trails stood when a decision was made.
+#[derive(Clone, Copy)]
+struct LevelStart {
+    trail_length: usize,
+    propagated: usize,
+}
+
+pub struct SemPropagator {
     pub sat: Sat,
-    pub cells: Cells,
+    pub cells: CellVariables,
+    /// By term.
     values: Vec<u8>,
-    /// The cell that each term has landed on.
-    places: Vec<u32>,
-    /// The terms that wait on each open cell.
-    waiting: Vec<Vec<u32>>,
-    /// For each line and value, the instances with a term on the line that must have the value, each
-    /// with that term and its open argument.
-    lines: Vec<Vec<(u32, [u32; 2])>>,
+    /// The cell that each term denotes, or [`NONE`].
+    denoted: Vec<u32>,
+    /// The terms that denote each cell.
+    denoting: Vec<Vec<u32>>,
+    /// By [`SemPropagator::watch_list`].
+    line_watches: Vec<Vec<LineWatch>>,
     /// The terms whose cell has a value that they have yet to take.
-    ripe: Vec<u32>,
+    pending: Vec<u32>,
     /// By variable.
-    reasons: Vec<Reason>,
-    trail: Vec<Change>,
-    /// How much of the solver's trail has been read, and for each level where both trails stood.
-    read: usize,
-    levels: Vec<(usize, usize)>,
+    antecedents: Vec<Antecedent>,
+    trail: Vec<SemUndo>,
+    /// How much of the SAT solver's trail has been propagated here.
+    propagated: usize,
+    levels: Vec<LevelStart>,
 }
 
 /// The error is a false clause.
 type Propagation = Result<(), ClauseRef>;
 
-impl State {
-    pub fn new(graph: &Graph, cells: Cells, sat: Sat) -> State {
-        let mut values = vec![OPEN; graph.terms.len()];
-        (0..graph.elements as u8).for_each(|element| values[usize::from(element)] = element);
-        State {
-            places: vec![NONE; values.len()],
+impl SemPropagator {
+    pub fn new(graph: &GroundGraph, cells: CellVariables, sat: Sat) -> SemPropagator {
+        let mut values = vec![UNASSIGNED; graph.term_count() as usize];
+        for element in 0..graph.elements as u8 {
+            values[usize::from(element)] = element;
+        }
+        SemPropagator {
+            denoted: vec![NONE; values.len()],
             values,
-            waiting: vec![Vec::new(); cells.values.len()],
-            lines: vec![Vec::new(); 2 * cells.values.len() * cells.size as usize],
-            ripe: Vec::new(),
-            reasons: vec![
-                Reason { instance: NONE, open: [NONE; 2], also: Lit::TRUE };
-                sat.variable_count()
-            ],
+            denoting: vec![Vec::new(); cells.values.len()],
+            line_watches: vec![Vec::new(); 2 * cells.values.len() * cells.size as usize],
+            pending: Vec::new(),
+            antecedents: vec![Antecedent::of_literal(Lit::TRUE); sat.variable_count()],
             trail: Vec::new(),
-            read: 0,
+            propagated: 0,
             levels: Vec::new(),
             cells,
             sat,
         }
     }
 
-    /// Lands the terms whose arguments are elements.
-    pub fn start(&mut self, graph: &Graph) -> Propagation {
+    /// Propagates from the terms whose arguments are elements.
+    pub fn start(&mut self, graph: &GroundGraph) -> Propagation {
         if graph.has_empty_instance() {
             return Err(self.sat.conflict(&[], Origin::VALID));
         }
-        let is_cell = |&term: &u32| graph.args(term).iter().all(|&arg| arg < graph.elements);
-        (graph.elements..graph.terms.len() as u32)
-            .filter(is_cell)
-            .try_for_each(|term| self.try_landing(graph, term))
+        for term in graph.elements..graph.term_count() {
+            if graph.args(term).iter().all(|&arg| arg < graph.elements) {
+                self.update_denotation(graph, term)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn decide(&mut self, lit: Lit) {
-        self.levels.push((self.trail.len(), self.read));
+        debug_assert!(self.pending.is_empty() && self.propagated == self.sat.trail().len());
+        self.levels
+            .push(LevelStart { trail_length: self.trail.len(), propagated: self.propagated });
         self.sat.decide(lit);
     }
 
     pub fn backtrack(&mut self, level: usize) {
         self.sat.backtrack(level);
-        let length;
-        (length, self.read) = self.levels[level];
+        let LevelStart { trail_length, propagated } = self.levels[level];
+        self.propagated = propagated;
         self.levels.truncate(level);
-        self.ripe.clear();
-        for change in self.trail.drain(length..) {
+        self.pending.clear();
+        // Each list loses as many entries from its end as it has gained, so the order is immaterial.
+        for change in self.trail.drain(trail_length..) {
             match change {
-                Change::Cell(cell) => self.cells.values[cell as usize] = OPEN,
-                Change::Valued(term) => self.values[term as usize] = OPEN,
-                Change::Landed(term) => {
-                    _ = self.waiting
-                        [std::mem::replace(&mut self.places[term as usize], NONE) as usize]
-                        .pop()
+                SemUndo::CellValue { cell } => self.cells.values[cell as usize] = UNASSIGNED,
+                SemUndo::TermValue { term } => self.values[term as usize] = UNASSIGNED,
+                SemUndo::Denotation { term } => {
+                    let cell = std::mem::replace(&mut self.denoted[term as usize], NONE);
+                    self.denoting[cell as usize].pop();
                 }
-                Change::Line(line) => _ = self.lines[line as usize].pop(),
+                SemUndo::LineWatch { list } => {
+                    self.line_watches[list as usize].pop();
+                }
             }
         }
     }
 
-    pub fn propagate(&mut self, graph: &Graph) -> Propagation {
+    /// Alternates unit propagation with the rules here, until neither has anything to add.
+    pub fn propagate(&mut self, graph: &GroundGraph) -> Propagation {
         loop {
-            self.sat.propagate().map_or(Ok(()), Err)?;
-            let Some(&lit) = self.sat.trail().get(self.read) else { return Ok(()) };
-            self.read += 1;
-            match self.cells.meaning(lit) {
-                Some((cell, value, true)) => self.assign(graph, cell, value)?,
-                Some((cell, value, false)) => self.exclude(graph, cell, value, lit)?,
+            if let Some(conflict) = self.sat.propagate() {
+                return Err(conflict);
+            }
+            let Some(&lit) = self.sat.trail().get(self.propagated) else { return Ok(()) };
+            self.propagated += 1;
+            match self.cells.fact(lit) {
+                Some(CellFact::Has { cell, value }) => self.assign(graph, cell, value)?,
+                Some(CellFact::Lacks { cell, value }) => self.eliminate(graph, cell, value, lit)?,
                 None => {}
             }
         }
     }
 
-    fn assign(&mut self, graph: &Graph, cell: u32, value: u8) -> Propagation {
+    /// Takes note that `cell` has `value`, and evaluates all terms that it can.
+    fn assign(&mut self, graph: &GroundGraph, cell: u32, value: u8) -> Propagation {
         self.cells.values[cell as usize] = value;
-        self.trail.push(Change::Cell(cell));
-        let reason = Reason { instance: NONE, open: [NONE; 2], also: self.cells.lit(cell, value) };
-        let others = if self.cells.is_predicate(cell) { 0 } else { self.cells.size as u8 };
-        for other in (0..others).filter(|&other| other != value) {
-            self.imply(graph, !self.cells.lit(cell, other), reason)?;
+        self.trail.push(SemUndo::CellValue { cell });
+        if !self.cells.is_predicate(cell) {
+            // Functionality.
+            let antecedent = Antecedent::of_literal(self.cells.lit(cell, value));
+            for other in (0..self.cells.size as u8).filter(|&other| other != value) {
+                self.imply(graph, !self.cells.lit(cell, other), antecedent)?;
+            }
         }
-        self.ripe.extend_from_slice(&self.waiting[cell as usize]);
-        while let Some(term) = self.ripe.pop() {
-            self.values[term as usize] = self.cells.values[self.places[term as usize] as usize];
-            self.trail.push(Change::Valued(term));
-            self.sat.work += 2 + graph.parents.of(term).len() as Work;
+        self.pending.extend_from_slice(&self.denoting[cell as usize]);
+        while let Some(term) = self.pending.pop() {
+            self.values[term as usize] = self.cells.values[self.denoted[term as usize] as usize];
+            self.trail.push(SemUndo::TermValue { term });
+            let parents = graph.parents.of(term);
+            self.sat.work += 2 + parents.len() as Work;
             self.examine_occurrences(graph, term)?;
-            graph
-                .parents
-                .of(term)
-                .iter()
-                .try_for_each(|&parent| self.try_landing(graph, parent))?;
-        }
-        Ok(())
-    }
-
-    /// Takes note of `also`, which says that a function's `cell` does not have `value`.
-    fn exclude(&mut self, graph: &Graph, cell: u32, value: u8, also: Lit) -> Propagation {
-        for (line, place) in self.cells.lines_through(cell) {
-            let line = (line * self.cells.size + u32::from(value)) as usize;
-            self.sat.work += 1 + self.lines[line].len() as Work / 2;
-            for index in 0..self.lines[line].len() {
-                let (instance, open @ [_, argument]) = self.lines[line][index];
-                if self.values[argument as usize] == OPEN {
-                    let lit = !self.cells.lit(self.places[argument as usize], place);
-                    self.imply(graph, lit, Reason { instance, open, also })?;
-                }
+            for &parent in parents {
+                self.update_denotation(graph, parent)?;
             }
         }
         Ok(())
     }
 
+    /// Negative propagation from `premise`, which says that a function's `cell` lacks `value`.
+    fn eliminate(
+        &mut self,
+        graph: &GroundGraph,
+        cell: u32,
+        value: u8,
+        premise: Lit,
+    ) -> Propagation {
+        match self.cells.describe(cell).args[..] {
+            [only] => self.notify_line(graph, cell, 1, only.element, value, premise),
+            [row, column] => {
+                self.notify_line(graph, cell, 1, column.element, value, premise)?;
+                self.notify_line(graph, cell, self.cells.size, row.element, value, premise)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The same, for the line with this `stride` on which `cell` is at `position`.
     #[inline]
-    fn try_landing(&mut self, graph: &Graph, term: u32) -> Propagation {
+    fn notify_line(
+        &mut self,
+        graph: &GroundGraph,
+        cell: u32,
+        stride: u32,
+        position: u8,
+        value: u8,
+        premise: Lit,
+    ) -> Propagation {
+        let list = self.watch_list(cell - stride * u32::from(position), stride, value) as usize;
+        self.sat.work += 1 + self.line_watches[list].len() as Work / 2;
+        for index in 0..self.line_watches[list].len() {
+            let watch = self.line_watches[list][index];
+            if self.values[watch.argument as usize] == UNASSIGNED {
+                let lit = !self.cells.lit(self.denoted[watch.argument as usize], position);
+                self.imply(graph, lit, watch.antecedent(premise))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The list for `value` and the line that starts at the cell `first`. A row has the stride 1.
+    #[inline]
+    fn watch_list(&self, first: u32, stride: u32, value: u8) -> u32 {
+        let line = 2 * first + u32::from(stride > 1);
+        line * self.cells.size + u32::from(value)
+    }
+
+    /// Looks at `term` after one of its arguments has got a value.
+    #[inline]
+    fn update_denotation(&mut self, graph: &GroundGraph, term: u32) -> Propagation {
         let mut offset = 0;
         for &arg in graph.args(term) {
             match self.values[arg as usize] {
-                OPEN if self.places[arg as usize] == NONE => return Ok(()),
-                OPEN => return self.examine_occurrences(graph, term),
+                UNASSIGNED if self.denoted[arg as usize] == NONE => return Ok(()),
+                // Negative propagation may apply now.
+                UNASSIGNED => return self.examine_occurrences(graph, term),
                 value => offset = offset * self.cells.size + u32::from(value),
             }
         }
-        let cell = graph.terms[term as usize].table + offset;
-        self.places[term as usize] = cell;
-        self.waiting[cell as usize].push(term);
-        self.trail.push(Change::Landed(term));
-        if self.cells.values[cell as usize] != OPEN {
-            self.ripe.push(term);
+        let cell = graph.first_cell(term) + offset;
+        debug_assert_eq!(self.denoted[term as usize], NONE);
+        self.denoted[term as usize] = cell;
+        self.denoting[cell as usize].push(term);
+        self.trail.push(SemUndo::Denotation { term });
+        if self.cells.values[cell as usize] != UNASSIGNED {
+            self.pending.push(term);
             return Ok(());
         }
+        // The first two rules may apply to the term, and the third to its parents.
         self.examine_occurrences(graph, term)?;
-        graph
-            .parents
-            .of(term)
-            .iter()
-            .try_for_each(|&parent| self.examine_occurrences(graph, parent))
+        for &parent in graph.parents.of(term) {
+            self.examine_occurrences(graph, parent)?;
+        }
+        Ok(())
     }
 
     #[inline]
-    fn examine_occurrences(&mut self, graph: &Graph, term: u32) -> Propagation {
-        graph.occurrences.of(term).iter().try_for_each(|&instance| self.examine(graph, instance))
+    fn examine_occurrences(&mut self, graph: &GroundGraph, term: u32) -> Propagation {
+        for &instance in graph.occurrences.of(term) {
+            self.examine(graph, instance)?;
+        }
+        Ok(())
     }
 
+    /// Reports a false instance, and applies the rules to one that has a single undecided literal.
     #[inline]
-    fn examine(&mut self, graph: &Graph, instance: u32) -> Propagation {
+    fn examine(&mut self, graph: &GroundGraph, instance: u32) -> Propagation {
         self.sat.work += 1;
         let mut undecided = None;
-        for &Literal { sides, positive } in graph.literals(instance) {
-            let (term, value) =
-                match (self.values[sides[0] as usize], self.values[sides[1] as usize]) {
-                    (OPEN, OPEN) => return Ok(()),
-                    (OPEN, value) => (sides[0], value),
-                    (value, OPEN) => (sides[1], value),
-                    (left, right) if (left == right) == positive => return Ok(()),
-                    _ => continue,
-                };
-            if undecided.replace((term, value, positive)).is_some() {
+        for &GroundLiteral { sides: [left, right], positive } in graph.literals(instance) {
+            let (term, value) = match (self.values[left as usize], self.values[right as usize]) {
+                (UNASSIGNED, UNASSIGNED) => return Ok(()),
+                (UNASSIGNED, value) => (left, value),
+                (value, UNASSIGNED) => (right, value),
+                (one, other) if (one == other) == positive => return Ok(()),
+                _ => continue,
+            };
+            if undecided.is_some() {
                 return Ok(());
             }
+            undecided = Some((term, value, positive));
         }
-        let reason = |term| Reason { instance, open: [term, NONE], also: Lit::TRUE };
         let Some((term, value, positive)) = undecided else {
-            return self.imply(graph, Lit::FALSE, reason(NONE));
+            return self.imply(graph, Lit::FALSE, Antecedent::of_instance(instance, NONE));
         };
-        match self.places[term as usize] {
-            NONE if positive => self.confine_to_line(graph, instance, term, value),
+        match self.denoted[term as usize] {
+            NONE if positive => self.watch_line(graph, instance, term, value),
             NONE => Ok(()),
-            cell => self.imply(graph, self.cells.lit(cell, value).signed(positive), reason(term)),
+            cell => {
+                let lit = self.cells.lit(cell, value).signed(positive);
+                self.imply(graph, lit, Antecedent::of_instance(instance, term))
+            }
         }
     }
 
-    /// If `term`, which must have `value`, lies on a line, keeps its argument to the places that can.
-    fn confine_to_line(
+    /// Starts negative propagation for `term`, which must have `value`, if it lies on a line.
+    fn watch_line(
         &mut self,
-        graph: &Graph,
+        graph: &GroundGraph,
         instance: u32,
         term: u32,
         value: u8,
     ) -> Propagation {
-        let (size, table) = (self.cells.size, graph.terms[term as usize].table);
-        let known = |arg: u32| u32::from(self.values[arg as usize]);
+        let (size, table) = (self.cells.size, graph.first_cell(term));
+        let value_of = |arg: u32| u32::from(self.values[arg as usize]);
         let (argument, first, stride) = match *graph.args(term) {
             [only] => (only, table, 1),
-            [row, open] if known(row) < size => (open, table + known(row) * size, 1),
-            [open, column] if known(column) < size => (open, table + known(column), size),
+            [row, column] if value_of(row) < size => (column, table + value_of(row) * size, 1),
+            [row, column] if value_of(column) < size => (row, table + value_of(column), size),
             _ => return Ok(()),
         };
-        let cell = self.places[argument as usize];
+        let cell = self.denoted[argument as usize];
         if cell == NONE
-            || self.cells.values[cell as usize] != OPEN
+            || self.cells.values[cell as usize] != UNASSIGNED
             || self.cells.is_predicate(table)
         {
             return Ok(());
         }
-        let (line, open) = (Cells::line(first, stride) * size + u32::from(value), [term, argument]);
-        self.lines[line as usize].push((instance, open));
-        self.trail.push(Change::Line(line));
+        let watch = LineWatch { instance, term, argument };
+        let list = self.watch_list(first, stride, value);
+        self.line_watches[list as usize].push(watch);
+        self.trail.push(SemUndo::LineWatch { list });
         self.sat.work += 2 + Work::from(size / 4);
-        for place in 0..size {
-            let also = !self.cells.lit(first + place * stride, value);
-            if self.sat.value(also) == Some(true) {
+        // Some cells of the line may have lost the value already.
+        for position in 0..size {
+            let premise = !self.cells.lit(first + position * stride, value);
+            if self.sat.value(premise) == Some(true) {
                 self.imply(
                     graph,
-                    !self.cells.lit(cell, place as u8),
-                    Reason { instance, open, also },
+                    !self.cells.lit(cell, position as u8),
+                    watch.antecedent(premise),
                 )?;
             }
         }
@@ -270,50 +365,79 @@ impl State {
     }
 
     #[inline]
-    fn imply(&mut self, graph: &Graph, lit: Lit, reason: Reason) -> Propagation {
+    fn imply(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Antecedent) -> Propagation {
         match self.sat.value(lit) {
-            Some(true) => {}
+            Some(true) => Ok(()),
+            Some(false) => Err(self.conflict(graph, lit, antecedent)),
             None => {
-                self.reasons[lit.var().index()] = reason;
+                self.antecedents[lit.var().index()] = antecedent;
                 self.sat.imply(lit, Propagator::Theory(0));
-            }
-            Some(false) => {
-                let mut clause = vec![!lit];
-                support(graph, &self.cells, &self.places, reason, &mut clause);
-                clause.iter_mut().for_each(|lit| *lit = !*lit);
-                return Err(self.sat.conflict(&clause, Origin::VALID));
+                Ok(())
             }
         }
-        Ok(())
     }
 
-    /// Learns from a false clause. Here the implied literals that matter get their reasons.
-    pub fn analyze(&mut self, graph: &Graph, conflict: ClauseRef) -> Analysis {
-        let State { sat, cells, places, reasons, .. } = self;
-        sat.analyze(conflict, &mut |lit: Lit, _, because| {
-            support(graph, cells, places, reasons[lit.var().index()], because)
+    /// The clause by which `antecedent` implies `lit`, which is false.
+    fn conflict(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Antecedent) -> ClauseRef {
+        let mut true_literals = vec![!lit];
+        explain(graph, &self.cells, &self.denoted, antecedent, &mut true_literals);
+        debug_assert!(true_literals.iter().all(|&lit| self.sat.value(lit) == Some(true)));
+        let clause: Vec<Lit> = true_literals.into_iter().map(|lit| !lit).collect();
+        self.sat.conflict(&clause, Origin::VALID)
+    }
+
+    /// Learns from a false clause. Only here do the implied literals that matter get explanations.
+    pub fn analyze(&mut self, graph: &GroundGraph, conflict: ClauseRef) -> Analysis {
+        let SemPropagator { sat, cells, denoted, antecedents, .. } = self;
+        sat.analyze(conflict, &mut |lit: Lit, _, true_literals| {
+            explain(graph, cells, denoted, antecedents[lit.var().index()], true_literals)
         })
+    }
+
+    /// What holds whenever propagation has ended without a conflict.
+    pub fn check_invariants(&self, graph: &GroundGraph) {
+        let has_value = |term: &u32| self.values[*term as usize] != UNASSIGNED;
+        for term in graph.elements..graph.term_count() {
+            let cell = self.denoted[term as usize];
+            debug_assert_eq!(cell != NONE, graph.args(term).iter().all(has_value));
+            let value = if cell == NONE { UNASSIGNED } else { self.cells.values[cell as usize] };
+            debug_assert_eq!(self.values[term as usize], value);
+        }
+        let is_false = |literal: &GroundLiteral| {
+            let [left, right] = literal.sides.map(|side| self.values[side as usize]);
+            literal.sides.iter().all(has_value) && (left == right) != literal.positive
+        };
+        for instance in 0..graph.instance_count() {
+            debug_assert!(!graph.literals(instance).iter().all(is_false));
+        }
     }
 }
 
-/// Appends the true literals that make up `reason`.
-fn support(graph: &Graph, cells: &Cells, places: &[u32], reason: Reason, because: &mut Vec<Lit>) {
-    because.push(reason.also);
-    if reason.instance == NONE {
+/// Appends the true literals that make up `antecedent`: the values of the cells under its instance.
+fn explain(
+    graph: &GroundGraph,
+    cells: &CellVariables,
+    denoted: &[u32],
+    antecedent: Antecedent,
+    true_literals: &mut Vec<Lit>,
+) {
+    true_literals.push(antecedent.premise);
+    if antecedent.instance == NONE {
         return;
     }
+    // A breadth-first walk, in which this list is both the queue and the set of visited terms.
     let mut terms: SmallVec<[u32; 32]> =
-        graph.literals(reason.instance).iter().flat_map(|literal| literal.sides).collect();
+        graph.literals(antecedent.instance).iter().flat_map(|literal| literal.sides).collect();
     let mut next = 0;
     while let Some(&term) = terms.get(next) {
         next += 1;
-        if term >= graph.elements && !reason.open.contains(&term) {
-            let cell = places[term as usize];
-            because.push(cells.lit(cell, cells.values[cell as usize]));
+        if term >= graph.elements && !antecedent.unassigned.contains(&term) {
+            let cell = denoted[term as usize];
+            true_literals.push(cells.lit(cell, cells.values[cell as usize]));
         }
-        for arg in graph.args(term) {
-            if *arg >= graph.elements && !terms.contains(arg) {
-                terms.push(*arg);
+        for &arg in graph.args(term) {
+            if arg >= graph.elements && !terms.contains(&arg) {
+                terms.push(arg);
             }
         }
     }

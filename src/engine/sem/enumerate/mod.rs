@@ -1,21 +1,30 @@
 //! All models of given sizes, one from each isomorphism class, by orderly generation.
 //!
-//! The search fills the cells of the user's symbols in a fixed order. Clauses only prune it, and the
-//! checker decides whether a full structure is a model, so the symbols that clausification introduces
-//! are never branched on and cannot multiply models. A branch is cut as soon as none of its
-//! completions can be the leader of its class.
+//! Read a structure as the word of its cells' values, in a fixed order of the cells. Its class is
+//! represented by the *lex-leader*, the structure `M` with
+//!
+//! ```text
+//! word(M) ≤ word(πM)     for every permutation π of each sort's elements
+//! ```
+//!
+//! The search fills the cells in that order, so it emits the leaders in ascending order. It cuts a
+//! branch as soon as none of its completions can be a leader.
+//!
+//! Only the user's symbols are branched on and compared, so those that clausification introduces cannot
+//! multiply models. The clauses therefore only prune, and the checker decides what is a model.
 
-mod cells;
-mod leader;
+mod lex_leader;
 mod propagate;
+mod structure;
 #[cfg(test)]
 mod tests;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
-use self::cells::{Cells, OPEN};
-use self::leader::LeaderTest;
-use self::propagate::Propagator;
+use self::lex_leader::LexLeaderTest;
+use self::propagate::ForwardChecker;
+pub use self::structure::MAX_SIZE;
+use self::structure::PartialStructure;
 use crate::answer::model::{Model, tuple_count};
 use crate::check::model::find_flaw;
 use crate::logic::{ClauseSet, Problem, SortId, SymbolId, descend};
@@ -23,12 +32,11 @@ use crate::preprocess::plain_clauses;
 use crate::shard::Shard;
 use crate::stop::{Stop, Stopped};
 
-/// The values that a cell may have are the bits of one word.
-pub const MAX_SIZE: u32 = 64;
-
-/// What a cell takes, and a ground instance for each of its subterms.
 const BYTES_PER_CELL: u64 = 160;
+/// What a ground instance takes for each of its subterms.
 const BYTES_PER_SUBTERM: u64 = 48;
+/// Within this much, cells and instances can be numbered in 32 bits.
+const MAX_BYTES: u64 = 1 << 36;
 
 /// Why an enumeration ended before its last model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,15 +57,15 @@ pub struct Enumerator<'a> {
     problem: &'a Problem,
     set: ClauseSet,
     /// The constants for false and true, if truth values occur as terms.
-    truths: Option<[SymbolId; 2]>,
+    truth_constants: Option<[SymbolId; 2]>,
     shard: Shard,
-    /// The branches dealt out to the shards so far.
-    dealt: u64,
+    /// How many subtrees have been distributed among the shards.
+    subtrees: u64,
     memory_bytes: u64,
     stop: &'a Stop,
 }
 
-type Emit<'a> = &'a mut dyn FnMut(Model) -> Result<(), Interruption>;
+type ModelSink<'a> = &'a mut dyn FnMut(Model) -> Result<(), Interruption>;
 
 impl<'a> Enumerator<'a> {
     /// For a problem without theories.
@@ -67,17 +75,26 @@ impl<'a> Enumerator<'a> {
         memory_bytes: u64,
         stop: &'a Stop,
     ) -> Result<Self, Stopped> {
-        let (set, truths) = plain_clauses(problem, stop)?;
-        Ok(Enumerator { problem, set, truths, shard, dealt: 0, memory_bytes, stop })
+        let (set, truth_constants) = plain_clauses(problem, stop)?;
+        Ok(Enumerator { problem, set, truth_constants, shard, subtrees: 0, memory_bytes, stop })
     }
 
     /// Emits the models whose largest sort has `largest` elements, and whose smallest `least` or more.
-    pub fn models(&mut self, least: u32, largest: u32, emit: Emit) -> Result<(), Interruption> {
+    pub fn models(
+        &mut self,
+        least: u32,
+        largest: u32,
+        emit: ModelSink,
+    ) -> Result<(), Interruption> {
         let sorts: Vec<SortId> = self.problem.signature.uninterpreted_sorts().collect();
-        let mut sizes: IndexVec<SortId, u32> = self.set.signature.sorts.iter().map(|_| 2).collect();
-        sorts.iter().for_each(|&sort| sizes[sort] = least);
+        // The other sorts are those of truth values.
+        let mut sizes: IndexVec<SortId, u32> = index_vec![2; self.set.signature.sorts.len()];
+        for &sort in &sorts {
+            sizes[sort] = least;
+        }
+        // All vectors of sizes, in lexicographic order.
         loop {
-            if sorts.iter().map(|&sort| sizes[sort]).fold(least, u32::max) == largest {
+            if sorts.iter().map(|&sort| sizes[sort]).max().unwrap_or(least) == largest {
                 self.models_of_sizes(sizes.clone(), emit)?;
             }
             self.stop.check()?;
@@ -85,103 +102,104 @@ impl<'a> Enumerator<'a> {
                 return Ok(());
             };
             sizes[sorts[last]] += 1;
-            sorts[last + 1..].iter().for_each(|&sort| sizes[sort] = least);
+            for &sort in &sorts[last + 1..] {
+                sizes[sort] = least;
+            }
         }
     }
 
-    fn bytes(&self, sizes: &IndexVec<SortId, u32>) -> u64 {
-        let tuples = |sorts: &[SortId]| tuple_count(sorts.iter().map(|&sort| sizes[sort]));
-        let ClauseSet { signature, terms, clauses } = &self.set;
-        let tables = signature.symbols.iter().map(|s| (tuples(&s.arguments), BYTES_PER_CELL));
-        let instances = clauses.iter().map(|clause| {
-            (
-                tuples(&clause.variables),
-                BYTES_PER_SUBTERM * terms.subterms(clause.atoms()).len() as u64,
-            )
-        });
-        tables.chain(instances).fold(0, |sum, (n, each)| sum.saturating_add(n.saturating_mul(each)))
+    fn estimated_bytes(&self, sizes: &IndexVec<SortId, u32>) -> u64 {
+        let mut total: u64 = 0;
+        let mut add_for_each_tuple = |sorts: &[SortId], bytes: u64| {
+            let tuples = tuple_count(sorts.iter().map(|&sort| sizes[sort]));
+            total = total.saturating_add(tuples.saturating_mul(bytes));
+        };
+        for symbol in &self.set.signature.symbols {
+            add_for_each_tuple(&symbol.arguments, BYTES_PER_CELL);
+        }
+        for clause in &self.set.clauses {
+            let subterms = self.set.terms.subterms(clause.atoms()).len() as u64;
+            add_for_each_tuple(&clause.variables, BYTES_PER_SUBTERM * subterms);
+        }
+        total
     }
 
     fn models_of_sizes(
         &mut self,
         sizes: IndexVec<SortId, u32>,
-        emit: Emit,
+        emit: ModelSink,
     ) -> Result<(), Interruption> {
-        // The second limit lets cells and instances be numbered in 32 bits.
-        if self.bytes(&sizes) > self.memory_bytes.min(1 << 36) {
+        if self.estimated_bytes(&sizes) > self.memory_bytes.min(MAX_BYTES) {
             return Err(Interruption::Memory);
         }
         let signature = &self.problem.signature;
-        let cells = Cells::new(&self.set.signature, signature.symbols.len(), sizes);
-        let is_free = |sort: SortId| sort != SortId::BOOL && sort.index() < signature.sorts.len();
-        let leader = LeaderTest::new(&cells, is_free, self.stop);
-        let Some(mut state) = Propagator::new(&self.set, cells, self.stop)? else { return Ok(()) };
-        for (value, &constant) in (0..).zip(self.truths.iter().flatten()) {
-            if state.decide(state.cells.first[constant], value).is_err() {
+        let structure = PartialStructure::new(&self.set.signature, signature.symbols.len(), sizes);
+        let is_permuted =
+            |sort: SortId| sort != SortId::BOOL && sort.index() < signature.sorts.len();
+        let lex_leader = LexLeaderTest::new(&structure, is_permuted, self.stop);
+        let Some(mut checker) = ForwardChecker::new(&self.set, structure, self.stop)? else {
+            return Ok(());
+        };
+        for (value, &constant) in (0..).zip(self.truth_constants.iter().flatten()) {
+            if checker.decide(checker.structure.layout.first_cell(constant), value).is_err() {
                 return Ok(());
             }
         }
-        Walk { enumerator: self, state, leader, emit }.extend(0, false)
+        OrderlyGeneration { enumerator: self, checker, lex_leader, emit }.extend(0, false)
     }
 }
 
-struct Walk<'a, 'b> {
+/// The depth-first search at one vector of sizes.
+struct OrderlyGeneration<'a, 'b> {
     enumerator: &'b mut Enumerator<'a>,
-    state: Propagator,
-    leader: LeaderTest<'a>,
-    emit: Emit<'b>,
+    checker: ForwardChecker,
+    lex_leader: LexLeaderTest<'a>,
+    emit: ModelSink<'b>,
 }
 
-impl Walk<'_, '_> {
-    /// Emits the leaders among the completions. The cells before `start` have values.
-    fn extend(&mut self, start: usize, mut is_dealt: bool) -> Result<(), Interruption> {
-        let cells = &self.state.cells;
-        let length = cells.order.len();
-        let next = (start..length).find(|&position| cells.values[cells.order[position]] == OPEN);
-        if !self.leader.may_lead(cells, next.is_none())? {
+impl OrderlyGeneration<'_, '_> {
+    /// Emits the leaders among the completions. The cells before the position `start` have values.
+    /// `is_ours` says that the branch lies in a subtree that this shard has been given.
+    fn extend(&mut self, start: usize, mut is_ours: bool) -> Result<(), Interruption> {
+        let structure = &self.checker.structure;
+        let next = structure.first_unassigned(start);
+        if !self.lex_leader.may_be_leader(structure, next.is_none())? {
             return Ok(());
         }
-        // Every shard walks the same tree down to here, and so numbers its branches alike.
-        if !is_dealt && next.is_none_or(|position| 3 * position >= length) {
-            self.enumerator.dealt += 1;
-            is_dealt = self.enumerator.shard.contains(self.enumerator.dealt);
-            if !is_dealt {
+        // The shards part once a third of the cells is filled. Up to there they all walk the same
+        // tree, and so number the subtrees alike.
+        if !is_ours && next.is_none_or(|position| 3 * position >= structure.order.len()) {
+            self.enumerator.subtrees += 1;
+            is_ours = self.enumerator.shard.contains(self.enumerator.subtrees);
+            if !is_ours {
                 return Ok(());
             }
         }
-        let Some(position) = next else {
-            let Enumerator { problem, stop, .. } = *self.enumerator;
-            let model = cells.model(&problem.signature);
-            return if find_flaw(problem, &model, stop)?.is_none() {
-                (self.emit)(model)
-            } else {
-                Ok(())
-            };
-        };
-        let (cell, mark) = (cells.order[position], self.state.mark());
-        let choices = self.state.choices[cell];
-        for value in
-            (0..=self.least_unseen(position).min(63)).filter(|value| choices >> value & 1 == 1)
-        {
-            if self.state.decide(cell, value).is_ok() {
-                descend(|| self.extend(position + 1, is_dealt))?;
+        let Some(position) = next else { return self.emit_if_model() };
+        let (cell, largest) = (structure.order[position], structure.least_unused(position));
+        let (possible, mark) = (self.checker.possible_values[cell], self.checker.mark());
+        for value in 0..=largest.min(MAX_SIZE as u8 - 1) {
+            if possible & (1 << value) == 0 {
+                continue;
             }
-            self.state.undo(mark);
+            if self.checker.decide(cell, value).is_ok() {
+                descend(|| self.extend(position + 1, is_ours))?;
+            }
+            self.checker.undo(mark);
         }
         Ok(())
     }
 
-    /// The largest value that a leader can have in the cell at `position`.
-    fn least_unseen(&self, position: usize) -> u8 {
-        let cells = &self.state.cells;
-        let sort = cells.all[cells.order[position]].result;
-        let mut unseen = u8::from(sort == SortId::BOOL);
-        for &index in &cells.order[..=position] {
-            let (cell, value) = (&cells.all[index], cells.values[index]);
-            let args = cell.args.iter().filter(|arg| arg.sort == sort).map(|arg| arg.element);
-            let seen = args.chain((cell.result == sort && value != OPEN).then_some(value));
-            unseen = seen.fold(unseen, |unseen, element| unseen.max(element + 1));
+    fn emit_if_model(&mut self) -> Result<(), Interruption> {
+        if cfg!(debug_assertions) {
+            self.checker.check_invariants();
         }
-        unseen
+        let Enumerator { problem, stop, .. } = *self.enumerator;
+        let structure = &self.checker.structure;
+        let model = structure.layout.model(&problem.signature, &structure.values);
+        match find_flaw(problem, &model, stop)? {
+            None => (self.emit)(model),
+            Some(_) => Ok(()),
+        }
     }
 }

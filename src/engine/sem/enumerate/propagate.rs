@@ -1,83 +1,122 @@
-//! Propagation over the unflattened ground instances of clauses, with a trail to undo it.
+//! Forward checking over the unflattened ground instances of clauses, with a trail to undo it.
 //!
-//! An instance watches its frontier: the open cells whose arguments are known. When that is a single
-//! cell, the instance is examined under each value that the cell may have, and goes on watching under
-//! that supposition. A value under which it is false is struck. No model is lost that way.
+//! An instance watches its *blocking cells*: those that its evaluation reaches and finds unassigned.
+//! When there is only one, `c`, the instance is evaluated under each hypothesis `c = d`:
+//!
+//! ```text
+//! the instance is false if c = d   ⊢   c ≠ d
+//! ```
+//!
+//! If it is still undecided under a hypothesis, it goes on watching under that one. A cell with one
+//! possible value left is assigned. No model is lost by any of this.
 
-use super::cells::{Cells, OPEN};
+use super::structure::{ElementSet, PartialStructure};
 use crate::answer::model::for_each_tuple;
-use crate::logic::{ClauseSet, Program};
+use crate::engine::cells::UNASSIGNED;
+use crate::logic::{ClauseSet, CompiledClause};
 use crate::stop::{Stop, Stopped};
 
 #[derive(Clone, Copy)]
-struct Watch {
-    program: u32,
-    /// Where the values of the variables start in `bindings`.
-    binding: u32,
-    /// A cell and a value that it is supposed to have.
-    supposition: Option<(u32, u8)>,
+struct InstanceWatch {
+    clause: u32,
+    /// Where the values of its variables start in [`ForwardChecker::bindings`].
+    bindings_start: u32,
+    hypothesis: Option<Hypothesis>,
 }
 
-enum Change {
-    Assigned(usize),
-    Watched(usize),
-    Narrowed(usize, u64),
+/// That an unassigned cell has this value.
+#[derive(Clone, Copy)]
+struct Hypothesis {
+    cell: u32,
+    value: u8,
 }
 
-/// Some instance is false.
-pub struct Conflict;
+/// A change that backtracking must undo.
+enum CheckerUndo {
+    Assigned { cell: usize },
+    Watched { cell: usize },
+    Restricted { cell: usize, old: ElementSet },
+}
 
-pub struct Propagator {
-    pub cells: Cells,
-    /// The values that each cell may still have, as bits.
-    pub choices: Vec<u64>,
-    programs: Vec<Program>,
+#[derive(Clone, Copy)]
+struct RegisterValue {
+    value: u8,
+    /// Whether it depends on the cell that was assigned last.
+    is_new: bool,
+}
+
+#[derive(Clone, Copy)]
+struct BlockingCell {
+    cell: usize,
+    /// Whether it is reached for the first time. The instance watches the others already.
+    is_new: bool,
+}
+
+/// Some instance is false in every completion of the structure.
+pub struct Inconsistent;
+
+pub struct ForwardChecker {
+    pub structure: PartialStructure,
+    /// By cell.
+    pub possible_values: Vec<ElementSet>,
+    clauses: Vec<CompiledClause>,
+    /// The values of the variables of all instances.
     bindings: Vec<u8>,
-    watches: Vec<Vec<Watch>>,
-    trail: Vec<Change>,
-    /// The open cells that have one choice left.
+    /// By cell.
+    watches: Vec<Vec<InstanceWatch>>,
+    trail: Vec<CheckerUndo>,
+    /// The unassigned cells that have one possible value left.
     forced: Vec<usize>,
-    /// Each slot's value, and whether it came through the cell that was assigned last.
-    slots: Vec<(u8, bool)>,
-    /// The frontier of the last evaluation, each cell with whether it is newly reached.
-    frontier: Vec<(usize, bool)>,
+    /// Of the last evaluation.
+    registers: Vec<RegisterValue>,
+    blocking: Vec<BlockingCell>,
 }
 
-impl Propagator {
-    /// Grounds the clauses. Returns `None` if some instance is false whatever the tables are.
-    pub fn new(set: &ClauseSet, cells: Cells, stop: &Stop) -> Result<Option<Propagator>, Stopped> {
-        let choices: Vec<u64> =
-            cells.all.iter().map(|cell| u64::MAX >> (64 - cells.sizes[cell.result])).collect();
-        let mut this = Propagator {
-            programs: set.clauses.iter().map(|c| Program::new(&set.terms, c)).collect(),
-            watches: vec![Vec::new(); choices.len()],
-            forced: (0..choices.len()).filter(|&cell| choices[cell] == 1).collect(),
-            choices,
-            cells,
+impl ForwardChecker {
+    /// Grounds the clauses. Returns `None` if that already shows that there is no model.
+    pub fn new(
+        set: &ClauseSet,
+        structure: PartialStructure,
+        stop: &Stop,
+    ) -> Result<Option<ForwardChecker>, Stopped> {
+        let sizes = structure.layout.sizes.clone();
+        let all_of = |sort| ElementSet::MAX >> (ElementSet::BITS - sizes[sort]);
+        let possible_values: Vec<ElementSet> =
+            structure.cells.iter().map(|cell| all_of(cell.result)).collect();
+        let cell_count = possible_values.len();
+        let mut checker = ForwardChecker {
+            clauses: set.clauses.iter().map(|it| CompiledClause::new(&set.terms, it)).collect(),
+            watches: vec![Vec::new(); cell_count],
+            forced: (0..cell_count).filter(|&cell| possible_values[cell] == 1).collect(),
+            possible_values,
+            structure,
             bindings: Vec::new(),
             trail: Vec::new(),
-            slots: Vec::new(),
-            frontier: Vec::new(),
+            registers: Vec::new(),
+            blocking: Vec::new(),
         };
         let mut is_consistent = true;
-        for (program, clause) in (0..).zip(&set.clauses) {
-            let extents: Vec<u32> = clause.variables.iter().map(|&s| this.cells.sizes[s]).collect();
-            for_each_tuple(&extents, |tuple| {
+        for (index, clause) in (0..).zip(&set.clauses) {
+            let variable_sizes: Vec<u32> = clause.variables.iter().map(|&it| sizes[it]).collect();
+            for_each_tuple(&variable_sizes, |tuple| {
                 if is_consistent && !stop.is_raised() {
-                    let binding = this.bindings.len() as u32;
-                    this.bindings.extend(tuple.iter().map(|&element| element as u8));
-                    let watch = Watch { program, binding, supposition: None };
-                    is_consistent = this.examine(watch, None).is_ok();
+                    let bindings_start = checker.bindings.len() as u32;
+                    checker.bindings.extend(tuple.iter().map(|&element| element as u8));
+                    let watch = InstanceWatch { clause: index, bindings_start, hypothesis: None };
+                    is_consistent = checker.examine(watch, None).is_ok();
                 }
             });
             stop.check()?;
         }
-        is_consistent = is_consistent && this.propagate().is_ok();
-        this.trail.clear();
-        Ok(is_consistent.then_some(this))
+        if !is_consistent || checker.propagate().is_err() {
+            return Ok(None);
+        }
+        // What holds before any decision is never undone.
+        checker.trail.clear();
+        Ok(Some(checker))
     }
 
-    /// A point to [`Propagator::undo`] to.
+    /// A point to [`ForwardChecker::undo`] to.
     pub fn mark(&self) -> usize {
         self.trail.len()
     }
@@ -86,129 +125,156 @@ impl Propagator {
         self.forced.clear();
         for change in self.trail.drain(mark..).rev() {
             match change {
-                Change::Assigned(cell) => self.cells.values[cell] = OPEN,
-                Change::Watched(cell) => _ = self.watches[cell].pop(),
-                Change::Narrowed(cell, choices) => self.choices[cell] = choices,
+                CheckerUndo::Assigned { cell } => self.structure.values[cell] = UNASSIGNED,
+                CheckerUndo::Restricted { cell, old } => self.possible_values[cell] = old,
+                CheckerUndo::Watched { cell } => {
+                    self.watches[cell].pop();
+                }
             }
         }
     }
 
-    pub fn decide(&mut self, cell: usize, value: u8) -> Result<(), Conflict> {
-        self.narrow(cell, 1 << value)?;
+    pub fn decide(&mut self, cell: usize, value: u8) -> Result<(), Inconsistent> {
+        self.restrict(cell, 1 << value)?;
         self.propagate()
     }
 
-    fn narrow(&mut self, cell: usize, allowed: u64) -> Result<(), Conflict> {
-        let (old, new) = (self.choices[cell], self.choices[cell] & allowed);
+    fn restrict(&mut self, cell: usize, allowed: ElementSet) -> Result<(), Inconsistent> {
+        let old = self.possible_values[cell];
+        let new = old & allowed;
         if new != old {
-            self.trail.push(Change::Narrowed(cell, old));
-            self.choices[cell] = new;
-            self.forced.extend(new.is_power_of_two().then_some(cell));
+            self.trail.push(CheckerUndo::Restricted { cell, old });
+            self.possible_values[cell] = new;
+            if new.is_power_of_two() {
+                self.forced.push(cell);
+            }
         }
-        if new == 0 { Err(Conflict) } else { Ok(()) }
+        if new == 0 { Err(Inconsistent) } else { Ok(()) }
     }
 
-    fn propagate(&mut self) -> Result<(), Conflict> {
+    fn propagate(&mut self) -> Result<(), Inconsistent> {
         while let Some(cell) = self.forced.pop() {
-            self.cells.values[cell] = self.choices[cell].trailing_zeros() as u8;
-            self.trail.push(Change::Assigned(cell));
+            self.structure.values[cell] = self.possible_values[cell].trailing_zeros() as u8;
+            self.trail.push(CheckerUndo::Assigned { cell });
             for index in 0..self.watches[cell].len() {
                 let watch = self.watches[cell][index];
-                match watch.supposition {
+                match watch.hypothesis {
                     None => self.examine(watch, Some(cell))?,
-                    Some((supposed, value)) => {
-                        let supposed = supposed as usize;
-                        let is_live = self.cells.values[supposed] == OPEN
-                            && self.choices[supposed] >> value & 1 == 1;
-                        if is_live {
-                            self.suppose(watch, supposed, value, cell)?;
-                        }
+                    Some(hypothesis) if self.is_undecided(hypothesis) => {
+                        self.examine_under(hypothesis, watch, cell)?;
                     }
+                    Some(_) => {}
                 }
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    fn is_undecided(&self, Hypothesis { cell, value }: Hypothesis) -> bool {
+        self.structure.values[cell as usize] == UNASSIGNED
+            && self.possible_values[cell as usize] & (1 << value) != 0
     }
 
     /// Looks at an instance for the first time, or because `assigned` has its value now.
-    fn examine(&mut self, watch: Watch, assigned: Option<usize>) -> Result<(), Conflict> {
+    fn examine(
+        &mut self,
+        watch: InstanceWatch,
+        assigned: Option<usize>,
+    ) -> Result<(), Inconsistent> {
         match self.evaluate(watch, assigned) {
-            Some(truth) => return if truth { Ok(()) } else { Err(Conflict) },
-            None => self.watch_frontier(watch),
+            Some(true) => return Ok(()),
+            Some(false) => return Err(Inconsistent),
+            None => self.watch_blocking_cells(watch),
         }
-        let [(only, _)] = self.frontier[..] else { return Ok(()) };
-        let mut choices = self.choices[only];
-        while choices != 0 && !self.choices[only].is_power_of_two() {
-            let value = choices.trailing_zeros() as u8;
-            choices &= choices - 1;
-            self.suppose(
-                Watch { supposition: Some((only as u32, value)), ..watch },
-                only,
-                value,
-                only,
-            )?;
+        let [BlockingCell { cell, .. }] = self.blocking[..] else { return Ok(()) };
+        let mut untried = self.possible_values[cell];
+        // The last possible value needs no hypothesis: it is about to be assigned.
+        while untried != 0 && !self.possible_values[cell].is_power_of_two() {
+            let hypothesis =
+                Hypothesis { cell: cell as u32, value: untried.trailing_zeros() as u8 };
+            untried &= untried - 1;
+            self.examine_under(hypothesis, watch, cell)?;
         }
         Ok(())
     }
 
-    fn suppose(
+    /// Applies the rule. `assigned` is the cell that has got a value since the last evaluation.
+    fn examine_under(
         &mut self,
-        watch: Watch,
-        cell: usize,
-        value: u8,
+        hypothesis: Hypothesis,
+        watch: InstanceWatch,
         assigned: usize,
-    ) -> Result<(), Conflict> {
-        self.cells.values[cell] = value;
+    ) -> Result<(), Inconsistent> {
+        let cell = hypothesis.cell as usize;
+        debug_assert_eq!(self.structure.values[cell], UNASSIGNED);
+        self.structure.values[cell] = hypothesis.value;
         let truth = self.evaluate(watch, Some(assigned));
-        self.cells.values[cell] = OPEN;
+        self.structure.values[cell] = UNASSIGNED;
         match truth {
             Some(true) => {}
-            Some(false) => self.narrow(cell, !(1 << value))?,
-            None => self.watch_frontier(watch),
+            Some(false) => self.restrict(cell, !(1 << hypothesis.value))?,
+            None => {
+                self.watch_blocking_cells(InstanceWatch { hypothesis: Some(hypothesis), ..watch })
+            }
         }
         Ok(())
     }
 
-    fn watch_frontier(&mut self, watch: Watch) {
-        for &(cell, _) in self.frontier.iter().filter(|(_, is_new)| *is_new) {
-            self.watches[cell].push(watch);
-            self.trail.push(Change::Watched(cell));
+    fn watch_blocking_cells(&mut self, watch: InstanceWatch) {
+        for &BlockingCell { cell, is_new } in &self.blocking {
+            if is_new {
+                self.watches[cell].push(watch);
+                self.trail.push(CheckerUndo::Watched { cell });
+            }
         }
     }
 
-    /// The truth of the instance, if the assignment settles it.
-    fn evaluate(&mut self, watch: Watch, assigned: Option<usize>) -> Option<bool> {
-        let Propagator { slots, frontier, .. } = self;
-        let program = &self.programs[watch.program as usize];
-        let binding = &self.bindings[watch.binding as usize..][..program.variables];
-        slots.clear();
-        slots.extend(binding.iter().map(|&element| (element, false)));
-        frontier.clear();
-        'applications: for (symbol, args) in &program.applications {
-            let (mut cell, mut is_new) = (self.cells.first[*symbol], assigned.is_none());
-            for (&slot, arg) in args.iter().zip(&self.cells.all[cell].args) {
-                let (value, is_fresh) = slots[slot];
-                if value == OPEN {
-                    slots.push((OPEN, false));
+    /// The truth of the instance, if the structure settles it. Lists its blocking cells.
+    fn evaluate(&mut self, watch: InstanceWatch, assigned: Option<usize>) -> Option<bool> {
+        let ForwardChecker { registers, blocking, structure, .. } = self;
+        let clause = &self.clauses[watch.clause as usize];
+        let bindings = &self.bindings[watch.bindings_start as usize..][..clause.variables.len()];
+        registers.clear();
+        registers.extend(bindings.iter().map(|&value| RegisterValue { value, is_new: false }));
+        blocking.clear();
+        'applications: for application in &clause.applications {
+            let table = structure.layout.table(application.symbol);
+            let (mut cell, mut is_new) = (table.cells.start, assigned.is_none());
+            for (&arg, stride) in application.args.iter().zip(&table.strides) {
+                let arg = registers[arg];
+                if arg.value == UNASSIGNED {
+                    registers.push(RegisterValue { value: UNASSIGNED, is_new: false });
                     continue 'applications;
                 }
-                cell += arg.stride * usize::from(value);
-                is_new |= is_fresh;
+                cell += stride * usize::from(arg.value);
+                is_new |= arg.is_new;
             }
-            let value = self.cells.values[cell];
-            if value == OPEN && frontier.iter().all(|&(known, _)| known != cell) {
-                frontier.push((cell, is_new));
+            let value = structure.values[cell];
+            if value == UNASSIGNED && blocking.iter().all(|known| known.cell != cell) {
+                blocking.push(BlockingCell { cell, is_new });
             }
-            slots.push((value, is_new || assigned == Some(cell)));
+            registers.push(RegisterValue { value, is_new: is_new || assigned == Some(cell) });
         }
         let mut truth = Some(false);
-        for literal in &program.literals {
-            match (slots[literal.left].0, literal.right.map_or(1, |right| slots[right].0)) {
-                (OPEN, _) | (_, OPEN) => truth = None,
+        for literal in &clause.literals {
+            match (registers[literal.left].value, literal.right_value(|it| registers[it].value)) {
+                (UNASSIGNED, _) | (_, UNASSIGNED) => truth = None,
                 (left, right) if (left == right) == literal.positive => return Some(true),
                 _ => {}
             }
         }
         truth
+    }
+
+    /// What holds whenever propagation has ended without an inconsistency.
+    pub fn check_invariants(&self) {
+        debug_assert!(self.forced.is_empty());
+        for (&value, &possible) in self.structure.values.iter().zip(&self.possible_values) {
+            match value {
+                UNASSIGNED => debug_assert!(possible.count_ones() > 1),
+                value => debug_assert_eq!(possible, 1 << value),
+            }
+        }
     }
 }
