@@ -33,7 +33,14 @@ pub struct Portfolio<'a> {
 
 impl<'a> Portfolio<'a> {
     pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
-        Portfolio { problem, options, stop, interleaver: None, summary: Summary::default(), lower_bound: SizeLowerBound::default() }
+        Portfolio {
+            problem,
+            options,
+            stop,
+            interleaver: None,
+            summary: Summary::default(),
+            lower_bound: SizeLowerBound::default(),
+        }
     }
 
     pub fn run(&mut self, observe: Observer) -> Answer {

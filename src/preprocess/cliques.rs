@@ -76,7 +76,10 @@ fn asserted_distinct(problem: &Problem) -> Vec<Vec<SymbolId>> {
     let mut cliques = Vec::new();
     for formula in problem.assertions() {
         let (body, args) = (formula.body, terms.args(formula.body));
-        if terms.op(body) == Op::Distinct && args.len() > tunables().widest_pairwise_distinct && terms.is_ground(body) {
+        if terms.op(body) == Op::Distinct
+            && args.len() > tunables().widest_pairwise_distinct
+            && terms.is_ground(body)
+        {
             let clique: Vec<SymbolId> = args.iter().filter_map(constant).collect();
             if clique.len() > 1 {
                 cliques.push(clique);

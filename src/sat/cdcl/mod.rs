@@ -323,7 +323,8 @@ impl Sat {
         debug_assert!(
             self.level() == 0 && self.is_propagated() && self.missed_implications.is_empty()
         );
-        self.next_reduction = self.conflicts + tunables().reduction_interval + 20 * self.conflicts.isqrt();
+        self.next_reduction =
+            self.conflicts + tunables().reduction_interval + 20 * self.conflicts.isqrt();
         let old = std::mem::take(&mut self.clauses);
         let watched = std::mem::take(&mut self.watched);
         self.work += 10 * watched.len() as Work + self.watches.len() as Work;

@@ -275,7 +275,8 @@ impl Solver {
         #[cfg(test)]
         self.check_invariants();
         self.restarts += 1;
-        self.next_restart = self.context.sat.conflicts + tunables().ground_restart_unit * luby(self.restarts);
+        self.next_restart =
+            self.context.sat.conflicts + tunables().ground_restart_unit * luby(self.restarts);
         self.backtrack(0);
     }
 

@@ -39,10 +39,11 @@ fn every_form_agrees_with_brute_force() {
                 let is_satisfiable = has_model(problem, 1, 2) == Some(true);
                 let mut outcomes = Vec::new();
                 for (index, flags) in FINDERS.iter().chain(PROVERS).enumerate() {
-let mut configuration = configuration(problem, flags);
-configuration.form.simplifies = (index + seed as usize).is_multiple_of(2);
-configuration.form.nesting = [Nesting::Pull, Nesting::Name][seed as usize / 2 % 2];
-let (progress, _) = follow(problem, configuration.clone(), BRIEF);
+                    let mut configuration = configuration(problem, flags);
+                    configuration.form.simplifies = (index + seed as usize).is_multiple_of(2);
+                    configuration.form.nesting =
+                        [Nesting::Pull, Nesting::Name][seed as usize / 2 % 2];
+                    let (progress, _) = follow(problem, configuration.clone(), BRIEF);
                     assert!(
                         !(is_satisfiable && matches!(progress, Progress::Refuted(_))),
                         "{configuration:?}"

@@ -11,13 +11,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::delta::Delta;
-use crate::logic::linear::{Linear, Sparse};
 use super::simplex::{Bound, BoundConflict, BoundReason, Side, Unknown};
 use super::{Arithmetic, NormalizedAtom};
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::ground::egraph::{Egraph, Merge, NodeId};
 use crate::engine::smt::theory::Needs;
 use crate::engine::smt::theory::representatives::Representatives;
+use crate::logic::linear::{Linear, Sparse};
 use crate::logic::{Rational, TermId};
 use crate::search::Work;
 
