@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
+use crate::answer::saturation::Saturation;
 use crate::stop::Stopped;
 
 /// Counted work. Engines weigh their steps so that a unit takes about 10 ns.
@@ -77,6 +78,8 @@ pub enum Progress {
     Paused,
     /// A model over the problem's own signature, not yet checked.
     Model(Model),
+    /// Clauses that imply those of the problem and are saturated, not yet checked.
+    Saturated(Box<Saturation>),
     /// The problem has no model, finite or infinite. Not every method has evidence to show.
     Refuted(Option<Refutation>),
     /// The search has ended without an answer.

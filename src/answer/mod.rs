@@ -2,6 +2,7 @@
 
 pub mod model;
 pub mod proof;
+pub mod saturation;
 
 use self::model::Model;
 use self::proof::Refutation;

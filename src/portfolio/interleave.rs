@@ -198,6 +198,7 @@ impl<'a> Interleaver<'a> {
             Progress::Refuted(found) => {
                 Answer::Refuted(self.with_evidence(&self.runners[index], found, observe))
             }
+            Progress::Saturated(_) => nothing,
             Progress::Paused | Progress::Ended(DeadEnd::Incomplete) => nothing,
             Progress::Ended(DeadEnd::Memory) => Answer::None(NoAnswer::Memory),
             Progress::Ended(DeadEnd::SizesExhausted) => Answer::None(NoAnswer::SizesExhausted),
