@@ -24,7 +24,7 @@ impl Host for Hasty {
                 panic!("{fault}");
             }
         });
-        for &format in <Format as clap::ValueEnum>::value_variants() {
+        for &format in report::FORMATS {
             report::answer(problem, &answer, "", format);
         }
         (answer, portfolio.take_candidate())

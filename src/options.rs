@@ -2,45 +2,31 @@
 
 use std::num::NonZeroUsize;
 
-use clap::{Args, FromArgMatches};
-
 use crate::engine::mace::TablesOptions;
 use crate::engine::smt::SmtOptions;
 use crate::search::Settings;
 
-#[derive(Clone, Debug, clap::Args)]
-#[group(id = "search")]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
-    #[command(flatten)]
     pub settings: Settings,
-    /// The method of search
-    #[arg(long, value_enum, default_value_t)]
     pub engine: Engine,
-    /// What to spend most of the effort on
-    #[arg(long, value_enum, default_value_t)]
     pub goal: Goal,
-    /// Search on this many threads [default: one for each core, or 1 with --step-limit]
-    #[arg(short, long, value_name = "N")]
+    /// The number of threads, if the user has chosen it.
     pub jobs: Option<NonZeroUsize>,
-    /// Print a model only when its size is proved minimal
-    #[arg(long)]
+    /// Whether a model counts only once its size is proved minimal.
     pub minimal: bool,
-    /// Print the least model in a fixed order, which is the same on every run
-    #[arg(long, conflicts_with = "proof")]
+    /// Whether the model must be the least one in the canonical order.
     pub canonical: bool,
     /// Whether the caller wants only the verdict of a refutation, and no core.
-    #[arg(skip)]
     pub is_probe: bool,
-    /// Print a refutation step by step, and not only its core
-    #[arg(long)]
+    /// Whether a refutation needs its steps, and not only its core.
     pub proof: bool,
-    #[command(flatten)]
     pub tables: TablesOptions,
-    #[command(flatten)]
     pub smt: SmtOptions,
 }
 
 impl Options {
+    /// By default one for each core, or one under a step limit, which promises the same path on each run.
     pub fn jobs(&self) -> usize {
         let cores = || {
             std::thread::available_parallelism().ok().filter(|_| self.settings.step_limit.is_none())
@@ -49,14 +35,7 @@ impl Options {
     }
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        let no_flags = Options::augment_args(clap::Command::new("")).get_matches_from([""]);
-        Options::from_arg_matches(&no_flags).expect("every option has a default")
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
     /// Both engines take turns, looking for a model and for a refutation
     #[default]
@@ -67,13 +46,11 @@ pub enum Engine {
     Smt,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+/// What to spend most of the effort on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Goal {
-    /// A model
     Model,
-    /// A refutation
     Proof,
-    /// Either
     #[default]
     Any,
 }

@@ -36,30 +36,29 @@ impl SizeLowerBound {
 }
 
 /// What the user asks of every search.
-#[derive(Clone, Debug, clap::Args)]
+#[derive(Clone, Debug)]
 pub struct Settings {
-    /// Stay within this much memory
-    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    /// In MiB.
     pub memory_limit: u64,
-    /// Give up after this many steps; the same on every machine, and about 100,000 a second
-    #[arg(long, value_name = "STEPS")]
     pub step_limit: Option<u64>,
-    /// Look only for models with exactly N elements in each sort
-    #[arg(long, value_name = "N", value_parser = size(), conflicts_with_all = ["min_size", "max_size"])]
+    /// The number of elements in each sort. It overrides the least and the most.
     pub size: Option<u32>,
-    /// Look only for models with at least N elements in each sort
-    #[arg(long, value_name = "N", value_parser = size())]
     pub min_size: Option<u32>,
-    /// Look only for models with at most N elements in each sort
-    #[arg(long, value_name = "N", value_parser = size())]
     pub max_size: Option<u32>,
-    /// Seed for the random choices of the search
-    #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
 }
 
-fn size() -> clap::builder::RangedI64ValueParser<u32> {
-    clap::value_parser!(u32).range(1..=1_000_000)
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            memory_limit: 4096,
+            step_limit: None,
+            size: None,
+            min_size: None,
+            max_size: None,
+            seed: 0,
+        }
+    }
 }
 
 impl Settings {

@@ -175,7 +175,7 @@ fn each_module_imports_only_from_lower_layers() {
 }
 
 #[test]
-#[ignore = "nine cycles remain"]
+
 fn no_folder_has_an_import_cycle() {
     let cycles = cycles(&imports_of_the_source());
     assert!(cycles.is_empty(), "{cycles:#?}");

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::enumeration::Enumeration;
+use super::search_flags::SearchFlags;
 use super::watch::Limits;
 use crate::options::Options;
 use crate::report::Format;
@@ -35,7 +36,7 @@ pub struct Arguments {
     #[arg(long)]
     pub stats: bool,
     #[command(flatten)]
-    pub options: Options,
+    pub search: SearchFlags,
     #[command(flatten)]
     pub enumeration: Enumeration,
 }
@@ -68,12 +69,17 @@ impl Arguments {
         self.output.unwrap_or(if is_smtlib { Format::SMTLIB } else { Format::TSTP })
     }
 
+    pub fn options(&self) -> Options {
+        self.search.options()
+    }
+
     pub fn limits(&self) -> Limits {
+        let options = self.options();
         Limits {
             wall_clock: self.time_limit.filter(|limit| !limit.is_zero()),
             cpu: self.cpu_limit.filter(|limit| !limit.is_zero()),
-            resident_bytes: Some(self.options.settings.memory_bytes()),
-            threads: self.options.jobs(),
+            resident_bytes: Some(options.settings.memory_bytes()),
+            threads: options.jobs(),
         }
     }
 

@@ -5,12 +5,14 @@
 
 mod arguments;
 mod batch;
+mod choices;
 mod commands;
 mod console;
 mod enumeration;
 mod input;
 mod inspect;
 mod resources;
+mod search_flags;
 mod signals;
 mod watch;
 mod worker;
@@ -18,6 +20,8 @@ mod worker;
 use clap::Parser;
 
 use self::commands::CommandLine;
+#[cfg(test)]
+pub use self::search_flags::SearchFlags;
 use crate::answer::NoAnswer;
 
 /// Runs the command with the arguments of this process, and ends the process.
@@ -26,7 +30,7 @@ pub fn main() -> ! {
     if let Some(command) = command {
         command.run();
     }
-    if arguments.options.settings.sizes().is_empty() {
+    if arguments.options().settings.sizes().is_empty() {
         commands::usage_error("--min-size exceeds --max-size");
     }
     worker::solve(arguments)

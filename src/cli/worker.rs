@@ -33,7 +33,7 @@ pub fn solve(mut arguments: Arguments) -> ! {
     owe_answer(&arguments.problem_name(), arguments.format(None));
     if let Some(bytes) = resources::system_memory_limit() {
         // The searches plan their sizes by this figure, and a failed allocation would end them all.
-        let limit = &mut arguments.options.settings.memory_limit;
+        let limit = &mut arguments.search.memory_limit;
         *limit = (*limit).min(bytes >> 20);
     }
     watch::run(&arguments.limits(), |stop| work(&arguments, stop))
@@ -79,7 +79,8 @@ impl Worker<'_> {
     }
 
     fn solve_tptp(&self, source: &Source) -> ! {
-        let read = if self.arguments.options.proof { tptp::read_with_wording } else { tptp::read };
+        let read =
+            if self.arguments.options().proof { tptp::read_with_wording } else { tptp::read };
         let (problem, warnings) = match read(source, &self.arguments.include_dirs()) {
             Ok(read) => read,
             Err(error) => self.refuse(&error),
@@ -90,7 +91,8 @@ impl Worker<'_> {
         if self.arguments.enumeration.is_wanted() {
             self.enumerate(&problem);
         }
-        let mut portfolio = Portfolio::new(&problem, &self.arguments.options, self.stop);
+        let options = self.arguments.options();
+        let mut portfolio = Portfolio::new(&problem, &options, self.stop);
         let answer = self.run(&problem, &mut portfolio);
         let exit = if matches!(answer, Answer::None(_)) { Exit::NoAnswer } else { Exit::Answer };
         let text = report::answer(&problem, &answer, &self.name, self.format);
@@ -110,7 +112,7 @@ impl Worker<'_> {
             self.refuse(&InputError { kind: ErrorKind::Inappropriate, file, place: None, message });
         }
         watch::set_position("enumerating".into());
-        let Arguments { enumeration, options, .. } = self.arguments;
+        let (enumeration, options) = (&self.arguments.enumeration, self.arguments.options());
         match enumeration.run(problem, &options.settings, &self.name, self.format, self.stop) {
             Ok(remark) => {
                 if let Some(remark) = remark {
@@ -147,7 +149,7 @@ impl Worker<'_> {
             });
         };
         fall_back_on(report::refuted(problem, &self.name, self.format));
-        if self.arguments.options.proof {
+        if self.arguments.options().proof {
             fall_back_on(report::answer(
                 problem,
                 &Answer::Refuted(refutation),
@@ -182,7 +184,7 @@ impl Worker<'_> {
 impl Host for Worker<'_> {
     fn solve(&mut self, problem: &Problem, asked: &CheckOptions) -> (Answer, Option<Model>) {
         owe_answer(&self.name, self.format);
-        let mut options = self.arguments.options.clone();
+        let mut options = self.arguments.options();
         let settings = &mut options.settings;
         settings.seed = asked.seed.unwrap_or(settings.seed);
         settings.step_limit = settings.step_limit.into_iter().chain(asked.step_limit).min();

@@ -5,8 +5,6 @@
 
 pub mod readable;
 
-use clap::builder::PossibleValue;
-
 use crate::answer::proof::Refutation;
 use crate::answer::{Answer, NoAnswer};
 use crate::logic::Problem;
@@ -16,7 +14,7 @@ use crate::syntax::tptp::print::szs;
 use crate::syntax::{InputError, json};
 
 /// What `--output` offers.
-const FORMATS: &[Format] = &[TSTP, TSTP_FI, SMTLIB, NUNCHAKU, TABLE, DOT, JSON];
+pub const FORMATS: &[Format] = &[TSTP, TSTP_FI, SMTLIB, NUNCHAKU, TABLE, DOT, JSON];
 
 const TSTP: Format = Format {
     name: "tstp",
@@ -101,8 +99,8 @@ type PrintAnswer = fn(&Problem, &Answer, &str) -> String;
 /// How each outcome is printed. The last argument of each function is the name of the problem.
 #[derive(Clone, Copy, Debug)]
 pub struct Format {
-    name: &'static str,
-    help: &'static str,
+    pub name: &'static str,
+    pub help: &'static str,
     answer: PrintAnswer,
     /// For the answers after the first, if they are printed differently.
     further_answer: Option<PrintAnswer>,
@@ -130,16 +128,6 @@ impl Format {
 impl PartialEq for Format {
     fn eq(&self, other: &Format) -> bool {
         self.name == other.name
-    }
-}
-
-impl clap::ValueEnum for Format {
-    fn value_variants<'a>() -> &'a [Format] {
-        FORMATS
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name).help(self.help))
     }
 }
 

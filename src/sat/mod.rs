@@ -54,12 +54,10 @@ trait Backend {
     fn work(&self) -> Work;
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SolverKind {
-    /// CaDiCaL
     #[default]
     Cadical,
-    /// MiniSat, in builds with the cargo feature `minisat`
     #[cfg(feature = "minisat")]
     Minisat,
 }

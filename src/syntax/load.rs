@@ -7,7 +7,7 @@ use super::smtlib::{Context, Script};
 use super::{InputError, Source, tptp};
 use crate::logic::Problem;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
     Tptp,
     Smtlib,

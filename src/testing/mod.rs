@@ -14,6 +14,7 @@ pub use self::generate::{planted_algebra, planted_problem, random_model, random_
 pub use self::shrink::Case;
 pub use self::theories::{random_theory_problem, with_bounded_integers};
 use crate::answer::model::Model;
+use crate::cli::SearchFlags;
 use crate::logic::Problem;
 use crate::options::Options;
 use crate::syntax::smtlib::print::Printer;
@@ -31,9 +32,9 @@ pub fn options(flags: &str) -> Options {
     #[derive(Parser)]
     struct Line {
         #[command(flatten)]
-        options: Options,
+        flags: SearchFlags,
     }
-    Line::parse_from(["finitary"].into_iter().chain(flags.split_whitespace())).options
+    Line::parse_from(["finitary"].into_iter().chain(flags.split_whitespace())).flags.options()
 }
 
 pub fn read_tptp(text: &str) -> Problem {

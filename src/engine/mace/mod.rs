@@ -31,7 +31,7 @@ mod tests;
 mod uncurried;
 
 pub use self::invariant::InvariantSearch;
-pub use self::options::TablesOptions;
+pub use self::options::{Complete, Grounding, RefineWith, TablesOptions};
 pub use self::search::MaceSearch;
 pub use self::strategy::{MaceStrategy, SizeSchedule};
 pub use self::uncurried::UncurriedSearch;

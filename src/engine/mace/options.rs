@@ -1,25 +1,20 @@
-//! The flags of the `tables` engine.
+//! The options of the `tables` engine.
 
 use crate::sat::SolverKind;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
-#[command(next_help_heading = "The tables engine")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TablesOptions {
     /// The SAT solver
-    #[arg(long, value_enum, value_name = "SOLVER", default_value_t)]
     pub sat: SolverKind,
     /// When the instances of a clause are given to the SAT solver
-    #[arg(long, value_enum, value_name = "WHEN", default_value_t)]
     pub grounding: Grounding,
     /// How a candidate fills the cells that no instance mentions
-    #[arg(long, value_enum, value_name = "HOW", default_value_t)]
     pub complete: Complete,
     /// What a counterexample puts in place of the variables
-    #[arg(long, value_enum, value_name = "TERMS", default_value_t)]
     pub refine_with: RefineWith,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Grounding {
     /// All of them at once
     Eager,
@@ -30,7 +25,7 @@ pub enum Grounding {
     Auto,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Complete {
     /// Predicates are false there, and a function has its commonest value
     Default,
@@ -43,7 +38,7 @@ pub enum Complete {
     Auto,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum RefineWith {
     /// Elements of the domain
     #[default]

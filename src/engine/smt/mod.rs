@@ -17,9 +17,12 @@ use rustc_hash::FxHashSet;
 
 use self::ground::{Context, Outcome, Solver};
 pub use self::options::{Configuration, SmtOptions};
-pub use self::quantifier::{InstantiationOptions, Methods, ModelCheck, TriggerChoice, TupleOrder};
+pub use self::quantifier::{
+    ArgumentOrder, InstantiationOptions, Methods, ModelCheck, TriggerChoice, TupleOrder,
+};
 use self::quantifier::{Instantiator, RoundResult, first_generation};
 use self::theory::Cardinality;
+pub use self::theory::CardinalityMethod;
 use crate::answer::model::Model;
 use crate::answer::proof::{Refutation, Rule};
 use crate::check::model::{FUEL, examine};

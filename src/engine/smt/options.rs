@@ -8,25 +8,14 @@ use crate::logic::Problem;
 use crate::preprocess::{FormOptions, Nesting};
 use crate::search::Settings;
 
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "The smt engine")]
+#[derive(Clone, Debug, Default)]
 pub struct SmtOptions {
-    /// Look for a model within cardinality bounds, and check candidates this way
-    #[arg(long, value_name = "CHECK")]
+    /// With a check here, the search looks for a model within cardinality bounds.
     pub model_check: Option<ModelCheck>,
-    #[arg(long, value_name = "STRATEGY", help = Methods::help())]
     pub instantiate: Option<Methods>,
-    /// Enumerate in this order: max, sum, leximax, deepening:N, random-walk or mixed
-    #[arg(long, value_name = "ORDER")]
     pub tuple_order: Option<TupleOrder>,
-    /// Enumerate without fail masks
-    #[arg(long)]
     pub no_fail_masks: bool,
-    /// How the cardinality solver finds cliques, and chooses the classes to merge
-    #[arg(long, value_enum, value_name = "METHOD", default_value_t)]
     pub cardinality: CardinalityMethod,
-    /// In which order the evaluation of a candidate reads the arguments of a function
-    #[arg(long, value_enum, value_name = "ORDER", default_value_t)]
     pub argument_order: ArgumentOrder,
 }
 

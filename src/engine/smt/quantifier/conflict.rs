@@ -6,7 +6,7 @@
 use index_vec::{IndexSlice, IndexVec};
 
 use super::Strategy;
-use super::quantifier::{Quantifier, QuantifierId};
+use super::compiled::{Quantifier, QuantifierId};
 use super::query::{Demand, Query};
 use super::round::Round;
 use crate::engine::smt::ground::egraph::NodeId;

@@ -12,7 +12,7 @@ use std::ops::ControlFlow;
 use index_vec::{IndexSlice, IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use super::quantifier::{Quantifier, QuantifierId};
+use super::compiled::{Quantifier, QuantifierId};
 use super::round::{Round, Tuple};
 use super::triggers::{Trigger, select_triggers};
 use super::{InstantiationOptions, Strategy};

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use index_vec::IndexSlice;
 
+use super::compiled::{Quantifier, QuantifierId};
 use super::model::ModelBased;
-use super::quantifier::{Quantifier, QuantifierId};
 use super::{InstantiationOptions, Strategy, conflict, ematch, enumerate};
 use crate::engine::smt::ground::Context;
 

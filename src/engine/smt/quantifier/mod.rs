@@ -3,12 +3,12 @@
 //! Whenever the ground solver has a consistent assignment, a round of strategies looks at it and at
 //! the quantifiers that it needs. Each instance follows from its quantifier, whoever proposed it.
 
+mod compiled;
 mod conflict;
 mod ematch;
 mod enumerate;
 mod methods;
 mod model;
-mod quantifier;
 mod query;
 mod round;
 mod term_index;
@@ -19,12 +19,12 @@ use std::rc::Rc;
 
 use index_vec::IndexVec;
 
+use self::compiled::{Quantifier, QuantifierId};
 pub use self::enumerate::TupleOrder;
 pub use self::methods::Methods;
 use self::methods::{Completeness, Setup};
 pub use self::model::{ArgumentOrder, ModelCheck};
 use self::model::{ModelBased, ModuloTheories};
-use self::quantifier::{Quantifier, QuantifierId};
 use self::round::{Instance, InstanceHistory, Round};
 use self::term_index::TermIndex;
 pub use self::triggers::TriggerChoice;

@@ -13,7 +13,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::quantifier::{PartKind, Quantifier};
+use super::compiled::{PartKind, Quantifier};
 use super::round::Round;
 use super::term_index::{Row, Rows, TermIndex};
 use crate::engine::smt::ground::egraph::{Label, NodeId};

@@ -9,7 +9,7 @@ use index_vec::{IndexSlice, IndexVec};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::quantifier::{Mask, PartKind, Quantifier, QuantifierId};
+use super::compiled::{Mask, PartKind, Quantifier, QuantifierId};
 use super::term_index::TermIndex;
 use crate::answer::model::Model;
 use crate::engine::smt::ground::egraph::NodeId;

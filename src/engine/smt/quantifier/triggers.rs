@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::quantifier::{Mask, PartKind, Quantifier};
+use super::compiled::{Mask, PartKind, Quantifier};
 use super::query::{Demand, Query};
 use crate::engine::smt::ground::Context;
 use crate::logic::{Op, SymbolKind, TheoryOp};

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::smt::quantifier::quantifier::{Mask, bit};
+use crate::engine::smt::quantifier::compiled::{Mask, bit};
 use crate::search::Work;
 
 type TrieNode = u32;

@@ -18,7 +18,7 @@ use index_vec::IndexSlice;
 use self::fail_masks::FailMasks;
 use self::relevant_domains::RelevantDomains;
 pub use self::tuple_orders::TupleOrder;
-use super::quantifier::{Mask, Quantifier, QuantifierId};
+use super::compiled::{Mask, Quantifier, QuantifierId};
 use super::round::{Round, Tuple};
 use super::{InstantiationOptions, Strategy};
 use crate::engine::smt::ground::egraph::NodeId;

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::engine::smt::ground::egraph::{Label, NodeId};
-use crate::engine::smt::quantifier::quantifier::{PartKind, Quantifier, QuantifierId};
+use crate::engine::smt::quantifier::compiled::{PartKind, Quantifier, QuantifierId};
 use crate::engine::smt::quantifier::round::Round;
 use crate::preprocess::DomainId;
 use crate::search::Work;

@@ -20,7 +20,7 @@ use super::{ArgumentOrder, operators};
 use crate::answer::model::{Element, Model, Node, Table};
 use crate::candidate::{ANY, Fallback, Samples, reorder};
 use crate::engine::smt::ground::egraph::{Label, NodeId};
-use crate::engine::smt::quantifier::quantifier::{Part, PartKind};
+use crate::engine::smt::quantifier::compiled::{Part, PartKind};
 use crate::engine::smt::quantifier::round::{Round, Tuple};
 use crate::logic::{SortId, SymbolId, SymbolKind};
 use crate::preprocess::DomainId;

@@ -19,7 +19,7 @@ use super::inspection::Inspection;
 use super::theory_values::TheoryValues;
 use super::variables::{Sample, shifted, sum};
 use crate::answer::model::Element;
-use crate::engine::smt::quantifier::quantifier::{Mask, Part, PartKind, Quantifier, bit};
+use crate::engine::smt::quantifier::compiled::{Mask, Part, PartKind, Quantifier, bit};
 use crate::engine::smt::quantifier::round::Round;
 use crate::logic::rewrite::substitute;
 use crate::logic::{Rational, SortId, SymbolId, TermId, descend};

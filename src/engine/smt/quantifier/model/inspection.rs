@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::candidate::Candidate;
 use super::limit::Limit;
 use crate::answer::model::Element;
-use crate::engine::smt::quantifier::quantifier::{Quantifier, QuantifierId};
+use crate::engine::smt::quantifier::compiled::{Quantifier, QuantifierId};
 use crate::engine::smt::quantifier::round::{Round, Tuple};
 use crate::logic::TermId;
 use crate::preprocess::DomainId;

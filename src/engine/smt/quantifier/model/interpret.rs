@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::inspection::Inspection;
 use crate::answer::model::{Element, Node, NodeId, TableBuilder};
-use crate::engine::smt::quantifier::quantifier::{Part, PartKind};
+use crate::engine::smt::quantifier::compiled::{Part, PartKind};
 use crate::engine::smt::quantifier::round::Round;
 use crate::logic::descend;
 

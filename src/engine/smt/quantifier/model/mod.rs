@@ -29,7 +29,7 @@ use crate::answer::model::for_each_tuple_until;
 use crate::stop::Stopped;
 use crate::tunables::tunables;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModelCheck {
     /// Add every instance over the candidate's elements
     Exhaustive,
@@ -39,7 +39,7 @@ pub enum ModelCheck {
     Interpret,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ArgumentOrder {
     /// From left to right
     #[default]

@@ -34,7 +34,7 @@ use crate::preprocess::{DomainId, InferredSorts};
 use crate::sat::cdcl::Lit;
 
 /// How the cardinality solver finds cliques, and chooses the classes to merge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum CardinalityMethod {
     /// Merge each term, oldest first, into a clique of older terms
     #[default]
