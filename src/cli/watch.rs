@@ -63,7 +63,7 @@ pub fn run(limits: &Limits, work: impl FnOnce(&Stop) -> Infallible + Send) -> ! 
     report_failed_mappings();
     set_position("reading".into());
     let stop = Stop::default();
-    let watch = Watch {
+    let watch = Watchdog {
         limits,
         cpu_budget: limits.cpu_budget(),
         stop: &stop,
@@ -96,7 +96,7 @@ fn report_failed_mappings() {
     }));
 }
 
-struct Watch<'a> {
+struct Watchdog<'a> {
     limits: &'a Limits,
     cpu_budget: Option<Duration>,
     stop: &'a Stop,
@@ -106,7 +106,7 @@ struct Watch<'a> {
     stopped: Option<Instant>,
 }
 
-impl Watch<'_> {
+impl Watchdog<'_> {
     fn until_the_end(mut self) -> ! {
         let mut next_drawing = QUIET_START;
         loop {

@@ -8,6 +8,7 @@ pub mod bisimulation;
 mod clause;
 mod compiled;
 pub mod fold;
+mod formula;
 mod free;
 pub mod linear;
 mod problem;
@@ -22,8 +23,9 @@ mod wording;
 
 pub use clause::{Clause, ClauseSet, Literal};
 pub use compiled::{CompiledClause, CompiledLiteral, Register};
+pub use formula::{Formula, FormulaId, Role};
 pub use free::FreeVariables;
-pub use problem::{Formula, FormulaId, Language, Problem, Role};
+pub use problem::{Language, Problem};
 pub use rational::Rational;
 pub use signature::{Signature, SortId, SortKind, Symbol, SymbolId, SymbolKind};
 pub use sparse::gather;

@@ -3,14 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::IndexVec;
 
-use super::{Op, Signature, SymbolId, TermId, Terms, Wording};
-
-define_index_type! {
-    /// A formula of a [`Problem`].
-    pub struct FormulaId = u32;
-}
+use super::{Formula, FormulaId, Op, Role, Signature, SymbolId, TermId, Terms, Wording};
 
 /// The input language, which is also the language of the answer unless the user asks for another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,25 +16,6 @@ pub enum Language {
     /// TPTP's TF0.
     TypedTptp,
     Smtlib,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// Asserted.
-    Axiom,
-    /// Asserted, and marked by the user as the denial of a goal.
-    NegatedConjecture,
-    /// To be proved. Several conjectures stand for their conjunction.
-    Conjecture,
-    /// Asserted by the language itself: that distinct objects differ.
-    Implicit,
-}
-
-#[derive(Clone, Debug)]
-pub struct Formula {
-    pub name: String,
-    pub role: Role,
-    pub body: TermId,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,4 +1,7 @@
 //! How an elimination is undone: a symbol gets a new table, computed from a term.
+//!
+//! The term is evaluated under a partial assignment of the parameters. The table tests a parameter
+//! only where the value depends on it, so it is no larger than the evaluation was long.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -63,7 +66,7 @@ pub fn undo(
 }
 
 /// A value, or the unbound variable that it waits for.
-type Value = Result<Element, TermId>;
+type PartialValue = Result<Element, TermId>;
 
 struct Tabulator<'a> {
     terms: &'a Terms,
@@ -95,7 +98,7 @@ impl Tabulator<'_> {
         Ok(builder.full_split(position.expect("only parameters are free"), &children))
     }
 
-    fn value(&mut self, term: TermId) -> Value {
+    fn value(&mut self, term: TermId) -> PartialValue {
         let args = self.terms.args(term);
         descend(|| match self.terms.op(term) {
             Op::Var(_) => self.values.get(&term).copied().ok_or(term),
@@ -126,12 +129,15 @@ impl Tabulator<'_> {
             }
             Op::Equal => Ok((self.value(args[0])? == self.value(args[1])?).into()),
             Op::Distinct => {
-                let values = args.iter().map(|&arg| self.value(arg));
-                Ok((values.collect::<Result<FxHashSet<_>, _>>()?.len() == args.len()).into())
+                let mut values = FxHashSet::default();
+                for &arg in args {
+                    values.insert(self.value(arg)?);
+                }
+                Ok((values.len() == args.len()).into())
             }
             Op::Ite => {
                 let condition = self.value(args[0])?;
-                self.value(args[2 - condition as usize])
+                self.value(if condition == 1 { args[1] } else { args[2] })
             }
             op @ (Op::Forall | Op::Exists) => {
                 let (variables, body) = self.terms.binder(term);
@@ -146,7 +152,12 @@ impl Tabulator<'_> {
     }
 
     /// `decisive` if some values of `variables` give `body` that truth value, else its opposite.
-    fn quantified(&mut self, variables: &[TermId], body: TermId, decisive: Element) -> Value {
+    fn quantified(
+        &mut self,
+        variables: &[TermId],
+        body: TermId,
+        decisive: Element,
+    ) -> PartialValue {
         let variable = match self.value(body) {
             Err(variable) if variables.contains(&variable) && !self.stop.is_raised() => variable,
             value => return value,

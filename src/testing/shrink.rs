@@ -26,7 +26,7 @@ pub struct Case {
     tunables: Tunables,
 }
 
-struct Failure {
+struct FailedCase {
     /// The place of the panic in the source.
     location: String,
     message: String,
@@ -52,17 +52,21 @@ impl Case {
         match self.attempt(&property) {
             Ok(outcome) => outcome,
             Err(failure) => {
-                let (case, Failure { location, message }) = self.shrink(&property, failure);
+                let (case, FailedCase { location, message }) = self.shrink(&property, failure);
                 panic!("{message}\nat {location}, on this case:\n{case}");
             }
         }
     }
 
-    fn attempt<T>(&self, property: &impl Fn(&Case) -> T) -> Result<T, Failure> {
+    fn attempt<T>(&self, property: &impl Fn(&Case) -> T) -> Result<T, FailedCase> {
         self.tunables.apply(|| catch_quietly(|| property(self)))
     }
 
-    fn shrink<T>(&self, property: &impl Fn(&Case) -> T, mut failure: Failure) -> (Case, Failure) {
+    fn shrink<T>(
+        &self,
+        property: &impl Fn(&Case) -> T,
+        mut failure: FailedCase,
+    ) -> (Case, FailedCase) {
         let mut case = self.clone();
         'simplify: loop {
             for simpler in case.simplifications() {
@@ -158,12 +162,12 @@ impl fmt::Display for Case {
 
 thread_local! {
     static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
-    static FIRST_FAILURE: RefCell<Option<Failure>> = const { RefCell::new(None) };
+    static FIRST_FAILURE: RefCell<Option<FailedCase>> = const { RefCell::new(None) };
 }
 
 /// Catches a panic of `run` without printing it. The failure is the first panic within `run`, even
 /// one that the portfolio has caught in between.
-fn catch_quietly<T>(run: impl FnOnce() -> T) -> Result<T, Failure> {
+fn catch_quietly<T>(run: impl FnOnce() -> T) -> Result<T, FailedCase> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let usual_hook = panic::take_hook();
@@ -175,7 +179,7 @@ fn catch_quietly<T>(run: impl FnOnce() -> T) -> Result<T, Failure> {
             let formatted = info.payload().downcast_ref::<String>().map(String::as_str);
             let message = formatted.or(info.payload().downcast_ref().copied()).unwrap_or_default();
             FIRST_FAILURE.with_borrow_mut(|first| {
-                first.get_or_insert(Failure { location, message: message.into() });
+                first.get_or_insert(FailedCase { location, message: message.into() });
             });
         }));
     });

@@ -74,22 +74,22 @@ const OPERATORS: &[Production] = &[
 ];
 
 /// The sorts and symbols of a problem. Each symbol is given by its argument sorts and its result.
-struct Vocabulary {
+struct Declarations {
     sorts: &'static [&'static str],
     symbols: &'static [&'static [&'static str]],
 }
 
 #[rustfmt::skip]
-const VOCABULARIES: &[Vocabulary] = &[
-    Vocabulary { sorts: &["Int"], symbols: &[&["Int"], &["Int"], &["Int"], &["Int"]] },
-    Vocabulary { sorts: &["Int"], symbols: &[&["Int"], &["Int"], &["Int", "Int"]] },
-    Vocabulary { sorts: &["Int", "U"], symbols: &[&["Int"], &["U"], &["Int", "U"], &["U", "Int"]] },
-    Vocabulary { sorts: &[BITS], symbols: &[&[BITS], &[BITS], &[BITS], &[BITS]] },
-    Vocabulary { sorts: &[BITS, "Int"], symbols: &[&[BITS], &["Int"], &[BITS, "Int"]] },
-    Vocabulary { sorts: &[ENUMERATION], symbols: &[&[ENUMERATION], &[ENUMERATION], &[ENUMERATION, ENUMERATION]] },
-    Vocabulary { sorts: &[ENUMERATION, "U"], symbols: &[&["U"], &[ENUMERATION, "U"], &["U", ENUMERATION]] },
-    Vocabulary { sorts: &[ARRAY, ENUMERATION], symbols: &[&[ARRAY], &[ARRAY], &[ENUMERATION], &["Bool"]] },
-    Vocabulary { sorts: &[SET, BITS], symbols: &[&[SET], &[SET], &[BITS]] },
+const VOCABULARIES: &[Declarations] = &[
+    Declarations { sorts: &["Int"], symbols: &[&["Int"], &["Int"], &["Int"], &["Int"]] },
+    Declarations { sorts: &["Int"], symbols: &[&["Int"], &["Int"], &["Int", "Int"]] },
+    Declarations { sorts: &["Int", "U"], symbols: &[&["Int"], &["U"], &["Int", "U"], &["U", "Int"]] },
+    Declarations { sorts: &[BITS], symbols: &[&[BITS], &[BITS], &[BITS], &[BITS]] },
+    Declarations { sorts: &[BITS, "Int"], symbols: &[&[BITS], &["Int"], &[BITS, "Int"]] },
+    Declarations { sorts: &[ENUMERATION], symbols: &[&[ENUMERATION], &[ENUMERATION], &[ENUMERATION, ENUMERATION]] },
+    Declarations { sorts: &[ENUMERATION, "U"], symbols: &[&["U"], &[ENUMERATION, "U"], &["U", ENUMERATION]] },
+    Declarations { sorts: &[ARRAY, ENUMERATION], symbols: &[&[ARRAY], &[ARRAY], &[ENUMERATION], &["Bool"]] },
+    Declarations { sorts: &[SET, BITS], symbols: &[&[SET], &[SET], &[BITS]] },
 ];
 
 pub fn random_theory_problem(seed: u64) -> Problem {
@@ -116,7 +116,7 @@ pub fn random_theory_problem(seed: u64) -> Problem {
 
 struct Generator {
     rng: Rng,
-    vocabulary: &'static Vocabulary,
+    vocabulary: &'static Declarations,
     has_quantifiers: bool,
     /// The sorts of the variables `x0`, `x1` and so on.
     scope: Vec<&'static str>,
@@ -169,7 +169,7 @@ impl Generator {
 
     /// An operator or, as often, a symbol, applied to terms. At depth 0 it has no arguments.
     fn application(&mut self, sort: &str, depth: u32) -> Option<String> {
-        let Vocabulary { sorts, symbols } = self.vocabulary;
+        let Declarations { sorts, symbols } = self.vocabulary;
         let is_usable = |arguments: &[&str]| {
             arguments.iter().all(|it| depth > 0 && (*it == "Bool" || sorts.contains(it)))
         };

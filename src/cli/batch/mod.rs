@@ -62,7 +62,7 @@ struct Plan {
     trusts_old_results: bool,
 }
 
-enum Outcome {
+enum ProblemOutcome {
     /// The results file has an up-to-date result.
     Stored(Record),
     Solved(Record),
@@ -142,16 +142,16 @@ impl Batch {
         let mut reused = 0;
         self.in_parallel(problems, plan, |outcome| {
             match outcome {
-                Outcome::Stored(record) => {
+                ProblemOutcome::Stored(record) => {
                     reused += 1;
                     progress.reset_eta();
                     records.push(record);
                 }
-                Outcome::Solved(record) => {
+                ProblemOutcome::Solved(record) => {
                     progress.suspend(|| journal.append(&record))?;
                     records.push(record);
                 }
-                Outcome::Interrupted => {}
+                ProblemOutcome::Interrupted => {}
             }
             progress.inc(1);
             Ok(())
@@ -169,7 +169,7 @@ impl Batch {
         &self,
         problems: &[String],
         plan: &Plan,
-        mut receive: impl FnMut(Outcome) -> Result<(), String>,
+        mut receive: impl FnMut(ProblemOutcome) -> Result<(), String>,
     ) -> Result<(), String> {
         let jobs =
             self.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
@@ -192,7 +192,7 @@ impl Batch {
 }
 
 impl Plan {
-    fn outcome(&self, problem: &str) -> Result<Outcome, String> {
+    fn outcome(&self, problem: &str) -> Result<ProblemOutcome, String> {
         // It is taken first, so that an edit during the run outdates the result.
         let checksum = checksum::checksum(Path::new(problem), &self.include_dirs);
         let is_up_to_date = |record: &&Record| match &record.checksum {
@@ -200,11 +200,11 @@ impl Plan {
             None => self.trusts_old_results,
         };
         if let Some(record) = self.stored.get(problem).filter(is_up_to_date) {
-            return Ok(Outcome::Stored(record.clone()));
+            return Ok(ProblemOutcome::Stored(record.clone()));
         }
         Ok(match child::solve(problem, &self.options)? {
-            Some(record) => Outcome::Solved(Record { checksum: Some(checksum), ..record }),
-            None => Outcome::Interrupted,
+            Some(record) => ProblemOutcome::Solved(Record { checksum: Some(checksum), ..record }),
+            None => ProblemOutcome::Interrupted,
         })
     }
 }

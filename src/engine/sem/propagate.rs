@@ -30,7 +30,7 @@ const NONE: u32 = u32::MAX;
 
 /// Why a literal was implied.
 #[derive(Clone, Copy)]
-struct Antecedent {
+struct Justification {
     instance: u32,
     /// The terms of the instance that had no value then. Their cells are no part of the explanation.
     unassigned: [u32; 2],
@@ -38,13 +38,13 @@ struct Antecedent {
     premise: Lit,
 }
 
-impl Antecedent {
-    fn of_literal(premise: Lit) -> Antecedent {
-        Antecedent { instance: NONE, unassigned: [NONE; 2], premise }
+impl Justification {
+    fn of_literal(premise: Lit) -> Justification {
+        Justification { instance: NONE, unassigned: [NONE; 2], premise }
     }
 
-    fn of_instance(instance: u32, unassigned: u32) -> Antecedent {
-        Antecedent { instance, unassigned: [unassigned, NONE], premise: Lit::TRUE }
+    fn of_instance(instance: u32, unassigned: u32) -> Justification {
+        Justification { instance, unassigned: [unassigned, NONE], premise: Lit::TRUE }
     }
 }
 
@@ -58,8 +58,8 @@ struct LineWatch {
 }
 
 impl LineWatch {
-    fn antecedent(self, premise: Lit) -> Antecedent {
-        Antecedent { instance: self.instance, unassigned: [self.term, self.argument], premise }
+    fn antecedent(self, premise: Lit) -> Justification {
+        Justification { instance: self.instance, unassigned: [self.term, self.argument], premise }
     }
 }
 
@@ -92,7 +92,7 @@ pub struct SemPropagator {
     /// The terms whose cell has a value that they have yet to take.
     pending: Vec<u32>,
     /// By variable.
-    antecedents: Vec<Antecedent>,
+    antecedents: Vec<Justification>,
     trail: Vec<SemUndo>,
     /// How much of the SAT solver's trail has been propagated here.
     propagated: usize,
@@ -114,7 +114,7 @@ impl SemPropagator {
             denoting: vec![Vec::new(); cells.values.len()],
             line_watches: vec![Vec::new(); 2 * cells.values.len() * cells.size as usize],
             pending: Vec::new(),
-            antecedents: vec![Antecedent::of_literal(Lit::TRUE); sat.variable_count()],
+            antecedents: vec![Justification::of_literal(Lit::TRUE); sat.variable_count()],
             trail: Vec::new(),
             propagated: 0,
             levels: Vec::new(),
@@ -187,7 +187,7 @@ impl SemPropagator {
         self.trail.push(SemUndo::CellValue { cell });
         if !self.cells.is_predicate(cell) {
             // Functionality.
-            let antecedent = Antecedent::of_literal(self.cells.lit(cell, value));
+            let antecedent = Justification::of_literal(self.cells.lit(cell, value));
             for other in (0..self.cells.size as u8).filter(|&other| other != value) {
                 self.imply(graph, !self.cells.lit(cell, other), antecedent)?;
             }
@@ -310,14 +310,14 @@ impl SemPropagator {
             undecided = Some((term, value, positive));
         }
         let Some((term, value, positive)) = undecided else {
-            return self.imply(graph, Lit::FALSE, Antecedent::of_instance(instance, NONE));
+            return self.imply(graph, Lit::FALSE, Justification::of_instance(instance, NONE));
         };
         match self.denoted[term as usize] {
             NONE if positive => self.watch_line(graph, instance, term, value),
             NONE => Ok(()),
             cell => {
                 let lit = self.cells.lit(cell, value).signed(positive);
-                self.imply(graph, lit, Antecedent::of_instance(instance, term))
+                self.imply(graph, lit, Justification::of_instance(instance, term))
             }
         }
     }
@@ -365,7 +365,7 @@ impl SemPropagator {
     }
 
     #[inline]
-    fn imply(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Antecedent) -> Propagation {
+    fn imply(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Justification) -> Propagation {
         match self.sat.value(lit) {
             Some(true) => Ok(()),
             Some(false) => Err(self.conflict(graph, lit, antecedent)),
@@ -378,7 +378,7 @@ impl SemPropagator {
     }
 
     /// The clause by which `antecedent` implies `lit`, which is false.
-    fn conflict(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Antecedent) -> ClauseRef {
+    fn conflict(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Justification) -> ClauseRef {
         let mut true_literals = vec![!lit];
         explain(graph, &self.cells, &self.denoted, antecedent, &mut true_literals);
         debug_assert!(true_literals.iter().all(|&lit| self.sat.value(lit) == Some(true)));
@@ -418,7 +418,7 @@ fn explain(
     graph: &GroundGraph,
     cells: &CellVariables,
     denoted: &[u32],
-    antecedent: Antecedent,
+    antecedent: Justification,
     true_literals: &mut Vec<Lit>,
 ) {
     true_literals.push(antecedent.premise);

@@ -1,7 +1,7 @@
 //! Axiom selection in the manner of SInE.
 //!
-//! An axiom is taken to be about its rarest symbols. Starting from the symbols of the goal, each
-//! step takes the axioms that are about a symbol reached so far, and reaches all of their symbols.
+//! An axiom is triggered by its rarest symbols. Starting from the symbols of the goal, each step
+//! takes the axioms that a symbol reached so far triggers, and reaches all of their symbols.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -9,7 +9,7 @@ use crate::logic::{FormulaId, Op, Problem, Role, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Selection {
-    /// An axiom is also about the symbols that occur this many times as often as its rarest.
+    /// An axiom is also triggered by the symbols that occur this many times as often as its rarest.
     pub tolerance: f32,
     pub depth: u32,
 }
@@ -17,35 +17,59 @@ pub struct Selection {
 impl Selection {
     /// The goal and the axioms that it calls for, in ascending order.
     pub fn apply(self, problem: &Problem) -> Vec<FormulaId> {
-        let Problem { terms, formulas, signature, .. } = problem;
-        let symbols: IndexVec<FormulaId, Vec<SymbolId>> = (formulas.iter())
-            .map(|formula| {
-                let subterms = terms.subterms([formula.body]);
-                let mut symbols: Vec<_> = subterms.iter().filter_map(|&t| terms.head(t)).collect();
-                symbols.sort_unstable();
-                symbols.dedup();
-                symbols
-            })
-            .collect();
-        let mut occurrences: IndexVec<SymbolId, u32> = index_vec![0; signature.symbols.len()];
-        symbols.iter().flatten().for_each(|&symbol| occurrences[symbol] += 1);
-        let mut about: IndexVec<SymbolId, Vec<FormulaId>> =
-            index_vec![Vec::new(); occurrences.len()];
-        for (id, symbols) in symbols.iter_enumerated() {
-            let rarest = symbols.iter().map(|&symbol| occurrences[symbol]).min().unwrap_or(0);
-            let is_topic =
-                |&&s: &&SymbolId| occurrences[s] as f32 <= self.tolerance * rarest as f32;
-            symbols.iter().filter(is_topic).for_each(|&symbol| about[symbol].push(id));
-        }
+        let symbols = symbols_by_formula(problem);
+        let mut triggered = self.triggered_axioms(&symbols, problem.signature.symbols.len());
         let mut is_taken: IndexVec<FormulaId, bool> = symbols.iter().map(Vec::is_empty).collect();
         let mut frontier = goal(problem);
         for _ in 0..=self.depth {
-            frontier.retain(|&id| !std::mem::replace(&mut is_taken[id], true));
-            let reached = frontier.iter().flat_map(|&id| &symbols[id]);
-            frontier = reached.flat_map(|&symbol| std::mem::take(&mut about[symbol])).collect();
+            let mut next = Vec::new();
+            for formula in frontier {
+                if !is_taken[formula] {
+                    is_taken[formula] = true;
+                    for &symbol in &symbols[formula] {
+                        next.append(&mut triggered[symbol]);
+                    }
+                }
+            }
+            frontier = next;
         }
-        formulas.indices().filter(|&id| is_taken[id]).collect()
+        problem.formulas.indices().filter(|&id| is_taken[id]).collect()
     }
+
+    /// For each symbol, the formulas that it triggers.
+    fn triggered_axioms(
+        self,
+        symbols: &IndexVec<FormulaId, Vec<SymbolId>>,
+        symbol_count: usize,
+    ) -> IndexVec<SymbolId, Vec<FormulaId>> {
+        let mut occurrences: IndexVec<SymbolId, u32> = index_vec![0; symbol_count];
+        for &symbol in symbols.iter().flatten() {
+            occurrences[symbol] += 1;
+        }
+        let mut triggered = index_vec![Vec::new(); symbol_count];
+        for (formula, symbols) in symbols.iter_enumerated() {
+            let rarest = symbols.iter().map(|&symbol| occurrences[symbol]).min().unwrap_or(0);
+            for &symbol in symbols {
+                if occurrences[symbol] as f32 <= self.tolerance * rarest as f32 {
+                    triggered[symbol].push(formula);
+                }
+            }
+        }
+        triggered
+    }
+}
+
+fn symbols_by_formula(problem: &Problem) -> IndexVec<FormulaId, Vec<SymbolId>> {
+    let mut by_formula = IndexVec::new();
+    for formula in &problem.formulas {
+        let subterms = problem.terms.subterms([formula.body]);
+        let mut symbols: Vec<SymbolId> =
+            subterms.iter().filter_map(|&term| problem.terms.head(term)).collect();
+        symbols.sort_unstable();
+        symbols.dedup();
+        by_formula.push(symbols);
+    }
+    by_formula
 }
 
 /// The formulas that state or deny what is to be proved.

@@ -28,7 +28,7 @@ impl Origin {
 const CAPACITY: usize = 64 << 20;
 
 #[derive(Clone)]
-enum Claim {
+enum Conclusion {
     Formula(TermId),
     Clause(Range<u32>),
     /// The premise after the rule. It is built only for a proof, so that a search makes the same
@@ -38,7 +38,7 @@ enum Claim {
 
 #[derive(Clone)]
 struct TraceEntry {
-    claim: Claim,
+    claim: Conclusion,
     rule: Rule,
     premises: Range<u32>,
 }
@@ -54,7 +54,7 @@ pub struct Trace {
 impl Trace {
     pub fn new(detailed: bool) -> Trace {
         let reserved = || TraceEntry {
-            claim: Claim::Formula(TermId::TRUE),
+            claim: Conclusion::Formula(TermId::TRUE),
             rule: Rule::Tautology,
             premises: 0..0,
         };
@@ -67,12 +67,12 @@ impl Trace {
     }
 
     pub fn formula(&mut self, formula: TermId, rule: Rule, premises: &[Origin]) -> Origin {
-        self.record(Claim::Formula(formula), rule, premises)
+        self.record(Conclusion::Formula(formula), rule, premises)
     }
 
     /// Records that `witness` replaces an existential `variable` of `premise`.
     pub fn skolemized(&mut self, variable: TermId, witness: TermId, premise: Origin) -> Origin {
-        self.record(Claim::Skolemized, Rule::Skolemize { variable, witness }, &[premise])
+        self.record(Conclusion::Skolemized, Rule::Skolemize { variable, witness }, &[premise])
     }
 
     pub fn clause(&mut self, clause: &[Lit], rule: Rule, premises: &[Origin]) -> Origin {
@@ -80,14 +80,14 @@ impl Trace {
         if self.detailed && !self.is_full() {
             self.literals.extend_from_slice(clause);
         }
-        self.record(Claim::Clause(start..self.literals.len() as u32), rule, premises)
+        self.record(Conclusion::Clause(start..self.literals.len() as u32), rule, premises)
     }
 
     fn is_full(&self) -> bool {
         self.premises.len() + self.literals.len() + 8 * self.entries.len() > CAPACITY
     }
 
-    fn record(&mut self, claim: Claim, rule: Rule, premises: &[Origin]) -> Origin {
+    fn record(&mut self, claim: Conclusion, rule: Rule, premises: &[Origin]) -> Origin {
         let mut needed = premises.iter().copied().filter(|&premise| premise != Origin::VALID);
         if !self.detailed && !matches!(rule, Rule::Input(_)) {
             let first = needed.next().unwrap_or(Origin::VALID);
@@ -152,15 +152,15 @@ impl Trace {
             premises.sort_unstable();
             premises.dedup();
             let formula = match claim {
-                Claim::Formula(formula) => *formula,
-                Claim::Clause(range) => {
+                Conclusion::Formula(formula) => *formula,
+                Conclusion::Clause(range) => {
                     let clause = &self.literals[range.start as usize..range.end as usize];
                     let open = clause.iter().filter(|&&lit| lit != Lit::FALSE);
                     let parts: Option<Vec<_>> =
                         open.map(|&lit| meaning(&mut proof.terms, lit)).collect();
                     proof.terms.or(&parts?)
                 }
-                Claim::Skolemized => {
+                Conclusion::Skolemized => {
                     let Rule::Skolemize { variable, witness } = *rule else { return None };
                     step_of.insert(origin, proof.skolemize(premises[0], variable, witness));
                     continue;

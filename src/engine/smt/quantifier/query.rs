@@ -35,7 +35,7 @@ pub enum Demand {
 }
 
 /// A row of `label`, with a slot for each column.
-struct Atom {
+struct JoinAtom {
     label: Label,
     is_equation: bool,
     slots: SmallVec<[usize; 4]>,
@@ -50,7 +50,7 @@ struct Constant {
 
 /// Slots are numbered like the parts of the quantifier. Parts that must be equal share one.
 pub struct Query {
-    atoms: Vec<Atom>,
+    atoms: Vec<JoinAtom>,
     constants: Vec<Constant>,
     /// The slot of each variable of the quantifier.
     variables: Vec<usize>,
@@ -117,7 +117,7 @@ impl Query {
                 }
                 PartKind::Apply(label, _) | PartKind::Equation(label) => {
                     let columns = part.args.iter().chain([&index]);
-                    self.atoms.push(Atom {
+                    self.atoms.push(JoinAtom {
                         label,
                         is_equation: matches!(part.kind, PartKind::Equation(_)),
                         slots: columns.map(|&column| slots.find(column)).collect(),
@@ -176,7 +176,7 @@ impl Query {
             return ControlFlow::Continue(());
         }
         let last_old_round = self.last_old_round(round);
-        let has_new_row = |atom: &Atom| {
+        let has_new_row = |atom: &JoinAtom| {
             atom.rows(term_index).last().is_some_and(|row| row.since > last_old_round)
         };
         if !self.atoms.iter().any(has_new_row) {
@@ -198,7 +198,7 @@ impl Query {
     }
 }
 
-impl Atom {
+impl JoinAtom {
     fn rows<'a>(&self, term_index: &'a TermIndex) -> &'a [Row] {
         &term_index.relations[self.label].rows
     }

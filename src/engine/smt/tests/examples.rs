@@ -209,7 +209,12 @@ fn each_configuration_of_the_thesis_gives_a_model_with_theories() {
          (assert (forall ((i Int)) (=> (<= 0 i n) (< (select cells i) (select cells (+ i 1))))))",
     );
     for flags in FINDERS {
-        let model = model(&problem, flags);
+        let options = options(&format!("{flags} --step-limit 5000"));
+        let Answer::Model(model) =
+            Portfolio::new(&problem, &options, &Stop::default()).run(&mut drop)
+        else {
+            panic!("{flags}: no model")
+        };
         assert!(model.size(&problem.signature) >= Some(2), "{flags}");
     }
 }

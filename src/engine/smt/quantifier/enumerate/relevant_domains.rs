@@ -14,7 +14,7 @@ use crate::search::Work;
 
 /// Where a variable occurs.
 #[derive(PartialEq, Eq, Hash)]
-struct Occurrences {
+struct ArgumentPlaces {
     domain: DomainId,
     /// Operators, each with the place of an argument.
     columns: Vec<(Label, usize)>,
@@ -24,7 +24,7 @@ struct Occurrences {
 
 pub struct RelevantDomains {
     /// Variables that occur alike share an entry.
-    entries: IndexSet<Occurrences, FxBuildHasher>,
+    entries: IndexSet<ArgumentPlaces, FxBuildHasher>,
     /// For each variable of each quantifier, its entry.
     of_variables: IndexVec<QuantifierId, Vec<usize>>,
     /// For each entry, its classes in this round. Empty until they are asked for.
@@ -37,7 +37,7 @@ impl RelevantDomains {
         let mut of_variables = IndexVec::new();
         for quantifier in quantifiers {
             let mut places = Vec::new();
-            for occurrences in Occurrences::of_variables(quantifier) {
+            for occurrences in ArgumentPlaces::of_variables(quantifier) {
                 let (place, _) = entries.insert_full(occurrences);
                 places.push(place);
             }
@@ -62,11 +62,11 @@ impl RelevantDomains {
     }
 }
 
-impl Occurrences {
-    fn of_variables(quantifier: &Quantifier) -> Vec<Occurrences> {
+impl ArgumentPlaces {
+    fn of_variables(quantifier: &Quantifier) -> Vec<ArgumentPlaces> {
         let mut all = Vec::new();
         for &domain in &quantifier.domains {
-            all.push(Occurrences { domain, columns: Vec::new(), ground_neighbours: Vec::new() });
+            all.push(ArgumentPlaces { domain, columns: Vec::new(), ground_neighbours: Vec::new() });
         }
         for part in quantifier.body() {
             let (PartKind::Apply(label, _) | PartKind::Equation(label)) = part.kind else {
@@ -86,7 +86,7 @@ impl Occurrences {
                 }
             }
         }
-        for Occurrences { columns, .. } in &mut all {
+        for ArgumentPlaces { columns, .. } in &mut all {
             columns.sort_unstable();
             columns.dedup();
         }

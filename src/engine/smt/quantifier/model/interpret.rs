@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::inspection::Inspection;
 use crate::answer::model::{Element, Node, NodeId, TableBuilder};
@@ -15,6 +15,7 @@ use crate::engine::smt::quantifier::compiled::{Part, PartKind};
 use crate::engine::smt::quantifier::round::Round;
 use crate::logic::descend;
 
+/// The definition of the disjunction of the literals so far, and then those of the operands.
 type Factors = SmallVec<[NodeId; 4]>;
 
 /// What a product computes from the factors after the first, where that one is not true.
@@ -35,8 +36,12 @@ struct Interpreter<'a, 'r> {
 
 /// Reports a tuple from each entry of the quantifier's definition that is not true.
 pub fn falsify(inspection: &Inspection, round: &mut Round) -> ControlFlow<()> {
-    let (builder, products) = Default::default();
-    let mut interpreter = Interpreter { inspection, round, builder, products };
+    let mut interpreter = Interpreter {
+        inspection,
+        round,
+        builder: TableBuilder::default(),
+        products: FxHashMap::default(),
+    };
     let quantifier = inspection.quantifier;
     let mut clause = interpreter.builder.leaf(0);
     let mut definitions: Vec<NodeId> = Vec::new();
@@ -46,14 +51,14 @@ pub fn falsify(inspection: &Inspection, round: &mut Round) -> ControlFlow<()> {
             definitions.push(match part.kind {
                 PartKind::Variable(number) => interpreter.projection(number),
                 _ => {
-                    let factors =
-                        [clause].into_iter().chain(part.args.iter().map(|&a| definitions[a]));
-                    interpreter.product(Operation::Apply(part), factors.collect())?
+                    let mut factors: Factors = smallvec![clause];
+                    factors.extend(part.args.iter().map(|&arg| definitions[arg]));
+                    interpreter.product(Operation::Apply(part), factors)?
                 }
             });
         }
         clause =
-            interpreter.product(Operation::Disjoin, [clause, definitions[literal]][..].into())?;
+            interpreter.product(Operation::Disjoin, smallvec![clause, definitions[literal]])?;
     }
     interpreter.report_false(clause, &mut vec![0; inspection.sizes.len()])
 }
@@ -93,16 +98,7 @@ impl Interpreter<'_, '_> {
         if let Some(&known) = self.products.get(&factors) {
             return ControlFlow::Continue(known);
         }
-        let tests = factors.iter().filter_map(|&factor| match self.builder.node(factor) {
-            Node::Leaf(_) => None,
-            Node::Split { position, branches, .. } => Some((*position, branches)),
-        });
-        let variable =
-            tests.clone().map(|test| test.0).min().expect("leaves decide every operation");
-        let branches = tests.filter(|test| test.0 == variable).flat_map(|test| test.1.iter());
-        let mut elements: Vec<Element> = branches.map(|branch| branch.0).collect();
-        elements.sort_unstable();
-        elements.dedup();
+        let (variable, elements) = self.first_test(&factors);
         // The wildcard stands for some element, so that it leads only to values that occur.
         let unlisted =
             first_unlisted(elements.iter().copied()).min(self.inspection.sizes[variable] - 1);
@@ -114,6 +110,27 @@ impl Interpreter<'_, '_> {
         let product = self.builder.split(variable, branches, otherwise);
         self.products.insert(factors, product);
         ControlFlow::Continue(product)
+    }
+
+    /// The least variable that a factor tests, and the elements that have a branch there.
+    fn first_test(&self, factors: &Factors) -> (usize, Vec<Element>) {
+        let (mut variable, mut elements) = (usize::MAX, Vec::new());
+        for &factor in factors {
+            let Node::Split { position, branches, .. } = self.builder.node(factor) else {
+                continue;
+            };
+            if *position < variable {
+                variable = *position;
+                elements.clear();
+            }
+            if *position == variable {
+                elements.extend(branches.iter().map(|&(element, _)| element));
+            }
+        }
+        debug_assert!(variable < usize::MAX, "leaves decide every operation");
+        elements.sort_unstable();
+        elements.dedup();
+        (variable, elements)
     }
 
     /// The product where `variable`, which no factor tests later, is `element`.

@@ -25,29 +25,29 @@ struct SortBounds {
 
 /// How far the decisions have got on the current branch.
 #[derive(Clone, Copy, Default)]
-struct Position {
+struct DecisionCursor {
     /// The number of sorts whose bounds are true.
     decided: usize,
     is_settled: bool,
 }
 
-pub struct Bounds {
+pub struct SizeBounds {
     sorts: IndexVec<BoundedSort, SortBounds>,
     /// Says that all sorts together have at most `spare_elements` beyond one for each.
     total: Lit,
     spare_elements: usize,
-    position: Position,
+    position: DecisionCursor,
     /// The position at the start of each decision level.
-    saved: Vec<Position>,
+    saved: Vec<DecisionCursor>,
 }
 
-impl Bounds {
-    pub fn new(context: &mut Context) -> Bounds {
-        Bounds {
+impl SizeBounds {
+    pub fn new(context: &mut Context) -> SizeBounds {
+        SizeBounds {
             sorts: IndexVec::new(),
             total: context.fresh(None),
             spare_elements: 0,
-            position: Position::default(),
+            position: DecisionCursor::default(),
             saved: Vec::new(),
         }
     }
@@ -66,7 +66,7 @@ impl Bounds {
         self.sorts[sort].size
     }
 
-    /// The true literal that states [`Bounds::size`].
+    /// The true literal that states [`SizeBounds::size`].
     pub fn literal(&self, sort: BoundedSort) -> Lit {
         self.sorts[sort].at_most[self.size(sort) - 1]
     }

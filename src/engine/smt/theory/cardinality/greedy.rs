@@ -10,15 +10,15 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::bounds::{BoundedSort, Bounds};
+use super::bounds::{BoundedSort, SizeBounds};
 use super::cliques;
-use super::lemmas::Step;
+use super::lemmas::ColouringStep;
 use crate::engine::smt::ground::egraph::{Egraph, NodeId};
 use crate::engine::smt::ground::{Context, Turn};
 use crate::search::Work;
 
 #[derive(Clone, Default)]
-struct SortState {
+struct SortClique {
     clique: Vec<NodeId>,
     equations: Vec<NodeId>,
     /// The number of equations and the bound when the whole graph was last searched.
@@ -26,7 +26,7 @@ struct SortState {
     searched_size: usize,
 }
 
-struct Term {
+struct SweptTerm {
     node: NodeId,
     sort: BoundedSort,
     /// The member of the clique with which it last shared a class. As with saved phases, the next
@@ -36,7 +36,7 @@ struct Term {
 
 /// How far the sweeps have got on the current branch.
 #[derive(Clone, Copy, Default)]
-struct Position {
+struct SweepCursor {
     /// The number of terms swept in each [`Turn`]. The first takes only sorts of one element, whose
     /// terms need no choice.
     swept: [usize; 2],
@@ -45,28 +45,28 @@ struct Position {
 }
 
 pub struct Greedy {
-    sorts: IndexVec<BoundedSort, SortState>,
-    terms: Vec<Term>,
+    sorts: IndexVec<BoundedSort, SortClique>,
+    terms: Vec<SweptTerm>,
     /// The sorts whose cliques have gained a member, in order, for backtracking.
     grown: Vec<BoundedSort>,
-    position: Position,
+    position: SweepCursor,
     /// The position at the start of each decision level.
-    saved: Vec<Position>,
+    saved: Vec<SweepCursor>,
 }
 
 impl Greedy {
     pub fn new(sort_count: usize) -> Greedy {
         Greedy {
-            sorts: index_vec![SortState::default(); sort_count],
+            sorts: index_vec![SortClique::default(); sort_count],
             terms: Vec::new(),
             grown: Vec::new(),
-            position: Position::default(),
+            position: SweepCursor::default(),
             saved: Vec::new(),
         }
     }
 
     pub fn add_term(&mut self, sort: BoundedSort, node: NodeId) {
-        self.terms.push(Term { node, sort, partner: node });
+        self.terms.push(SweptTerm { node, sort, partner: node });
     }
 
     pub fn add_equation(&mut self, sort: BoundedSort, equation: NodeId) {
@@ -74,7 +74,11 @@ impl Greedy {
     }
 
     /// Looks for a clique that exceeds its bound, in each sort with new equations or a new bound.
-    pub fn find_large_clique(&mut self, bounds: &Bounds, context: &mut Context) -> Option<Step> {
+    pub fn find_large_clique(
+        &mut self,
+        bounds: &SizeBounds,
+        context: &mut Context,
+    ) -> Option<ColouringStep> {
         for (sort, state) in self.sorts.iter_mut_enumerated() {
             let size = bounds.size(sort);
             let is_unchanged =
@@ -96,7 +100,7 @@ impl Greedy {
                 roots.into_iter().map(|root| egraph.class(root).min().unwrap_or(root)).collect();
             clique.sort_unstable();
             let node = clique.pop().expect("the clique exceeds the bound");
-            return Some(Step::Totality { sort, clique, node });
+            return Some(ColouringStep::Totality { sort, clique, node });
         }
         None
     }
@@ -105,9 +109,9 @@ impl Greedy {
     pub fn next_step(
         &mut self,
         turn: Turn,
-        bounds: &Bounds,
+        bounds: &SizeBounds,
         context: &mut Context,
-    ) -> Option<Step> {
+    ) -> Option<ColouringStep> {
         while let Some(term) = self.terms.get_mut(self.position.swept[turn as usize]) {
             let clique = &mut self.sorts[term.sort].clique;
             let size = bounds.size(term.sort);
@@ -117,7 +121,7 @@ impl Greedy {
                 term.partner = member;
             } else if turn == Turn::Calm || size == 1 {
                 if let Some(step) = term.step_into(clique, size, &context.egraph) {
-                    if matches!(step, Step::Split(..)) {
+                    if matches!(step, ColouringStep::Split(..)) {
                         context.charge(4 * clique.len() as Work);
                     }
                     return Some(step);
@@ -145,20 +149,20 @@ impl Greedy {
     }
 }
 
-impl Term {
+impl SweptTerm {
     /// The step that merges this term into `clique`. There is none if the term differs from all
     /// members, and the bound `size` leaves room for one more.
-    fn step_into(&self, clique: &[NodeId], size: usize, egraph: &Egraph) -> Option<Step> {
-        let Term { node, sort, partner } = *self;
+    fn step_into(&self, clique: &[NodeId], size: usize, egraph: &Egraph) -> Option<ColouringStep> {
+        let SweptTerm { node, sort, partner } = *self;
         let mut possible =
             clique.iter().copied().filter(|&member| !egraph.are_distinct(member, node));
         let has_no_choice = clique.len() == size && possible.clone().nth(1).is_none();
         if has_no_choice {
             // The lemma propagates the one equation that is left, or is a conflict.
-            return Some(Step::Totality { sort, clique: clique.to_vec(), node });
+            return Some(ColouringStep::Totality { sort, clique: clique.to_vec(), node });
         }
         let previous = possible.clone().find(|&member| egraph.root(member) == egraph.root(partner));
         let member = previous.or_else(|| possible.next())?;
-        Some(Step::Split(node, member))
+        Some(ColouringStep::Split(node, member))
     }
 }

@@ -15,7 +15,7 @@ use crate::engine::smt::ground::egraph::NodeId;
 use crate::sat::cdcl::Lit;
 
 /// What a method of colouring asks for next.
-pub enum Step {
+pub enum ColouringStep {
     /// To decide that two classes, which are not known to differ, are equal.
     Split(NodeId, NodeId),
     /// To state that `node` equals a member of `clique`, which is as large as `sort` may be.

@@ -23,9 +23,9 @@ use std::rc::Rc;
 
 use index_vec::IndexVec;
 
-use self::bounds::{BoundedSort, Bounds};
+use self::bounds::{BoundedSort, SizeBounds};
 use self::greedy::Greedy;
-use self::lemmas::{Lemmas, Step};
+use self::lemmas::{ColouringStep, Lemmas};
 use self::regions::Regions;
 use crate::engine::smt::ground::egraph::Merge;
 use crate::engine::smt::ground::{Context, Theory, Turn};
@@ -53,7 +53,7 @@ pub struct Cardinality {
     domains: Rc<InferredSorts>,
     /// The number of each inferred sort among those that are bounded.
     bounded: IndexVec<DomainId, Option<BoundedSort>>,
-    bounds: Bounds,
+    bounds: SizeBounds,
     colouring: Colouring,
     lemmas: Lemmas,
 }
@@ -65,7 +65,7 @@ impl Cardinality {
         method: CardinalityMethod,
         context: &mut Context,
     ) -> Self {
-        let mut bounds = Bounds::new(context);
+        let mut bounds = SizeBounds::new(context);
         let mut bounded = IndexVec::new();
         for sort in domains.sorts.indices() {
             bounded.push(is_bounded(sort).then(|| bounds.add_sort()));
@@ -78,10 +78,10 @@ impl Cardinality {
     }
 
     /// Returns the literal of a split, or else adds a lemma.
-    fn take(&mut self, step: Step, context: &mut Context) -> Option<Lit> {
+    fn take(&mut self, step: ColouringStep, context: &mut Context) -> Option<Lit> {
         match step {
-            Step::Split(one, other) => Some(lemmas::equation(one, other, context)),
-            Step::Totality { sort, clique, node } => {
+            ColouringStep::Split(one, other) => Some(lemmas::equation(one, other, context)),
+            ColouringStep::Totality { sort, clique, node } => {
                 debug_assert_eq!(clique.len(), self.bounds.size(sort));
                 self.lemmas.add_totality(self.bounds.literal(sort), &clique, node, context);
                 None

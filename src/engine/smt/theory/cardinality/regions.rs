@@ -18,9 +18,9 @@ use std::cmp::Reverse;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::bounds::{BoundedSort, Bounds};
+use super::bounds::{BoundedSort, SizeBounds};
 use super::graph::{Graph, RegionId, VertexId};
-use super::lemmas::Step;
+use super::lemmas::ColouringStep;
 use crate::engine::smt::ground::egraph::{Merge, NodeId};
 use crate::engine::smt::ground::{Context, Turn};
 use crate::sat::cdcl::Lit;
@@ -182,14 +182,14 @@ impl Partition {
 }
 
 #[derive(Default)]
-struct SortState {
+struct SortRegions {
     partition: Partition,
     nodes: IndexVec<VertexId, NodeId>,
 }
 
 /// Keeps a [`Partition`] for each sort in step with the congruence closure.
 pub struct Regions {
-    sorts: IndexVec<BoundedSort, SortState>,
+    sorts: IndexVec<BoundedSort, SortRegions>,
     vertices: FxHashMap<NodeId, (BoundedSort, VertexId)>,
     /// The two sides of each equation, by the literal that denies it.
     disequalities: FxHashMap<Lit, [NodeId; 2]>,
@@ -200,7 +200,7 @@ pub struct Regions {
 impl Regions {
     pub fn new(sort_count: usize) -> Regions {
         Regions {
-            sorts: (0..sort_count).map(|_| SortState::default()).collect(),
+            sorts: (0..sort_count).map(|_| SortRegions::default()).collect(),
             vertices: FxHashMap::default(),
             disequalities: FxHashMap::default(),
             saved: Vec::new(),
@@ -209,7 +209,7 @@ impl Regions {
 
     pub fn add_term(&mut self, sort: BoundedSort, node: NodeId, context: &mut Context) {
         context.charge(10);
-        let SortState { partition, nodes } = &mut self.sorts[sort];
+        let SortRegions { partition, nodes } = &mut self.sorts[sort];
         self.vertices.insert(node, (sort, partition.graph.add_vertex()));
         nodes.push(node);
     }
@@ -254,10 +254,10 @@ impl Regions {
     pub fn next_step(
         &mut self,
         turn: Turn,
-        bounds: &Bounds,
+        bounds: &SizeBounds,
         context: &mut Context,
-    ) -> Option<Step> {
-        for (sort, SortState { partition, nodes }) in self.sorts.iter_mut_enumerated() {
+    ) -> Option<ColouringStep> {
+        for (sort, SortRegions { partition, nodes }) in self.sorts.iter_mut_enumerated() {
             let bound = bounds.size(sort);
             let finding = if turn == Turn::Calm || bound == 1 {
                 partition.suggest(bound)
@@ -272,13 +272,13 @@ impl Regions {
                 Some(Finding::Merge(one, other)) if bound == 1 => vec![one, other],
                 Some(Finding::Merge(one, other)) => {
                     debug_assert!(!context.egraph.are_distinct(nodes[one], nodes[other]));
-                    return Some(Step::Split(nodes[one], nodes[other]));
+                    return Some(ColouringStep::Split(nodes[one], nodes[other]));
                 }
             };
             let mut clique: Vec<NodeId> = vertices.into_iter().map(|it| nodes[it]).collect();
             clique.sort_unstable();
             let node = clique.pop().expect("the vertices exceed the bound");
-            return Some(Step::Totality { sort, clique, node });
+            return Some(ColouringStep::Totality { sort, clique, node });
         }
         None
     }
