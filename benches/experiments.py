@@ -58,8 +58,15 @@ ABLATIONS = {
     ),
     "cardinality": Ablation(
         {
-            "`greedy`": "--model-check evaluate --cardinality greedy",
+            "`greedy`": "--model-check evaluate",
             "`regions`": "--model-check evaluate --cardinality regions",
+        },
+        FINDING,
+    ),
+    "argument-order": Ablation(
+        {
+            "`written`": "--model-check evaluate",
+            "`critical`": "--model-check evaluate --argument-order critical",
         },
         FINDING,
     ),

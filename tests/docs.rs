@@ -72,3 +72,30 @@ fn the_manual_names_every_flag() {
         }
     }
 }
+
+fn collect_files(folder: &Path, files: &mut Vec<PathBuf>) {
+    for entry in fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            collect_files(&path, files);
+        } else {
+            files.push(path);
+        }
+    }
+}
+
+#[test]
+fn the_source_files_that_the_manual_names_exist() {
+    let mut files = Vec::new();
+    for folder in ["src", "tests"] {
+        collect_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), &mut files);
+    }
+    for page in pages() {
+        for quoted in fs::read_to_string(&page).unwrap().split('`') {
+            if quoted.ends_with(".rs") && !quoted.contains(' ') {
+                let exists = files.iter().any(|file| file.ends_with(quoted));
+                assert!(exists, "{} names {quoted}", page.display());
+            }
+        }
+    }
+}
