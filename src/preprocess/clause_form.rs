@@ -185,9 +185,12 @@ impl Prepared {
     pub fn restore(&self, found: &Model, stop: &Stop) -> Result<Model, Stopped> {
         let signature = &self.declared_signature;
         let mut model = Model::trivial(signature);
+        // A sort that no clause mentions has no domain, and may have any size.
+        for sort in (1..self.reconstruction.input_sorts).map(SortId::new) {
+            model.sizes[sort] = self.min_size;
+        }
         for (domain, &size) in self.domains.iter().zip(&found.sizes) {
-            let least = if domain.is_users { self.min_size } else { 1 };
-            model.sizes[domain.parent] = model.sizes[domain.parent].max(size).max(least);
+            model.sizes[domain.parent] = model.sizes[domain.parent].max(size);
         }
         for (symbol, declared) in signature.symbols.iter_enumerated() {
             let sizes = model.sizes_of(&declared.arguments);

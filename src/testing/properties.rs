@@ -5,7 +5,8 @@
 
 use super::{
     Case, all_models, has_model, is_model, options, planted_algebra, planted_problem, random_model,
-    random_problem, random_theory_problem, reading, script, seeds, with_bounded_integers,
+    random_problem, random_theory_problem, read_smtlib, read_tptp, reading, script, seeds,
+    with_bounded_integers,
 };
 use crate::answer::model::Model;
 use crate::answer::{Answer, NoAnswer};
@@ -134,6 +135,19 @@ fn tables_find_a_model_within_size_limits_exactly_when_brute_force_does() {
         }));
     }
     tally.assert_open_at_most(50);
+}
+
+#[test]
+fn a_sort_that_no_clause_mentions_has_the_size_asked_for() {
+    let eliminated = read_tptp("fof(a, axiom, p | ![X,Y]: X = Y).");
+    let unused = read_smtlib(
+        "(declare-sort U 0) (declare-sort V 0) (declare-const a U) (declare-const b U)
+         (assert (distinct a b))",
+    );
+    for problem in [eliminated, unused] {
+        let Answer::Model(model) = solve(&problem, "--size 3").answer else { panic!("no model") };
+        assert!(problem.signature.uninterpreted_sorts().all(|sort| model.sizes[sort] == 3));
+    }
 }
 
 #[test]
