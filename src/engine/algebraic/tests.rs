@@ -27,7 +27,9 @@ fn find(
                 return Some(model);
             }
             Progress::Ended(_) => break,
-            Progress::Refuted(_) => panic!("a family refutes nothing"),
+            Progress::Refuted(_) | Progress::Saturated(_) | Progress::NoFiniteModel(_) => {
+                panic!("a family finds finite models or nothing")
+            }
         }
     }
     None

@@ -4,14 +4,15 @@
 //! assignment `τ` that satisfies it:
 //!
 //! ```text
-//! 1. if τ is not congruent, add the Ackermann constraints that it breaks, and stop
+//! 1. if τ is not congruent, add the Ackermann constraints that it breaks, and end the round
 //! 2. I := complete(τ)                                    the candidate model
 //! 3. for each lazy clause C, find some μ with I ⊭ Cμ     the counterexamples
 //! 4. if there are none, I is a model; otherwise α := α ∧ Cμ for each
 //! ```
 //!
-//! The other clauses are fully grounded, so every completion of `τ` satisfies them. A table is
-//! completed again only if its cells have changed, and a clause checked again only if its tables have.
+//! A clause is *lazy* if the solver has only those of its instances. The others are fully grounded, so
+//! every completion of `τ` satisfies them. A table is completed again only if the cells that `τ` decides
+//! have changed, and a clause is checked again only if its tables have.
 
 use std::sync::Arc;
 

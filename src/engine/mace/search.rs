@@ -172,7 +172,7 @@ impl<'a> MaceSearch<'a> {
         // A sort that is refuted whatever the other sizes are must use its new element.
         let all_cells = match core[..] {
             [only] if sizes.followers[only].len() == 1 => {
-                self.symmetry.cells_if_all_terms(only, &self.encoding)
+                self.symmetry.cells_naming_every_element(only, &self.encoding)
             }
             _ => None,
         };

@@ -1,7 +1,8 @@
 //! Symmetry breaking by the least number heuristic, as clauses, for each inferred sort.
 //!
 //! Some function cells are put in a sequence `c1, c2, …`: constants first, then by their largest
-//! argument. Let `m(i)` be the least element above all arguments of `c1, …, ci` and all pinned ones:
+//! argument. Let `m(i)` be the least element above all arguments of `c1, …, ci` and all pinned ones,
+//! which are the values fixed in advance for constants that differ:
 //!
 //! ```text
 //! [ci = d] → [c1 = d − 1] ∨ … ∨ [c(i−1) = d − 1]     for each d > m(i)
@@ -103,9 +104,14 @@ impl SymmetryBreaker {
     /// The cells of a sort, if every one of its terms is in the sequence.
     ///
     /// If the sort is then refuted at its size whatever the other sizes are, one of these cells has a
-    /// larger value, and the first such has the very next. For the constants of an EPR problem this is
+    /// new element as its value. By the heuristic, the first such cell has the least new element.
+    /// For the constants of an EPR problem this is
     /// the constraint that they use up the domain (Janota and Suda, section 3.3).
-    pub fn cells_if_all_terms(&self, sort: SortId, encoding: &Encoding) -> Option<Vec<GroundId>> {
+    pub fn cells_naming_every_element(
+        &self,
+        sort: SortId,
+        encoding: &Encoding,
+    ) -> Option<Vec<GroundId>> {
         let terms = encoding.terms.indices().filter(|&term| encoding.sort(term) == sort).count();
         let sequence = &self.sequences[sort];
         (terms == sequence.len()).then(|| sequence.iter().map(|member| member.cell).collect())

@@ -144,13 +144,17 @@ impl InstantiationLoop {
             RoundResult::Continue => None,
             RoundResult::Unrefuted(candidate) => self.consult_checker(candidate, problem)?,
             // A model of some of the formulas is no answer.
-            RoundResult::Model(model) if self.inputs.len() >= problem.formulas.len() => {
+            RoundResult::Model(model) if self.has_all_formulas(problem) => {
                 Some(Progress::Model(self.restore(model)?))
             }
             RoundResult::Model(_) | RoundResult::Saturated => {
                 Some(Progress::Ended(DeadEnd::Incomplete))
             }
         })
+    }
+
+    fn has_all_formulas(&self, problem: &Problem) -> bool {
+        problem.formulas.indices().all(|formula| self.inputs.binary_search(&formula).is_ok())
     }
 
     fn restore(&self, model: Model) -> Result<Model, Stopped> {

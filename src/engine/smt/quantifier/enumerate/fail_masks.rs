@@ -1,9 +1,13 @@
 //! Fail masks, from *Fair and Adventurous Enumeration of Quantifier Instantiations*, section IV.
 //!
-//! When an instance is redundant, its fail mask says which variables make it so. The tuple with
-//! wildcards for the other variables, such as `(5, ?, 3)`, stands for tuples that are all redundant.
-//! A trie holds these patterns. Successive questions share long prefixes, so the walk through the
-//! trie is kept from one to the next.
+//! When an instance is redundant, its fail mask says which variables make it so. [`Round::add`] finds
+//! the mask: it is the variables of the literal to blame, where the paper drops variables one by one.
+//!
+//! A tuple is written as digits, each the place of a term among the candidates for its variable. With
+//! wildcards outside the mask, as in `(5, ?, 3)`, it stands for tuples that are all redundant. A trie
+//! holds these patterns. Successive look-ups share long prefixes, so each goes on with the last walk.
+//!
+//! [`Round::add`]: crate::engine::smt::quantifier::round::Round::add
 
 use rustc_hash::FxHashMap;
 
@@ -22,7 +26,7 @@ pub struct FailMasks {
     pub work: Work,
     /// The child of a node under a digit or [`WILDCARD`].
     children: FxHashMap<(TrieNode, u32), TrieNode>,
-    /// The digits of the last question, as far as no pattern rules them out.
+    /// The digits of the last look-up, as far as no pattern excludes them.
     path: Vec<u32>,
     /// The first `n` digits of the path lead to the nodes `reached[starts[n]..starts[n + 1]]`.
     reached: Vec<TrieNode>,
@@ -42,7 +46,7 @@ impl Default for FailMasks {
 }
 
 impl FailMasks {
-    /// Rules out the tuples that agree with `digits` on the variables in `mask`.
+    /// Excludes the tuples that agree with `digits` on the variables in `mask`.
     pub fn insert(&mut self, digits: &[u32], mask: Mask) {
         let is_in_mask = |position: usize| mask & bit(position) != 0;
         let Some(last) = (0..digits.len()).rfind(|&position| is_in_mask(position)) else { return };
@@ -66,8 +70,8 @@ impl FailMasks {
         }
     }
 
-    /// Whether some pattern rules out every tuple that begins with `prefix`.
-    pub fn rule_out(&mut self, prefix: &[u32]) -> bool {
+    /// Whether some pattern excludes every tuple that begins with `prefix`.
+    pub fn excludes(&mut self, prefix: &[u32]) -> bool {
         let shared = self.path.iter().zip(prefix).take_while(|(old, new)| old == new).count();
         self.path.truncate(shared);
         self.starts.truncate(shared + 2);
@@ -103,16 +107,16 @@ mod tests {
             let (mut masks, mut listed) = (FailMasks::default(), Vec::new());
             for _ in 0..6 {
                 let (digits, mask) = ([(); 4].map(|()| random.u32(0..3)), random.u64(1..16));
-                masks.rule_out(&digits);
+                masks.excludes(&digits);
                 masks.insert(&digits, mask);
-                assert!(masks.rule_out(&digits));
+                assert!(masks.excludes(&digits));
                 listed.push((digits, mask));
             }
             for_each_tuple(&[3; 4], |tuple| {
                 let matches = |(digits, mask): &([u32; 4], Mask)| {
                     (0..4).all(|i| mask & bit(i) == 0 || digits[i] == tuple[i])
                 };
-                assert_eq!(masks.rule_out(tuple), listed.iter().any(matches));
+                assert_eq!(masks.excludes(tuple), listed.iter().any(matches));
             });
         }
     }

@@ -96,7 +96,7 @@ impl Traversal<'_> {
         let mut fail_masks = FailMasks::default();
         let _ = self.order.traverse(&sizes, self.random, &mut |digits| {
             round.spend(3 + std::mem::take(&mut fail_masks.work), deadline)?;
-            if fail_masks.rule_out(digits) {
+            if fail_masks.excludes(digits) {
                 return ControlFlow::Continue(false);
             }
             if digits.len() == sizes.len() {

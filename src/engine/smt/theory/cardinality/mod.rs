@@ -5,9 +5,9 @@
 //! between them form its disequality graph, which then has to be coloured with `k` colours. The
 //! solver splits on equations to merge classes, and refutes a bound by a clique of `k + 1` classes,
 //! for which [`lemmas`] has the clauses. Two methods choose the splits and find the cliques:
-//! [`greedy`] and [`regions`].
+//! [`regions`] is that of the thesis, and [`greedy`], which is ours, is the default.
 //!
-//! The bounds mean nothing to the problem, and a refutation never rests on them: making all the
+//! The bounds are no part of the problem, and a refutation never rests on them: making all the
 //! literals that this theory introduces false satisfies each of its lemmas.
 
 mod bounds;
@@ -50,7 +50,7 @@ enum Colouring {
 }
 
 pub struct Cardinality {
-    domains: Rc<InferredSorts>,
+    inferred: Rc<InferredSorts>,
     /// The number of each inferred sort among those that are bounded.
     bounded: IndexVec<DomainId, Option<BoundedSort>>,
     bounds: SizeBounds,
@@ -60,25 +60,25 @@ pub struct Cardinality {
 
 impl Cardinality {
     pub fn new(
-        domains: Rc<InferredSorts>,
+        inferred: Rc<InferredSorts>,
         is_bounded: impl Fn(DomainId) -> bool,
         method: CardinalityMethod,
         context: &mut Context,
     ) -> Self {
         let mut bounds = SizeBounds::new(context);
         let mut bounded = IndexVec::new();
-        for sort in domains.sorts.indices() {
+        for sort in inferred.sorts.indices() {
             bounded.push(is_bounded(sort).then(|| bounds.add_sort()));
         }
         let colouring = match method {
             CardinalityMethod::Greedy => Colouring::Greedy(Greedy::new(bounds.sort_count())),
             CardinalityMethod::Regions => Colouring::Regions(Regions::new(bounds.sort_count())),
         };
-        Cardinality { domains, bounded, bounds, colouring, lemmas: Lemmas::default() }
+        Cardinality { inferred, bounded, bounds, colouring, lemmas: Lemmas::default() }
     }
 
     /// Returns the literal of a split, or else adds a lemma.
-    fn take(&mut self, step: ColouringStep, context: &mut Context) -> Option<Lit> {
+    fn carry_out(&mut self, step: ColouringStep, context: &mut Context) -> Option<Lit> {
         match step {
             ColouringStep::Split(one, other) => Some(lemmas::equation(one, other, context)),
             ColouringStep::Totality { sort, clique, node } => {
@@ -95,7 +95,7 @@ impl Theory for Cardinality {
         let node = context.node(term);
         let is_equation = context.egraph.is_equation(node);
         let subject = if is_equation { context.terms.args(term)[0] } else { term };
-        let Some(sort) = self.bounded[self.domains.of(&context.terms, subject)] else { return };
+        let Some(sort) = self.bounded[self.inferred.of(&context.terms, subject)] else { return };
         match &mut self.colouring {
             Colouring::Greedy(greedy) if is_equation => greedy.add_equation(sort, node),
             Colouring::Greedy(greedy) => greedy.add_term(sort, node),
@@ -127,7 +127,7 @@ impl Theory for Cardinality {
             if let Colouring::Greedy(greedy) = &mut self.colouring
                 && let Some(step) = greedy.find_large_clique(&self.bounds, context)
             {
-                return self.take(step, context);
+                return self.carry_out(step, context);
             }
             self.bounds.settle();
         }
@@ -135,7 +135,7 @@ impl Theory for Cardinality {
             Colouring::Greedy(greedy) => greedy.next_step(turn, &self.bounds, context),
             Colouring::Regions(regions) => regions.next_step(turn, &self.bounds, context),
         };
-        self.take(step?, context)
+        self.carry_out(step?, context)
     }
 
     fn push_level(&mut self) {
