@@ -37,13 +37,15 @@ impl Options {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
-    /// Both engines take turns, looking for a model and for a refutation
+    /// All engines take turns, looking for a model and for a refutation
     #[default]
     Auto,
     /// Fixed domain sizes, with function tables as SAT variables
     Tables,
     /// Quantifier instantiation in a CDCL(T) solver
     Smt,
+    /// Superposition with splitting
+    Saturation,
 }
 
 /// What to spend most of the effort on.

@@ -243,6 +243,21 @@ tunables! {
     /// What the checker may at first spend on the variables of the theories in a candidate.
     first_checker_fuel: u64 = 10_000, 1..=100_000;
 
+    // Saturation
+
+    /// The tolerance of the axiom selection that measures how far a formula is from the goal.
+    relevance_tolerance_percent: u32 = 150, 100..=500;
+    /// How many pairs of literals one test for subsumption may try to match.
+    subsumption_attempts: u32 = 500, 20..=5000;
+    /// The most steps of rewriting in one clause, or in one test for ground joinability.
+    most_rewrite_steps: usize = 20_000, 100..=20_000;
+    /// An equation with more variables is not tested for ground joinability.
+    most_variables_to_join: usize = 5, 0..=6;
+    /// The passive set grows by at least this many entries before the lapsed ones are freed.
+    passive_sweep_interval: usize = 100_000, 0..=100_000;
+    /// The conflicts between two restarts of the SAT solver that chooses among components.
+    splitting_restart_interval: u64 = 200, 1..=1000;
+
     // The portfolio. Its searches and their shares have a table of their own.
 
     /// A turn is a search's work so far divided by this, within the next two limits.
@@ -255,7 +270,9 @@ tunables! {
     delay_percent: u64 = 100, 0..=100;
     /// That time for the searches of the `smt` engine.
     smt_delay: u64 = 5_000, 0..=50_000;
-    /// For this much work beyond its preparation, the heaviest of those has the share of all.
+    /// That time for the searches of the `saturation` engine.
+    saturation_delay: u64 = 10_000, 0..=50_000;
+    /// For this much work beyond its preparation, the heaviest `smt` search has the share of all.
     prover_boost: u64 = 4_000_000, 0..=4_000_000;
     /// The others wait for that time divided by this.
     boost_wait_divisor: u64 = 4, 1..=16;

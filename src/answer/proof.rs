@@ -143,7 +143,7 @@ pub enum Rule {
     Input(FormulaId),
     /// Denies the conjunction of the premises, which are the conjectures.
     Negate,
-    /// Says what a new predicate stands for.
+    /// Says what a new predicate or constant stands for.
     Define(SymbolId),
     /// Replaces an existential variable by a term that a new symbol heads.
     Skolemize {
@@ -159,6 +159,20 @@ pub enum Rule {
     TheoryLemma,
     /// Unit propagation refutes the premises together with the denial of the formula.
     Resolve,
+    /// The next five are the inferences of the superposition calculus, on clauses with variables.
+    Superposition,
+    Resolution,
+    Factoring,
+    EqualityResolution,
+    EqualityFactoring,
+    /// Rewrites one subterm of a clause with a unit equation.
+    Demodulation,
+    /// Removes a negative equation whose sides a unit equation makes the same.
+    SimplifyReflect,
+    /// A resolution whose conclusion is one premise less a literal.
+    SubsumptionResolution,
+    /// Puts their names in place of parts of a clause that share no variable.
+    Splitting,
     /// A whole refutation in one step.
     Core,
 }

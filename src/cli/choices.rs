@@ -33,9 +33,10 @@ choices!(Syntax {
 });
 
 choices!(Engine {
-    Auto => "auto", "Both engines take turns, looking for a model and for a refutation";
+    Auto => "auto", "All engines take turns, looking for a model and for a refutation";
     Tables => "tables", "Fixed domain sizes, with function tables as SAT variables";
     Smt => "smt", "Quantifier instantiation in a CDCL(T) solver";
+    Saturation => "saturation", "Superposition with splitting";
 });
 
 choices!(Goal {

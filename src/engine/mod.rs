@@ -3,5 +3,6 @@
 pub mod algebraic;
 mod cells;
 pub mod mace;
+pub mod saturation;
 pub mod sem;
 pub mod smt;

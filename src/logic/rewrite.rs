@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::fold::fold;
-use super::{Op, Signature, SortId, TermId, Terms, descend};
+use super::{Literal, Op, Signature, SortId, TermId, Terms, descend};
 
 /// The operator at the top of `pattern`, applied to `args` and simplified there.
 pub fn rebuild(terms: &mut Terms, pattern: TermId, args: &[TermId]) -> TermId {
@@ -32,6 +32,16 @@ pub fn junction(terms: &mut Terms, is_or: bool, parts: &[TermId]) -> TermId {
     let is_constant = |part: TermId| part == TermId::TRUE || part == TermId::FALSE;
     let open: SmallVec<[TermId; 8]> = parts.iter().copied().filter(|&p| !is_constant(p)).collect();
     if is_or { terms.or(&open) } else { terms.and(&open) }
+}
+
+/// The universal closure of the disjunction of `literals`, which have no binders.
+pub fn closure(terms: &mut Terms, literals: &[Literal]) -> TermId {
+    let mut variables = terms.subterms(literals.iter().map(|literal| literal.atom));
+    variables.retain(|&term| terms.is_variable(term));
+    let signed = |it: &Literal| if it.positive { it.atom } else { terms.not(it.atom) };
+    let parts: Vec<TermId> = literals.iter().map(signed).collect();
+    let disjunction = terms.or(&parts);
+    terms.quantify(Op::Forall, &variables, disjunction)
 }
 
 /// The equation of two terms, with the older one on the left. The truth values are the oldest.

@@ -5,6 +5,7 @@
 mod interleave;
 mod minimize;
 mod schedule;
+mod strategies;
 mod stride;
 mod table;
 mod task;

@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
+use super::strategies::{SATURATORS, Shape};
 use super::stride::{Boost, Stride};
 use super::table::{
     Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, MODEL_BASED, MODULO_THEORIES_SHARE,
     PROVERS, SMT_SHARE,
 };
 use super::task::Task;
+use crate::engine::saturation::{SaturationSearch, Strategy};
 use crate::engine::smt::{
     Configuration, Methods, ModelCheck, SmtOptions, SmtSearch, TupleOrder, work_to_start,
 };
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
-use crate::preprocess::{FormOptions, Prepared, SharedForm, prepare};
+use crate::preprocess::{FormOptions, Prepared, SharedClauses, SharedForm, prepare};
 use crate::search::Work;
 use crate::stop::{Stop, Stopped};
 use crate::tunables::tunables;
@@ -28,6 +30,7 @@ pub struct Scheduled {
 pub enum SearchKind {
     Finder(&'static Finder, Arc<Prepared>),
     Smt(Configuration, SharedForm),
+    Saturation { strategy: Strategy, clauses: SharedClauses, wants_proof: bool },
 }
 
 impl Scheduled {
@@ -43,15 +46,37 @@ impl Scheduled {
                 let Task { problem, stop, .. } = *task;
                 Ok(Box::new(SmtSearch::new(problem, configuration, form, memory_bytes, stop)))
             }
+            SearchKind::Saturation { strategy, clauses, wants_proof } => {
+                let Task { problem, stop, .. } = *task;
+                let clauses = std::mem::take(clauses);
+                let search = SaturationSearch::new(
+                    problem,
+                    *strategy,
+                    clauses,
+                    *wants_proof,
+                    memory_bytes,
+                    stop,
+                );
+                Ok(Box::new(search))
+            }
         }
     }
 
     /// The same search once more, recording a proof, if it is one that can.
     pub fn with_proof(&self) -> Option<Scheduled> {
-        let SearchKind::Smt(configuration, _) = &self.kind else { return None };
-        let mut configuration = configuration.clone();
-        configuration.form.wants_proof = true;
-        let kind = SearchKind::Smt(configuration, SharedForm::default());
+        let kind = match &self.kind {
+            SearchKind::Smt(configuration, _) => {
+                let mut configuration = configuration.clone();
+                configuration.form.wants_proof = true;
+                SearchKind::Smt(configuration, SharedForm::default())
+            }
+            &SearchKind::Saturation { strategy, .. } => SearchKind::Saturation {
+                strategy,
+                clauses: SharedClauses::default(),
+                wants_proof: true,
+            },
+            _ => return None,
+        };
         Some(Scheduled { stride: Stride::with_share(1), kind, memory_bytes: self.memory_bytes })
     }
 }
@@ -63,6 +88,9 @@ pub fn schedule(
     stop: &Stop,
 ) -> Result<Vec<Scheduled>, Stopped> {
     let engine = chosen_engine(options);
+    if engine == Engine::Saturation {
+        return Ok(saturators(problem, options, false));
+    }
     let has_theories = problem.has_theories();
     let mut searches = Vec::new();
     // A model of a weakened problem is no answer, so the finders could only refute it.
@@ -82,6 +110,9 @@ pub fn schedule(
     }
     let configurations = configurations(problem, options, &options.smt, !searches.is_empty());
     searches.extend(smt_searches(problem, options, configurations));
+    if engine == Engine::Auto && !is_ground(problem) {
+        searches.extend(saturators(problem, options, false));
+    }
     Ok(searches)
 }
 
@@ -149,6 +180,31 @@ fn finders(
         memory_bytes: memory / total * finder.share,
     };
     Ok(chosen.into_iter().map(scheduled).collect())
+}
+
+/// The strategies of the `saturation` engine that suit the problem.
+fn saturators(problem: &Problem, options: &Options, wants_proof: bool) -> Vec<Scheduled> {
+    let shape = Shape::of(problem);
+    let chosen: Vec<_> = SATURATORS.iter().filter(|it| it.share(shape) > 0).collect();
+    let divisor = if options.engine == Engine::Saturation { 1 } else { 4 };
+    let memory_bytes = options.settings.memory_bytes() / divisor / chosen.len() as u64;
+    let all_clauses = SharedClauses::default();
+    let mut searches = Vec::new();
+    for saturator in chosen {
+        let strategy = saturator.strategy;
+        let is_selective = strategy.axiom_selection.is_some();
+        let clauses = if is_selective { SharedClauses::default() } else { all_clauses.clone() };
+        let share = options.goal.weigh(saturator.share(shape), Goal::Proof);
+        searches.push(Scheduled {
+            stride: Stride {
+                clock: scaled_delay(tunables().saturation_delay),
+                ..Stride::with_share(share)
+            },
+            kind: SearchKind::Saturation { strategy, clauses, wants_proof },
+            memory_bytes,
+        });
+    }
+    searches
 }
 
 /// The thesis's configuration `fm`, which looks for models with theories.

@@ -13,12 +13,11 @@ use super::formula::nnf::Expansion;
 use super::formula::skolem::SkolemArguments;
 use super::formula::{definitions, fool, miniscope, naming, nnf, skolem};
 use super::reconstruct::{Reconstruction, Step, TruthSort};
-use super::simplify::simplify;
+use super::simplify::clause_of;
 use super::{blocked, bounds, cliques, ground_terms, monotonicity, sorts, uncurry, units};
 use crate::answer::model::Model;
-use crate::logic::rewrite::atom_of;
 use crate::logic::{
-    ClauseSet, FormulaId, Literal, Op, Problem, Signature, SortId, SymbolId, TermId, Terms,
+    ClauseSet, FormulaId, Literal, Op, Problem, Signature, SortId, SymbolId, Terms,
 };
 use crate::sat::cdcl::trace::Trace;
 use crate::stop::{Stop, Stopped};
@@ -66,31 +65,13 @@ fn clausify(mut assertions: Assertions) -> Result<Clausified, Stopped> {
     let mut seen = FxHashSet::default();
     assertions.consume(|assertions, assertion| {
         for disjunction in clausifier.disjunctions(assertions, assertion.formula)? {
-            let terms = &mut assertions.terms;
-            let clause = literals(terms, &disjunction.literals).and_then(|it| simplify(terms, it));
+            let clause = clause_of(&mut assertions.terms, &disjunction.literals);
             clauses.extend(clause.filter(|clause| seen.insert(clause.clone())));
         }
         Ok(())
     })?;
     let Assertions { signature, terms, reconstruction, .. } = assertions;
     Ok(Clausified { set: ClauseSet { signature, terms, clauses }, truth, reconstruction })
-}
-
-/// The literals of a disjunction, unless it has the part `true`.
-fn literals(terms: &Terms, parts: &[TermId]) -> Option<Vec<Literal>> {
-    let mut literals = Vec::with_capacity(parts.len());
-    for &part in parts {
-        let (atom, positive) = atom_of(terms, part);
-        match terms.op(atom) {
-            Op::Truth(true) => return None,
-            Op::Truth(false) => {}
-            op => {
-                debug_assert!(matches!(op, Op::App(_) | Op::Equal), "{op:?} is no atom");
-                literals.push(Literal { atom, positive });
-            }
-        }
-    }
-    Some(literals)
 }
 
 /// Clauses whose models, once the new symbols are forgotten, are exactly those of `problem`. If truth

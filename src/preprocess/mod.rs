@@ -1,10 +1,11 @@
 //! Preprocessing: one stack of passes, shared by all engines.
 //!
 //! A pass over formulas maps [`assertions::Assertions`] to assertions. It notes in their trace what
-//! each formula follows from, and in their reconstruction how a model comes back. Two pipelines are
+//! each formula follows from, and in their reconstruction how a model comes back. Three pipelines are
 //! made of these passes:
 //!
 //! - [`clause_form`], for the finders, goes on to clauses and simplifies those.
+//! - [`traced_clauses`], for saturation, goes on to clauses that know what they follow from.
 //! - [`universal_form`], for instantiation, keeps theories and the structure of ground formulas.
 
 mod assertions;
@@ -21,6 +22,7 @@ mod redefine;
 mod simplify;
 mod sorts;
 mod split;
+mod traced_clauses;
 mod uncurry;
 mod units;
 mod universal_form;
@@ -35,5 +37,6 @@ pub use self::formula::universals::{GroundFormula, Universal};
 pub use self::reconstruct::Reconstruction;
 pub use self::sorts::{DomainId, InferredSorts};
 pub use self::split::{PieceId, Pieces};
+pub use self::traced_clauses::{SharedClauses, TracedClauses};
 pub use self::uncurry::Uncurried;
 pub use self::universal_form::{FormOptions, SharedForm, UniversalForm};

@@ -9,7 +9,25 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::logic::rewrite::atom_of;
 use crate::logic::{Clause, Literal, Op, Substitution, TermId, Terms, unify};
+
+/// The simplified clause of the `parts` of a disjunction, or `None` if it is a tautology.
+pub fn clause_of(terms: &mut Terms, parts: &[TermId]) -> Option<Clause> {
+    let mut literals = Vec::with_capacity(parts.len());
+    for &part in parts {
+        let (atom, positive) = atom_of(terms, part);
+        match terms.op(atom) {
+            Op::Truth(true) => return None,
+            Op::Truth(false) => {}
+            op => {
+                debug_assert!(matches!(op, Op::App(_) | Op::Equal | Op::Theory(_)), "{op:?}");
+                literals.push(Literal { atom, positive });
+            }
+        }
+    }
+    simplify(terms, literals)
+}
 
 /// The simplified clause of `literals`, or `None` if it is a tautology.
 pub fn simplify(terms: &mut Terms, mut literals: Vec<Literal>) -> Option<Clause> {

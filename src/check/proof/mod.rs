@@ -10,6 +10,7 @@
 mod annotation;
 mod doubt;
 mod ground;
+mod inference;
 mod input;
 #[cfg(test)]
 mod near_misses;
@@ -26,6 +27,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::annotation::{Annotation, annotations, error_at, place};
 use self::doubt::{Checked, Doubt, require};
+use self::inference::Inference;
 use self::input::Correspondence;
 use self::normal::Logic;
 use crate::logic::{Formula, FormulaId, Op, Problem, Role, SortId, SymbolId, SymbolKind, TermId};
@@ -294,7 +296,10 @@ impl<'a> Replayer<'a> {
                 self.any(premises, |logic, premise| logic.subsumes(premise, formula))?
             }
             "core" if !is_ground => return Err(Doubt::Unsettled),
-            _ => self.logic.entails(premises, formula)?,
+            rule => match Inference::named(rule) {
+                Some(inference) => self.logic.infers(inference, premises, formula)?,
+                None => self.logic.entails(premises, formula)?,
+            },
         };
         match follows {
             false if self.has_theories => Err(Doubt::Unsettled),

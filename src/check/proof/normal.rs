@@ -77,14 +77,14 @@ impl<'a> Logic<'a> {
         }
     }
 
-    /// Takes note of `formula` if it is an explicit definition of the predicate `symbol`.
+    /// Takes note of `formula` if it is an explicit definition of the predicate or constant `symbol`.
     pub fn define(&mut self, symbol: SymbolId, formula: TermId) -> bool {
         let ((variables, body), terms) = (self.matrix(formula), &self.terms);
         let (Op::Equal, &[name, meaning]) = (terms.op(body), terms.args(body)) else {
             return false;
         };
         let is_definition = terms.head(name) == Some(symbol)
-            && terms.sort(name) == SortId::BOOL
+            && (terms.sort(name) == SortId::BOOL || variables.is_empty())
             && terms.args(name) == variables
             && terms.subterms([meaning]).iter().all(|&term| terms.head(term) != Some(symbol));
         self.definitions.extend(is_definition.then_some((symbol, (name, meaning))));

@@ -10,6 +10,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answer::model::Definition;
+use crate::answer::proof::Rule;
 use crate::logic::{FreeVariables, Op, SortId, SymbolId, TermId, Terms};
 use crate::preprocess::assertions::Assertions;
 use crate::preprocess::reconstruct::Step;
@@ -55,7 +56,7 @@ pub fn eliminate_unused(assertions: &mut Assertions) -> Result<(), Stopped> {
     if open.is_empty() {
         return Ok(());
     }
-    let Assertions { terms, list, stop, reconstruction, .. } = assertions;
+    let Assertions { terms, list, stop, reconstruction, trace, .. } = assertions;
     // How many assertions have each occurrence.
     let mut counts: FxHashMap<Occurrence, u32> = FxHashMap::default();
     for assertion in list.iter() {
@@ -88,6 +89,7 @@ pub fn eliminate_unused(assertions: &mut Assertions) -> Result<(), Stopped> {
                 *counts.entry(occurrence).or_default() += 1;
             }
             list[place].formula = needed;
+            list[place].origin = trace.formula(needed, Rule::Clausify, &[list[place].origin]);
             rewritten.insert(place);
             eliminated.push(definition);
         }

@@ -32,7 +32,7 @@ pub fn eliminate(assertions: &mut Assertions) -> Result<Option<TruthSort>, Stopp
 }
 
 /// Whether the top of `term` needs no elimination.
-fn is_first_order(terms: &Terms, term: TermId) -> bool {
+pub fn is_first_order(terms: &Terms, term: TermId) -> bool {
     match terms.op(term) {
         Op::Var(_) => terms.sort(term) != SortId::BOOL,
         Op::Ite => terms.sort(term) == SortId::BOOL,

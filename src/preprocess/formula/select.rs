@@ -17,23 +17,30 @@ pub struct Selection {
 impl Selection {
     /// The goal and the axioms that it calls for, in ascending order.
     pub fn apply(self, problem: &Problem) -> Vec<FormulaId> {
+        let distances = self.distances(problem);
+        problem.formulas.indices().filter(|&id| distances[id].is_some()).collect()
+    }
+
+    /// After how many steps each formula is taken, if it is. One without symbols needs none.
+    pub fn distances(self, problem: &Problem) -> IndexVec<FormulaId, Option<u32>> {
         let symbols = symbols_by_formula(problem);
         let mut triggered = self.triggered_axioms(&symbols, problem.signature.symbols.len());
-        let mut is_taken: IndexVec<FormulaId, bool> = symbols.iter().map(Vec::is_empty).collect();
-        let mut frontier = goal(problem);
-        for _ in 0..=self.depth {
+        let mut distances: IndexVec<FormulaId, Option<u32>> =
+            symbols.iter().map(|symbols| symbols.is_empty().then_some(0)).collect();
+        let (mut frontier, mut steps) = (goal(problem), 0);
+        while steps <= self.depth && !frontier.is_empty() {
             let mut next = Vec::new();
             for formula in frontier {
-                if !is_taken[formula] {
-                    is_taken[formula] = true;
+                if distances[formula].is_none() {
+                    distances[formula] = Some(steps);
                     for &symbol in &symbols[formula] {
                         next.append(&mut triggered[symbol]);
                     }
                 }
             }
-            frontier = next;
+            (frontier, steps) = (next, steps + 1);
         }
-        problem.formulas.indices().filter(|&id| is_taken[id]).collect()
+        distances
     }
 
     /// For each symbol, the formulas that it triggers.

@@ -173,6 +173,15 @@ impl<'a> Printer<'a> {
             Rule::Tautology => ("plain", "introduced(tautology,[],[])".into()),
             Rule::TheoryLemma => consequence("theory_lemma"),
             Rule::Resolve => consequence("resolve"),
+            Rule::Superposition => consequence("superposition"),
+            Rule::Resolution => consequence("resolution"),
+            Rule::Factoring => consequence("factoring"),
+            Rule::EqualityResolution => consequence("equality_resolution"),
+            Rule::EqualityFactoring => consequence("equality_factoring"),
+            Rule::Demodulation => consequence("demodulation"),
+            Rule::SimplifyReflect => consequence("simplify_reflect"),
+            Rule::SubsumptionResolution => consequence("subsumption_resolution"),
+            Rule::Splitting => consequence("splitting"),
             Rule::Core => consequence("core"),
         };
         self.write(role, &self.term(step.formula), &source)
