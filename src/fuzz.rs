@@ -1,7 +1,6 @@
 //! What the targets in `fuzz/` call. Any panic is a fault, and so is a search that goes wrong.
 
-use crate::answer::Answer;
-use crate::answer::model::Model;
+use crate::answer::{Answer, UncheckedModel};
 use crate::check::solution::verify;
 use crate::logic::Problem;
 use crate::options::Options;
@@ -14,16 +13,23 @@ use crate::syntax::{Source, Syntax, tptp};
 struct Hasty;
 
 impl Host for Hasty {
-    fn solve(&mut self, problem: &Problem, _: &CheckOptions) -> (Answer, Option<Model>) {
+    fn solve(
+        &mut self,
+        problem: &Problem,
+        realization: Option<&Problem>,
+        _: &CheckOptions,
+    ) -> (Answer, Option<UncheckedModel>) {
         thread_local!(static OPTIONS: Options = Options::default());
         let (mut options, stop) = (OPTIONS.with(Options::clone), Stop::default());
         (options.settings.step_limit, options.settings.memory_limit) = (Some(50), 256);
-        let mut portfolio = Portfolio::new(problem, &options, &stop);
+        let mut portfolio = Portfolio::new(problem, &options, &stop).with_realization(realization);
         let answer = portfolio.run(&mut |event| {
             if let Event::Fault(fault) = event {
                 panic!("{fault}");
             }
         });
+        let is_model = matches!(answer, Answer::Model(_));
+        let problem = realization.filter(|_| is_model).unwrap_or(problem);
         for &format in report::FORMATS {
             report::answer(problem, &answer, "", format);
         }

@@ -19,6 +19,8 @@ pub struct Options {
     pub canonical: bool,
     /// Whether the caller wants only the verdict of a refutation, and no core.
     pub is_probe: bool,
+    /// Whether to give up at a structure that satisfies all formulas but some undecided ones.
+    pub stops_at_candidate: bool,
     /// Whether a refutation needs its steps, and not only its core.
     pub proof: bool,
     pub tables: TablesOptions,

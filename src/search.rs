@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
 use crate::answer::saturation::Saturation;
+use crate::logic::FormulaId;
 use crate::stop::Stopped;
 
 /// Counted work. Engines weigh their steps so that a unit takes about 10 ns.
@@ -79,6 +80,9 @@ pub enum Progress {
     Model(Model),
     /// Clauses that imply those of the problem and are saturated, not yet checked.
     Saturated(Box<Saturation>),
+    /// A structure that satisfies all formulas but these, which the checker cannot decide. The search
+    /// can go on.
+    Undecided(Model, Vec<FormulaId>),
     /// The problem has no model, finite or infinite. Not every method has evidence to show.
     Refuted(Option<Refutation>),
     /// The search has ended without an answer.

@@ -45,6 +45,9 @@ pub struct SearchFlags {
     /// Print the least model in a fixed order, which is the same on every run
     #[arg(long, conflicts_with = "proof")]
     canonical: bool,
+    /// Give up as soon as a candidate satisfies all formulas but some that cannot be decided
+    #[arg(long)]
+    stop_at_candidate: bool,
     /// Print a refutation step by step, and not only its core
     #[arg(long)]
     proof: bool,
@@ -114,6 +117,7 @@ impl SearchFlags {
             jobs: self.jobs,
             minimal: self.minimal,
             canonical: self.canonical,
+            stops_at_candidate: self.stop_at_candidate,
             proof: self.proof,
             is_probe: false,
             tables: TablesOptions {

@@ -7,9 +7,8 @@ use super::arguments::Arguments;
 use super::console::{self, Exit, Fallback};
 use super::input::Input;
 use super::{resources, watch};
-use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
-use crate::answer::{Answer, NoAnswer};
+use crate::answer::{Answer, NoAnswer, UncheckedModel};
 use crate::diagnosis;
 use crate::logic::Problem;
 use crate::portfolio::{Event, Portfolio};
@@ -182,7 +181,12 @@ impl Worker<'_> {
 }
 
 impl Host for Worker<'_> {
-    fn solve(&mut self, problem: &Problem, asked: &CheckOptions) -> (Answer, Option<Model>) {
+    fn solve(
+        &mut self,
+        problem: &Problem,
+        realization: Option<&Problem>,
+        asked: &CheckOptions,
+    ) -> (Answer, Option<UncheckedModel>) {
         owe_answer(&self.name, self.format);
         let mut options = self.arguments.options();
         let settings = &mut options.settings;
@@ -191,7 +195,7 @@ impl Host for Worker<'_> {
         // The time limit of one `check-sat` must not stop the next.
         let (whole_run, this_check) = (self.stop, Stop::default());
         let stop = if asked.time_limit.is_some() { &this_check } else { whole_run };
-        let mut portfolio = Portfolio::new(problem, &options, stop);
+        let mut portfolio = Portfolio::new(problem, &options, stop).with_realization(realization);
         let mut run = || self.run(problem, &mut portfolio);
         let answer = match asked.time_limit {
             None => run(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Formula, FormulaId, Op, Role, Signature, SymbolId, TermId, Terms, Wording};
+use super::{Formula, FormulaId, Op, Role, Signature, SortId, SymbolId, TermId, Terms, Wording};
 
 /// The input language, which is also the language of the answer unless the user asks for another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +28,10 @@ pub struct Problem {
     pub has_doubtful_axiom: bool,
     /// The formulas say less than the input did. A refutation still stands, but a model does not.
     pub is_weakened: bool,
+    /// The formulas to blame for that, where the reader has noted them.
+    pub weakened_formulas: BTreeSet<FormulaId>,
+    /// The sorts with a sort parameter, which a script keeps for later and no formula mentions.
+    pub open_sorts: BTreeSet<SortId>,
     /// What the user calls the variables of a quantified formula, where the reader has noted it.
     pub bound_names: BTreeMap<TermId, Vec<String>>,
     /// The text of a TPTP problem, where the reader was asked to keep it.

@@ -252,6 +252,23 @@ impl Signature {
         total
     }
 
+    /// Adds a constructor of `datatype`, and its selectors with these names and results.
+    pub fn add_constructor(
+        &mut self,
+        name: String,
+        fields: Vec<(String, SortId)>,
+        datatype: SortId,
+    ) -> SymbolId {
+        let arguments = fields.iter().map(|&(_, sort)| sort).collect();
+        let kind = SymbolKind::Constructor;
+        let constructor = self.symbols.push(Symbol { name, arguments, result: datatype, kind });
+        for (name, result) in fields {
+            let kind = SymbolKind::Selector(constructor);
+            self.symbols.push(Symbol { name, arguments: vec![datatype], result, kind });
+        }
+        constructor
+    }
+
     /// Adds an auxiliary symbol, named by `prefix` and its index.
     pub fn introduce(&mut self, prefix: &str, arguments: Vec<SortId>, result: SortId) -> SymbolId {
         let name = format!("{prefix}{}", self.symbols.len());

@@ -9,8 +9,9 @@ use super::schedule::{Scheduled, provers};
 use super::task::{Event, Observer, Task};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
-use crate::answer::{Answer, NoAnswer};
+use crate::answer::{Answer, NoAnswer, UncheckedModel};
 use crate::check::model::{Flaw, find_flaw};
+use crate::logic::FormulaId;
 use crate::search::{Counters, DeadEnd, Progress, Search, WORK_PER_STEP, Work};
 use crate::stop::Stopped;
 use crate::tunables::tunables;
@@ -20,20 +21,33 @@ use crate::tunables::tunables;
 pub struct Summary {
     pub counters: Counters,
     /// A structure that was tried and is not known to be a model.
-    pub candidate: Option<Model>,
+    pub candidate: Option<UncheckedModel>,
 }
 
 impl Summary {
     pub fn merge(&mut self, other: Summary) {
-        for (name, figure) in other.counters {
+        for (name, figure) in &other.counters {
             *self.counters.entry(name).or_default() += figure;
         }
-        self.candidate = self.candidate.take().or(other.candidate);
+        if self.candidate.is_none() || other.has_checked_candidate() {
+            self.candidate = other.candidate;
+        }
     }
 
-    fn add(&mut self, search: &mut dyn Search) {
+    /// Whether the candidate satisfies all formulas but some undecided ones.
+    pub fn has_checked_candidate(&self) -> bool {
+        self.candidate.as_ref().is_some_and(|candidate| candidate.undecided.is_some())
+    }
+
+    fn add(&mut self, runner: &mut Runner, task: &Task) {
+        let Some(search) = &mut runner.search else { return };
         search.count(&mut self.counters);
-        self.candidate = search.take_candidate().or(self.candidate.take());
+        if runner.can_give_models(task)
+            && !self.has_checked_candidate()
+            && let Some(model) = runner.search.as_mut().and_then(|search| search.take_candidate())
+        {
+            self.candidate = Some(UncheckedModel { model, undecided: None });
+        }
     }
 }
 
@@ -55,6 +69,10 @@ impl Runner<'_> {
         self.search.as_ref().map_or(0, |search| search.work())
     }
 
+    fn can_give_models(&self, task: &Task) -> bool {
+        self.scheduled.is_realized == task.realization.is_some()
+    }
+
     fn position(&self) -> String {
         self.search.as_ref().map_or("starting".into(), |search| search.position())
     }
@@ -63,6 +81,8 @@ impl Runner<'_> {
 /// How a search has ended.
 enum Ending {
     Answer(Answer),
+    /// With a structure that satisfies all formulas but some undecided ones.
+    Candidate(Model, Vec<FormulaId>),
     /// What it did wrong.
     Fault(String),
 }
@@ -99,8 +119,8 @@ impl<'a> Interleaver<'a> {
 
     pub fn summary(&mut self) -> Summary {
         let mut summary = std::mem::take(&mut self.summary);
-        for search in self.runners.iter_mut().rev().filter_map(|it| it.search.as_deref_mut()) {
-            summary.add(search);
+        for runner in self.runners.iter_mut().rev() {
+            summary.add(runner, &self.task);
         }
         summary.counters.insert("steps", self.spent / WORK_PER_STEP);
         summary
@@ -113,10 +133,17 @@ impl<'a> Interleaver<'a> {
             if self.spent >= self.limit {
                 return Ok(Answer::None(NoAnswer::Steps));
             }
+            if self.task.options.stops_at_candidate && self.summary.has_checked_candidate() {
+                break;
+            }
             let position = self.runners[index].position();
             observe(Event::Position(position.clone()));
             let ending = match self.take_turn(index)? {
                 Some(Progress::Paused) => continue,
+                Some(Progress::Undecided(model, undecided)) => {
+                    self.keep_candidate(index, model, undecided);
+                    continue;
+                }
                 Some(progress) => self.judge(index, progress, observe)?,
                 None => Ending::Fault("crashed".into()),
             };
@@ -125,16 +152,27 @@ impl<'a> Interleaver<'a> {
                     reason = reason.max(why);
                 }
                 Ending::Answer(answer) => return Ok(answer),
+                Ending::Candidate(model, undecided) => self.keep_candidate(index, model, undecided),
                 Ending::Fault(fault) => {
                     observe(Event::Fault(format!("the search ({position}) {fault}")));
                     reason = NoAnswer::InternalError;
                 }
             }
-            if let Some(mut search) = self.runners.remove(index).search {
-                self.summary.add(&mut *search);
-            }
+            self.summary.add(&mut self.runners.remove(index), &self.task);
         }
         Ok(Answer::None(reason))
+    }
+
+    /// A formula of which the problem has only some instances is undecided too.
+    fn keep_candidate(&mut self, index: usize, model: Model, mut undecided: Vec<FormulaId>) {
+        let problem = self.task.realized().problem;
+        undecided.extend(&problem.weakened_formulas);
+        undecided.sort_unstable();
+        undecided.dedup();
+        let is_explained = !problem.is_weakened || !problem.weakened_formulas.is_empty();
+        if is_explained && self.runners[index].can_give_models(&self.task) {
+            self.summary.candidate = Some(UncheckedModel { model, undecided: Some(undecided) });
+        }
     }
 
     fn next_due(&self) -> Option<usize> {
@@ -181,25 +219,38 @@ impl<'a> Interleaver<'a> {
 
     /// What the last news of a search amounts to.
     fn judge(&self, index: usize, news: Progress, observe: Observer) -> Result<Ending, Stopped> {
-        let Task { problem, options, stop, .. } = self.task;
+        let runner = &self.runners[index];
+        let task = if runner.scheduled.is_realized { &self.task.realized() } else { &self.task };
+        let Task { problem, options, stop, .. } = *task;
         let has_allowed_sizes = |model: &Model| {
             let mut sorts = problem.signature.uninterpreted_sorts();
             sorts.all(|sort| options.settings.sizes().contains(&model.sizes[sort]))
         };
         let nothing = Answer::None(NoAnswer::Incomplete);
         Ok(Ending::Answer(match news {
-            Progress::Model(_) if problem.is_weakened => nothing,
+            Progress::Model(_) if !runner.can_give_models(&self.task) => nothing,
+            Progress::Model(_) if problem.is_weakened && problem.weakened_formulas.is_empty() => {
+                nothing
+            }
             Progress::Model(model) => match find_flaw(problem, &model, stop)? {
+                None if problem.is_weakened => return Ok(Ending::Candidate(model, Vec::new())),
                 None if has_allowed_sizes(&model) => Answer::Model(model),
                 None | Some(Flaw::Undecided) => nothing,
                 Some(flaw) => return Ok(Ending::Fault(format!("found a wrong model: {flaw}"))),
             },
+            Progress::Refuted(_) | Progress::Ended(DeadEnd::SizesExhausted)
+                if runner.scheduled.is_realized =>
+            {
+                nothing
+            }
             Progress::Refuted(_) if problem.has_doubtful_axiom => nothing,
             Progress::Refuted(found) => {
                 Answer::Refuted(self.with_evidence(&self.runners[index], found, observe))
             }
             Progress::Saturated(_) => nothing,
-            Progress::Paused | Progress::Ended(DeadEnd::Incomplete) => nothing,
+            Progress::Paused | Progress::Undecided(..) | Progress::Ended(DeadEnd::Incomplete) => {
+                nothing
+            }
             Progress::Ended(DeadEnd::Memory) => Answer::None(NoAnswer::Memory),
             Progress::Ended(DeadEnd::SizesExhausted) => Answer::None(NoAnswer::SizesExhausted),
         }))
@@ -304,7 +355,13 @@ mod tests {
         let (problem, options) = (read_tptp("fof(a,axiom,![X]: f(X) != X)."), options(""));
         let stop = Stop::default();
         let lower_bound = SizeLowerBound::default();
-        let task = Task { problem: &problem, options: &options, stop: &stop, lower_bound };
+        let task = Task {
+            problem: &problem,
+            realization: None,
+            options: &options,
+            stop: &stop,
+            lower_bound,
+        };
         let mut interleaver = Interleaver::new(task, schedule(&problem, &options, &stop).unwrap());
         for model in [None, Some(Model::trivial(&problem.signature))] {
             let mut scheduled = provers(&problem, &options).remove(0);

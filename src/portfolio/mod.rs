@@ -12,11 +12,10 @@ mod task;
 mod threads;
 
 use self::interleave::{Interleaver, Summary};
-use self::schedule::schedule;
+use self::schedule::{schedule, schedule_with_realization};
 pub use self::task::Event;
 use self::task::{Observer, Task};
-use crate::answer::model::Model;
-use crate::answer::{Answer, NoAnswer};
+use crate::answer::{Answer, NoAnswer, UncheckedModel};
 use crate::logic::Problem;
 use crate::options::Options;
 use crate::search::{Counters, SizeLowerBound};
@@ -25,6 +24,7 @@ use crate::stop::{Stop, Stopped};
 /// Holds the searches after the run, so that a caller that is about to exit need not free them.
 pub struct Portfolio<'a> {
     problem: &'a Problem,
+    realization: Option<&'a Problem>,
     options: &'a Options,
     stop: &'a Stop,
     interleaver: Option<Interleaver<'a>>,
@@ -36,6 +36,7 @@ impl<'a> Portfolio<'a> {
     pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
         Portfolio {
             problem,
+            realization: None,
             options,
             stop,
             interleaver: None,
@@ -44,8 +45,14 @@ impl<'a> Portfolio<'a> {
         }
     }
 
+    /// Models and candidates are then of `realization`, each of whose models gives one of the problem.
+    pub fn with_realization(self, realization: Option<&'a Problem>) -> Self {
+        Portfolio { realization, ..self }
+    }
+
     pub fn run(&mut self, observe: Observer) -> Answer {
-        let Portfolio { problem, options, stop, .. } = *self;
+        let Portfolio { options, stop, .. } = *self;
+        let problem = self.realization.unwrap_or(self.problem);
         match self.race(observe).unwrap_or(Answer::None(NoAnswer::Stopped)) {
             Answer::Model(model) if options.minimal || options.canonical => {
                 minimize::improve(problem, model, options, stop, observe)
@@ -65,15 +72,18 @@ impl<'a> Portfolio<'a> {
     }
 
     /// After a run without an answer, a structure that was tried and is not known to be a model.
-    pub fn take_candidate(&mut self) -> Option<Model> {
+    pub fn take_candidate(&mut self) -> Option<UncheckedModel> {
         self.summary.candidate.take()
     }
 
     fn race(&mut self, observe: Observer) -> Result<Answer, Stopped> {
-        let Portfolio { problem, options, stop, .. } = *self;
-        let searches = schedule(problem, options, stop)?;
+        let Portfolio { problem, realization, options, stop, .. } = *self;
+        let searches = match realization {
+            Some(realization) => schedule_with_realization(problem, realization, options, stop)?,
+            None => schedule(problem, options, stop)?,
+        };
         let lower_bound = self.lower_bound.clone();
-        let task = Task { problem, options, stop, lower_bound: lower_bound.clone() };
+        let task = Task { problem, realization, options, stop, lower_bound: lower_bound.clone() };
         let mut answer;
         if options.jobs().min(searches.len()) > 1 {
             answer = threads::race(&task, searches, observe, &mut self.summary);
@@ -84,7 +94,8 @@ impl<'a> Portfolio<'a> {
         }
         if let Answer::Model(model) = &mut answer {
             let is_free_to_shrink = *options.settings.sizes().start() == 1;
-            let size = model.size(&problem.signature).filter(|_| is_free_to_shrink);
+            let size =
+                model.size(&realization.unwrap_or(problem).signature).filter(|_| is_free_to_shrink);
             model.is_minimal = size.map(|size| size <= lower_bound.get().max(1));
         }
         Ok(answer)

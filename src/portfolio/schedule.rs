@@ -6,7 +6,7 @@ use super::strategies::{SATURATORS, Shape};
 use super::stride::{Boost, Stride};
 use super::table::{
     Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, MODEL_BASED, MODULO_THEORIES_SHARE,
-    PROVERS, SMT_SHARE,
+    PROVERS, REALIZATION_SHARE, SMT_SHARE,
 };
 use super::task::Task;
 use crate::engine::saturation::{SaturationSearch, Strategy};
@@ -25,6 +25,8 @@ pub struct Scheduled {
     pub stride: Stride,
     pub kind: SearchKind,
     pub memory_bytes: u64,
+    /// Whether it works on the realization.
+    pub is_realized: bool,
 }
 
 pub enum SearchKind {
@@ -35,6 +37,7 @@ pub enum SearchKind {
 
 impl Scheduled {
     pub fn build<'a>(&mut self, task: &Task<'a>) -> Built<'a> {
+        let task = &if self.is_realized { task.realized() } else { task.clone() };
         let memory_bytes = self.memory_bytes;
         match &mut self.kind {
             SearchKind::Finder(finder, prepared) => {
@@ -77,7 +80,7 @@ impl Scheduled {
             },
             _ => return None,
         };
-        Some(Scheduled { stride: Stride::with_share(1), kind, memory_bytes: self.memory_bytes })
+        Some(Scheduled { stride: Stride::with_share(1), kind, ..*self })
     }
 }
 
@@ -113,6 +116,26 @@ pub fn schedule(
     if engine == Engine::Auto && !is_ground(problem) {
         searches.extend(saturators(problem, options, false));
     }
+    Ok(searches)
+}
+
+/// The searches for a model of `realization`, and for a refutation of `problem`.
+pub fn schedule_with_realization(
+    problem: &Problem,
+    realization: &Problem,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Vec<Scheduled>, Stopped> {
+    let mut searches = if realization.has_theories() && chosen_engine(options) != Engine::Tables {
+        let stride = Stride::with_share(options.goal.weigh(REALIZATION_SHARE, Goal::Model));
+        vec![Scheduled { stride, ..modulo_theories(realization, options) }]
+    } else {
+        schedule(realization, options, stop)?
+    };
+    for search in &mut searches {
+        search.is_realized = true;
+    }
+    searches.extend(schedule(problem, options, stop)?);
     Ok(searches)
 }
 
@@ -178,6 +201,7 @@ fn finders(
         },
         kind: SearchKind::Finder(finder, prepared.clone()),
         memory_bytes: memory / total * finder.share,
+        is_realized: false,
     };
     Ok(chosen.into_iter().map(scheduled).collect())
 }
@@ -202,6 +226,7 @@ fn saturators(problem: &Problem, options: &Options, wants_proof: bool) -> Vec<Sc
             },
             kind: SearchKind::Saturation { strategy, clauses, wants_proof },
             memory_bytes,
+            is_realized: false,
         });
     }
     searches
@@ -215,6 +240,7 @@ fn modulo_theories(problem: &Problem, options: &Options) -> Scheduled {
         stride: Stride::with_share(options.goal.weigh(MODULO_THEORIES_SHARE, Goal::Model)),
         kind: SearchKind::Smt(smt.configuration(problem, &options.settings), SharedForm::default()),
         memory_bytes: options.settings.memory_bytes() / 4,
+        is_realized: false,
     }
 }
 
@@ -313,7 +339,12 @@ fn smt_searches(
         let is_finder = configuration.instantiation.finite.is_some();
         let share = options.goal.weigh(share, if is_finder { Goal::Model } else { Goal::Proof });
         let kind = SearchKind::Smt(configuration, form);
-        searches.push(Scheduled { stride: Stride::with_share(share), kind, memory_bytes });
+        searches.push(Scheduled {
+            stride: Stride::with_share(share),
+            kind,
+            memory_bytes,
+            is_realized: false,
+        });
     }
     boost_the_heaviest(&mut searches, work_to_start(&problem.terms) + tunables().prover_boost);
     searches

@@ -203,6 +203,8 @@ pub static MODEL_BASED: [ModelBasedSearch; 3] = [
 pub const SMT_SHARE: u64 = 100;
 /// The share of the search for models modulo theories.
 pub const MODULO_THEORIES_SHARE: u64 = 30;
+/// The share of that search on a realization. It ends soon if the goal is true.
+pub const REALIZATION_SHARE: u64 = 70;
 /// Without quantifiers the `smt` engine is a decision procedure, and deserves nearly all the work.
 pub const GROUND_SHARE: u64 = 2000;
 

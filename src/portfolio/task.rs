@@ -9,9 +9,20 @@ use crate::stop::Stop;
 #[derive(Clone)]
 pub struct Task<'a> {
     pub problem: &'a Problem,
+    /// If there is one, models are of this problem instead. Each of them gives one of `problem`.
+    pub realization: Option<&'a Problem>,
     pub options: &'a Options,
     pub stop: &'a Stop,
     pub lower_bound: SizeLowerBound,
+}
+
+impl<'a> Task<'a> {
+    /// The task of a search on the realization.
+    pub fn realized(&self) -> Task<'a> {
+        let problem = self.realization.unwrap_or(self.problem);
+        // What is proved about the sizes of its models says nothing of the others.
+        Task { problem, realization: None, lower_bound: SizeLowerBound::default(), ..self.clone() }
+    }
 }
 
 pub enum Event {

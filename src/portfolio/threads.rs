@@ -39,7 +39,7 @@ pub fn race(
 ) -> Answer {
     let race = Race::start(task, searches);
     let halt = race.halt.clone();
-    let answer = race.wait(task.stop, observe, summary);
+    let answer = race.wait(task, observe, summary);
     halt.raise();
     answer
 }
@@ -57,13 +57,19 @@ impl Race {
         let (sender, messages) = mpsc::channel();
         let best = Answer::None(NoAnswer::Incomplete);
         let mut race = Race { messages, halt: Stop::default(), running: 0, best };
-        let shared = Arc::new((task.problem.clone(), task.options.clone(), race.halt.clone()));
+        let shared = Arc::new((
+            task.problem.clone(),
+            task.realization.cloned(),
+            task.options.clone(),
+            race.halt.clone(),
+        ));
         for group in groups {
             let (shared, sender) = (shared.clone(), sender.clone());
             let lower_bound = task.lower_bound.clone();
             let thread = std::thread::Builder::new().spawn(move || {
-                let (problem, options, stop) = &*shared;
-                let task = Task { problem, options, stop, lower_bound };
+                let (problem, realization, options, stop) = &*shared;
+                let task =
+                    Task { problem, realization: realization.as_ref(), options, stop, lower_bound };
                 let mut interleaver = Interleaver::new(task, group);
                 let answer = interleaver.run(&mut |event| drop(sender.send(Message::Event(event))));
                 drop(sender.send(Message::Finished(Box::new((answer, interleaver.summary())))));
@@ -77,11 +83,14 @@ impl Race {
         race
     }
 
-    fn wait(mut self, stop: &Stop, observe: Observer, summary: &mut Summary) -> Answer {
+    fn wait(mut self, task: &Task, observe: Observer, summary: &mut Summary) -> Answer {
         // Once a thread has announced a refutation, only its evidence is worth waiting for.
         let mut is_refuted = false;
         while self.running > 0 && !self.best.is_final() {
-            if stop.is_raised() {
+            if task.options.stops_at_candidate && summary.has_checked_candidate() && !is_refuted {
+                return Answer::None(NoAnswer::Incomplete);
+            }
+            if task.stop.is_raised() {
                 self.halt.raise();
             }
             match self.messages.recv_timeout(TICK) {

@@ -12,11 +12,11 @@ use std::io::{self, BufRead};
 pub use self::options::{Channel, CheckOptions, Stream};
 use self::options::{Refusal, SessionOptions};
 use crate::answer::model::Model;
-use crate::answer::{Answer, NoAnswer};
-use crate::logic::{Problem, TermId};
+use crate::answer::{Answer, NoAnswer, UncheckedModel};
+use crate::logic::{FormulaId, Problem};
 use crate::report::Format;
 use crate::stop::Stop;
-use crate::syntax::smtlib::{Command, Passage, Reader, Script, print as smtlib};
+use crate::syntax::smtlib::{Command, Context, Passage, Reader, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError};
 use crate::{diagnosis, report};
 
@@ -24,8 +24,14 @@ const UNSUPPORTED: &str = "unsupported\n";
 
 /// What a session needs from the program that runs it.
 pub trait Host {
-    /// The answer, and the last candidate for a model if there is one.
-    fn solve(&mut self, problem: &Problem, options: &CheckOptions) -> (Answer, Option<Model>);
+    /// The answer, and the last candidate for a model if there is one. With a `realization`, models
+    /// and candidates are of that.
+    fn solve(
+        &mut self,
+        problem: &Problem,
+        realization: Option<&Problem>,
+        options: &CheckOptions,
+    ) -> (Answer, Option<UncheckedModel>);
 
     /// Delivers the reply to a `check-sat`.
     fn answer(&mut self, text: String);
@@ -53,6 +59,8 @@ struct Check {
     answer: Answer,
     /// What `get-model` shows after `unknown`.
     candidate: Option<Model>,
+    /// If that satisfies all formulas but some undecided ones, their names.
+    undecided: Option<Vec<String>>,
     /// As the user wrote them. In the problem they follow the assertions.
     assumptions: Vec<String>,
 }
@@ -169,35 +177,56 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn check_sat(&mut self, assumptions: &[(&str, TermId)], host: &mut dyn Host) {
-        let context = &mut self.reader.context;
-        let assertions = context.problem.formulas.len();
-        context.assume(assumptions);
+    fn check_sat(&mut self, assumptions: &[&str], host: &mut dyn Host) {
+        let saved: Vec<_> = self.reader.contexts().map(Context::begin_check).collect();
+        let (answer, candidate) = self.solve(host);
+        let of_models = &self.reader.model_context().problem;
+        let is_model = matches!(answer, Answer::Model(_));
+        let problem = if is_model { of_models } else { &self.reader.context.problem };
+        host.answer(if self.format.dialect().is_some() {
+            smtlib::verdict(&answer).into()
+        } else {
+            report::answer(problem, &answer, self.name, self.format)
+        });
+        if let Some(warning) = diagnosis::warning(problem, &answer, self.stop) {
+            // After the answer and as a comment, for clients that merge the two streams.
+            host.remark(format!("; warning: {warning}"));
+        }
+        let name = |&id: &FormulaId| of_models.formulas[id].name.clone();
+        let undecided = candidate.as_ref().and_then(|candidate| candidate.undecided.as_ref());
+        let undecided = undecided.map(|formulas| formulas.iter().map(name).collect());
+        for (context, saved) in self.reader.contexts().zip(saved) {
+            context.end_check(saved);
+        }
+        self.summary.is_unanswered = matches!(answer, Answer::None(_));
+        let candidate = candidate.map(|candidate| candidate.model);
+        let assumptions = assumptions.iter().map(|&text| text.to_owned()).collect();
+        self.check = Some(Check { answer, candidate, undecided, assumptions });
+    }
+
+    /// The host's answer, unless that is a model which cannot be vouched for.
+    fn solve(&self, host: &mut dyn Host) -> (Answer, Option<UncheckedModel>) {
+        let (context, of_models) = (&self.reader.context, self.reader.model_context());
+        let realization = self.reader.realization.as_ref().map(|_| &of_models.problem);
+        let is_partial = context.is_partial || of_models.is_partial;
         let dialect = self.format.dialect();
-        let (answer, candidate) = match host.solve(&context.problem, &self.options.for_check()) {
+        match host.solve(&context.problem, realization, &self.options.for_check()) {
             (Answer::Model(model), _)
-                if dialect.is_some_and(|it| !it.can_express(&context.problem, &model)) =>
+                if dialect.is_some_and(|it| !it.can_express(&of_models.problem, &model)) =>
             {
                 host.remark("there is a model, but this format cannot express it".into());
                 (Answer::None(NoAnswer::Incomplete), None)
             }
-            (Answer::Model(model), _) if context.is_partial => {
-                (Answer::None(NoAnswer::Incomplete), Some(model))
+            (Answer::Model(model), _)
+            | (Answer::None(_), Some(UncheckedModel { model, undecided: Some(_) }))
+                if is_partial =>
+            {
+                (
+                    Answer::None(NoAnswer::Incomplete),
+                    Some(UncheckedModel { model, undecided: None }),
+                )
             }
             outcome => outcome,
-        };
-        host.answer(if dialect.is_some() {
-            smtlib::verdict(&answer).into()
-        } else {
-            report::answer(&context.problem, &answer, self.name, self.format)
-        });
-        if let Some(warning) = diagnosis::warning(&context.problem, &answer, self.stop) {
-            // After the answer and as a comment, for clients that merge the two streams.
-            host.remark(format!("; warning: {warning}"));
         }
-        context.problem.formulas.truncate(assertions);
-        self.summary.is_unanswered = matches!(answer, Answer::None(_));
-        let assumptions = assumptions.iter().map(|&(text, _)| text.to_owned()).collect();
-        self.check = Some(Check { answer, candidate, assumptions });
     }
 }

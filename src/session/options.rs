@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::syntax::smtlib::print::Why3Version;
+
 /// What an option may be set to.
 #[derive(Clone, Copy)]
 enum Values {
@@ -14,6 +16,7 @@ enum Values {
     /// A numeral, of which only 0 can be honoured.
     Zero,
     Channel(Stream),
+    OneOf(&'static [&'static str]),
 }
 
 struct Known {
@@ -27,6 +30,7 @@ const fn known(names: &'static [&'static str], values: Values, default: &'static
     Known { names, values, default }
 }
 
+const MODEL_FORMAT: &str = ":model-format";
 const PRINT_SUCCESS: &str = ":print-success";
 const QUALIFY_ELEMENTS: &str = ":qualify-elements";
 const SEED: &str = ":random-seed";
@@ -34,7 +38,7 @@ const STEP_LIMIT: &str = ":reproducible-resource-limit";
 const TIME_LIMIT: &str = ":timeout";
 
 /// `:global-declarations` belongs to the reader.
-const OPTIONS: [Known; 18] = [
+const OPTIONS: [Known; 19] = [
     known(&[PRINT_SUCCESS], Values::Boolean, "false"),
     known(&[":regular-output-channel"], Values::Channel(Stream::Regular), "\"stdout\""),
     known(&[":diagnostic-output-channel"], Values::Channel(Stream::Diagnostic), "\"stderr\""),
@@ -42,6 +46,7 @@ const OPTIONS: [Known; 18] = [
     known(&[STEP_LIMIT, ":rlimit", ":rlimit-per"], Values::Numeral, "0"),
     known(&[TIME_LIMIT, ":tlimit-per"], Values::Numeral, "0"),
     known(&[QUALIFY_ELEMENTS], Values::Boolean, "false"),
+    known(&[MODEL_FORMAT], Values::OneOf(&["smtlib", "why3-1.5", "why3-1.8"]), "smtlib"),
     // These permit commands that are answered in any case.
     known(&[":produce-models", ":model"], Values::Boolean, "false"),
     known(&[":produce-assignments"], Values::Boolean, "false"),
@@ -110,6 +115,7 @@ impl SessionOptions {
             Values::Only(honoured) => truth()? == honoured,
             Values::Numeral => number().map(|_| true)?,
             Values::Zero => number()? == 0,
+            Values::OneOf(words) => words.contains(&value),
             Values::Channel(stream) => {
                 let channel = channel(value).ok_or_else(|| expected("a string"))?;
                 redirect(stream, channel).map(|()| true)?
@@ -135,6 +141,15 @@ impl SessionOptions {
     /// Whether an element is printed as `(as element sort)`.
     pub fn qualifies_elements(&self) -> bool {
         self.get(QUALIFY_ELEMENTS) == Some("true")
+    }
+
+    /// The Why3 that models are printed for, if they are.
+    pub fn why3_version(&self) -> Option<Why3Version> {
+        match self.get(MODEL_FORMAT)? {
+            "why3-1.5" => Some(Why3Version::V1_5),
+            "why3-1.8" => Some(Why3Version::V1_8),
+            _ => None,
+        }
     }
 
     pub fn for_check(&self) -> CheckOptions {

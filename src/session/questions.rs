@@ -1,11 +1,11 @@
 //! The replies to the commands that only ask.
 
 use super::{Check, Session, UNSUPPORTED};
-use crate::answer::Answer;
 use crate::answer::model::{Element, Model, Table};
+use crate::answer::{Answer, NoAnswer};
 use crate::check;
 use crate::logic::{FormulaId, SortId, SymbolId, TermId};
-use crate::syntax::smtlib::print::{Dialect, Printer};
+use crate::syntax::smtlib::print::{Constant, Dialect, Printer};
 use crate::syntax::smtlib::{Query, Question, print as smtlib};
 
 /// The most bytes for the value of one symbol in a candidate. A search that finds no model can build
@@ -19,13 +19,7 @@ impl Session<'_> {
     pub(super) fn respond(&self, question: Question) -> Reply {
         let context = &self.reader.context;
         match question {
-            Question::Model if self.is_model_checked() => {
-                Ok(self.printer(&self.model()?).model(None))
-            }
-            Question::Model => {
-                let caveat = "unchecked candidate: it may falsify some assertions";
-                Ok(self.printer(&self.model()?).model(Some(caveat)))
-            }
+            Question::Model => self.whole_model(),
             Question::Values { queries, abstract_values } => {
                 self.values(&queries, &abstract_values)
             }
@@ -44,7 +38,8 @@ impl Session<'_> {
                 let places = core
                     .iter()
                     .filter_map(|id| id.index().checked_sub(context.problem.formulas.len()));
-                let used: Vec<&str> = places.map(|place| assumptions[place].as_str()).collect();
+                let used: Vec<&str> =
+                    places.filter_map(|place| assumptions.get(place)).map(String::as_str).collect();
                 Ok(format!("({})\n", used.join(" ")))
             }
             Question::Info(keyword) => self.info(keyword),
@@ -54,9 +49,41 @@ impl Session<'_> {
         }
     }
 
+    fn whole_model(&self) -> Reply {
+        let mut model = self.model()?;
+        let caveat = match self.undecided() {
+            _ if self.is_model_checked() => None,
+            Some(names) => Some(format!(
+                "unchecked candidate: it satisfies all assertions but perhaps {names}"
+            )),
+            None => Some("unchecked candidate: it may falsify some assertions".into()),
+        };
+        let Some(version) = self.options.why3_version() else {
+            return Ok(self.printer(&model).model(caveat.as_deref()));
+        };
+        let context = self.reader.model_context();
+        let mut constants = Vec::new();
+        for (name, term) in context.constants() {
+            if let Ok(elements) = self.evaluate(&mut model, &[term]) {
+                constants.push(Constant {
+                    name,
+                    sort: context.problem.terms.sort(term),
+                    value: elements[0],
+                });
+            }
+        }
+        Ok(self.printer(&model).model_for_why3(context, version, &constants, caveat.as_deref()))
+    }
+
+    /// The names of the formulas that keep the candidate from being a model, on one line.
+    fn undecided(&self) -> Option<String> {
+        let names = self.check.as_ref()?.undecided.as_ref()?.join(", ");
+        Some(names.replace(|c: char| c.is_control() || "\"()".contains(c), " "))
+    }
+
     fn printer<'a>(&'a self, model: &'a Model) -> Printer<'a> {
         let dialect = self.format.dialect().unwrap_or(Dialect::Usual);
-        let mut printer = Printer::in_dialect(&self.reader.context.problem, model, dialect);
+        let mut printer = Printer::in_dialect(&self.reader.model_context().problem, model, dialect);
         printer.qualifies_elements = self.options.qualifies_elements();
         if self.is_model_checked() { printer } else { printer.with_limit(MAX_CANDIDATE_VALUE) }
     }
@@ -72,7 +99,7 @@ impl Session<'_> {
             | Some(Check { answer: Answer::None(_), candidate: Some(model), .. }) => model.clone(),
             _ => return Err("there is no model: these assertions have not been found satisfiable"),
         };
-        model.extend(&self.reader.context.problem.signature);
+        model.extend(&self.reader.model_context().problem.signature);
         Ok(model)
     }
 
@@ -86,12 +113,12 @@ impl Session<'_> {
     }
 
     fn evaluate(&self, model: &mut Model, terms: &[TermId]) -> Reply<Vec<Element>> {
-        check::model::evaluate(&self.reader.context.problem, model, terms, self.stop)
+        check::model::evaluate(&self.reader.model_context().problem, model, terms, self.stop)
             .ok_or("a term cannot be evaluated in the model")
     }
 
     fn values(&self, queries: &[(&str, Query)], abstract_values: &[(SymbolId, Element)]) -> Reply {
-        let (problem, mut model) = (&self.reader.context.problem, self.model()?);
+        let (problem, mut model) = (&self.reader.model_context().problem, self.model()?);
         for &(constant, element) in abstract_values {
             if element >= model.sizes[problem.signature.symbols[constant].result] {
                 return Err("the model has no element of this name");
@@ -121,7 +148,7 @@ impl Session<'_> {
     }
 
     fn assignment(&self) -> Reply {
-        let context = &self.reader.context;
+        let context = self.reader.model_context();
         let is_formula = |term| context.problem.terms.sort(term) == SortId::BOOL;
         let labels = context.labels.iter().filter(|&&(_, term)| is_formula(term));
         let (names, formulas): (Vec<_>, Vec<_>) = labels.cloned().unzip();
@@ -149,6 +176,11 @@ impl Session<'_> {
             (":authors", _) => "\"The Finitary project\"",
             (":assertion-stack-levels", _) => &self.reader.stack.levels().to_string(),
             (":error-behavior", _) => "continued-execution",
+            (":reason-unknown", Some(Check { answer: Answer::None(NoAnswer::Incomplete), .. }))
+                if self.options.why3_version().is_some() && self.undecided().is_some() =>
+            {
+                &format!("\"unchecked: {}\"", self.undecided().unwrap_or_default())
+            }
             (":reason-unknown", Some(Check { answer: Answer::None(reason), .. })) => {
                 smtlib::reason_unknown(*reason)
             }

@@ -5,6 +5,7 @@ mod error;
 pub mod json;
 mod load;
 pub mod names;
+mod polymorphism;
 pub mod smtlib;
 mod source;
 pub mod tptp;

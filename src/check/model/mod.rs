@@ -21,7 +21,7 @@ pub use self::partial::has_open_cell;
 pub use self::quantifier::all_parts;
 pub use self::witness::{Witness, WitnessStep, witnesses};
 use crate::answer::model::{Element, Model, Node, Value};
-use crate::logic::{Problem, Signature, SortId, SortKind, TermId};
+use crate::logic::{FormulaId, Problem, Signature, SortId, SortKind, TermId};
 use crate::stop::{Stop, Stopped};
 
 /// The most steps that one check spends on variables of the theories. Each takes about 300 ns.
@@ -89,6 +89,38 @@ pub fn examine(
     };
     *fuel = evaluator.fuel.left;
     Ok(flaw)
+}
+
+/// The assertions that cannot be decided in `model` with this much `fuel` for each, provided that
+/// all others are true. There must be no conjecture. Returns also the fuel that was spent.
+pub fn undecided_assertions(
+    problem: &Problem,
+    model: &Model,
+    fuel: u64,
+    stop: &Stop,
+) -> Result<(Option<Vec<FormulaId>>, u64), Stopped> {
+    if problem.has_conjecture() || !fits(problem, model) || !definitions::are_proper(problem, model)
+    {
+        return Ok((None, 0));
+    }
+    let (mut undecided, mut spent) = (Vec::new(), 0);
+    let mut evaluator = Evaluator::new(problem, model, stop);
+    for (id, formula) in problem.formulas.iter_enumerated() {
+        evaluator.fuel.left = fuel;
+        let truth = evaluator.holds(formula.body);
+        spent += fuel - evaluator.fuel.left;
+        match truth {
+            Ok(true) => {}
+            Ok(false) => return Ok((None, spent)),
+            Err(Halt::Stopped) => return Err(Stopped),
+            Err(Halt::Undecided | Halt::OpenCell(_)) => {
+                undecided.push(id);
+                // An evaluation that is abandoned leaves assumptions behind.
+                evaluator = Evaluator::new(problem, model, stop);
+            }
+        }
+    }
+    Ok((Some(undecided), spent))
 }
 
 /// The values of closed terms, if all can be found. The model learns the values that are new to it.

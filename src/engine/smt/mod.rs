@@ -25,7 +25,7 @@ use self::theory::Cardinality;
 pub use self::theory::CardinalityMethod;
 use crate::answer::model::Model;
 use crate::answer::proof::{Refutation, Rule};
-use crate::check::model::{FUEL, examine};
+use crate::check::model::{FUEL, Flaw, examine, undecided_assertions};
 use crate::logic::{FormulaId, Problem, SortId, SortKind, Terms};
 use crate::preprocess::{DomainId, GroundFormula, Reconstruction, SharedForm, UniversalForm};
 use crate::sat::cdcl::trace::Origin;
@@ -78,6 +78,8 @@ struct InstantiationLoop {
     fuel: u64,
     /// If the checker has rejected a candidate, how many variables the solver had at the last one.
     rejected_with: Option<usize>,
+    /// Whether it has reported a candidate that only lacks the verdict on some formulas.
+    has_reported_undecided: bool,
 }
 
 impl InstantiationLoop {
@@ -129,6 +131,7 @@ impl InstantiationLoop {
             reconstruction: form.reconstruction,
             fuel: tunables().first_checker_fuel,
             rejected_with: None,
+            has_reported_undecided: false,
         })
     }
 
@@ -177,6 +180,18 @@ impl InstantiationLoop {
         context.charge(WORK_PER_FUEL * (self.fuel - fuel));
         if flaw.is_none() {
             return Ok(Some(Progress::Model(candidate)));
+        }
+        if flaw == Some(Flaw::Undecided) && !self.has_reported_undecided {
+            let (undecided, spent) =
+                undecided_assertions(problem, &candidate, self.fuel, &context.stop)?;
+            context.charge(WORK_PER_FUEL * spent);
+            if let Some(undecided) = undecided {
+                self.has_reported_undecided = true;
+                return Ok(Some(match undecided[..] {
+                    [] => Progress::Model(candidate),
+                    _ => Progress::Undecided(candidate, undecided),
+                }));
+            }
         }
         if fuel == 0 && self.fuel < FUEL {
             self.fuel = FUEL.min(2 * self.fuel);

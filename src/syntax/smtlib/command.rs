@@ -8,7 +8,7 @@ use super::script::Passage;
 use super::sexp::{self, Sexp};
 use super::stack::Stack;
 use super::{Context, Read};
-use crate::logic::{SortId, TermId};
+use crate::logic::SortId;
 use crate::syntax::{ErrorKind, InputError};
 
 /// What is left to do about a command once it is read. Texts are as the user wrote them.
@@ -18,7 +18,7 @@ pub enum Command<'a> {
     /// Nothing that has a bearing on the answers.
     Noted,
     /// With these assumptions.
-    CheckSat(Vec<(&'a str, TermId)>),
+    CheckSat(Vec<&'a str>),
     /// The value is empty if there is none.
     SetOption(&'a str, &'a str),
     Ask(Question<'a>),
@@ -26,20 +26,55 @@ pub enum Command<'a> {
     Exit,
 }
 
+#[derive(Clone)]
 pub struct Reader {
     pub context: Context,
     pub stack: Stack,
+    /// After a `realize`, reads the script a second time, as the problem whose models are sought.
+    pub realization: Option<Box<Reader>>,
 }
 
 impl Default for Reader {
     fn default() -> Reader {
-        Reader { context: Context::new(), stack: Stack::default() }
+        Reader { context: Context::new(), stack: Stack::default(), realization: None }
     }
 }
 
 impl Reader {
+    /// The context that models are of, and that questions about them are read in.
+    pub fn model_context(&self) -> &Context {
+        &self.realization.as_deref().unwrap_or(self).context
+    }
+
+    /// Its own context, and that of the realization if there is one.
+    pub fn contexts(&mut self) -> impl Iterator<Item = &mut Context> {
+        let realized = self.realization.as_mut().map(|realization| &mut realization.context);
+        [&mut self.context].into_iter().chain(realized)
+    }
+
     /// A command that is rejected leaves no declaration or assertion behind.
     pub fn read<'a>(&mut self, passage: &'a Passage) -> Result<Command<'a>, InputError> {
+        if passage.is_command("realize") {
+            let mut realization = self.realization.take().unwrap_or_else(|| Box::new(self.clone()));
+            let command = realization.read_once(passage);
+            self.realization = Some(realization);
+            return command;
+        }
+        let command = self.read_once(passage)?;
+        let Some(realization) = &mut self.realization else { return Ok(command) };
+        realization.context.comment = passage.comment();
+        let realized = realization.read_once(passage);
+        match &command {
+            Command::Ask(question) if question.is_about_model() => realized,
+            // What only the realization rejects is no fault of the script's. It rules out `sat`.
+            _ => {
+                realization.context.is_partial |= realized.is_err();
+                Ok(command)
+            }
+        }
+    }
+
+    fn read_once<'a>(&mut self, passage: &'a Passage) -> Result<Command<'a>, InputError> {
         let mark = self.context.mark();
         let mut may_constrain = true;
         let command = sexp::parse(&passage.text).and_then(|whole| {
@@ -50,6 +85,9 @@ impl Reader {
                 !["get-", "set-", "check-sat", "echo"].iter().any(|p| name.starts_with(p));
             if self.change_stack(&whole, name, args)? || self.context.change(&whole, name, args)? {
                 return Ok(Command::Changed);
+            }
+            if passage.is_command("realize") {
+                return self.context.realize(&whole, args).map(|()| Command::Changed);
             }
             self.request(&whole, name, args)
         });
@@ -106,14 +144,8 @@ impl Reader {
             }
             ("set-option", [option, value]) => Command::SetOption(option.keyword()?, value.text),
             ("set-option", [option]) => Command::SetOption(option.keyword()?, ""),
-            ("check-sat", []) => Command::CheckSat(Vec::new()),
-            ("check-sat-assuming", [list]) => {
-                let mut assumptions = Vec::new();
-                for sexp in list.list("a list of formulas")? {
-                    assumptions.push((sexp.text, self.context.term_of_sort(sexp, SortId::BOOL)?));
-                }
-                Command::CheckSat(assumptions)
-            }
+            ("check-sat", []) => self.assume(&[])?,
+            ("check-sat-assuming", [list]) => self.assume(list.list("a list of formulas")?)?,
             ("reset", []) => {
                 *self = Reader::default();
                 Command::Reset
@@ -121,6 +153,17 @@ impl Reader {
             ("exit", []) => Command::Exit,
             _ => Command::Ask(self.context.question(whole, name, args)?),
         })
+    }
+
+    fn assume<'a>(&mut self, formulas: &[Sexp<'a>]) -> Read<'a, Command<'a>> {
+        let context = &mut self.context;
+        context.assumptions.clear();
+        for sexp in formulas {
+            let term = context.monomorphic_term(sexp)?;
+            let formula = context.coerce(sexp, term, SortId::BOOL)?;
+            context.assumptions.push(formula);
+        }
+        Ok(Command::CheckSat(formulas.iter().map(|sexp| sexp.text).collect()))
     }
 
     /// This option belongs to the reader, because it decides what a script means.
@@ -141,10 +184,17 @@ fn is_global_declarations(option: &Sexp) -> bool {
 
 impl Context {
     /// Carries out a declaration, a definition or an assertion. Returns whether it was one.
-    fn change<'a>(&mut self, whole: &Sexp<'a>, name: &str, args: &[Sexp<'a>]) -> Read<'a, bool> {
+    pub(super) fn change<'a>(
+        &mut self,
+        whole: &Sexp<'a>,
+        name: &str,
+        args: &[Sexp<'a>],
+    ) -> Read<'a, bool> {
         match (name, args) {
             ("assert", [formula]) => self.assert(formula)?,
             ("assert-not", [goal]) => self.assert_not(goal)?,
+            ("declare-sort-parameter", [name]) => self.declare_sort_parameter(name)?,
+            ("declare-sort", [name, arity]) if self.is_realized_sort(name, arity) => {}
             ("declare-sort", [name]) => {
                 self.declare_sort(name, 0, SortDefinition::Uninterpreted)?
             }
@@ -163,20 +213,18 @@ impl Context {
                 let datatypes = UnreadDatatype::group(sorts, bodies)?;
                 self.declare_datatypes(&datatypes, Fixpoint::of_command(name))?;
             }
-            ("declare-const", [name, sort]) => {
-                self.declare_function(name, [], sort)?;
-            }
-            ("declare-fun", [name, arguments, result]) => {
-                self.declare_function(name, arguments.list("a list of sorts")?, result)?;
-            }
+            ("declare-const", [name, rest @ ..]) => self.declare_const(name, rest)?,
+            ("declare-fun", [name, rest @ ..]) => self.declare_fun(name, rest)?,
             ("define-const", [name, result, body]) => {
-                self.define_function(&Heading { name, parameters: &[], result }, body)?;
+                let heading = Heading { name, sort_parameters: &[], parameters: &[], result };
+                self.define_function(&heading, body)?;
             }
-            ("define-fun", [heading @ .., body]) => {
-                self.define_function(&Heading::new(whole, heading)?, body)?;
+            ("define-fun", parts) => {
+                let (heading, body) = Heading::with_body(whole, parts)?;
+                self.define_function(&heading, body)?;
             }
-            ("define-fun-rec", [heading @ .., body]) => {
-                let heading = Heading::new(whole, heading)?;
+            ("define-fun-rec", parts) => {
+                let (heading, body) = Heading::with_body(whole, parts)?;
                 self.define_recursively(&[heading], std::slice::from_ref(body))?;
             }
             ("define-funs-rec", [headings, bodies]) => {

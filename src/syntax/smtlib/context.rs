@@ -4,15 +4,19 @@
 //! variables are one term, and a `let` can be carried under a binder without capture. The variables
 //! of a definition have numbers of their own, so its arguments cannot be captured either.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Read;
 use super::declarations::{Cycle, Functions, SortDeclaration};
+use super::realization::RealizedTheory;
 use super::sexp::Sexp;
 use super::spelling::is_variable_of;
 use crate::logic::{FormulaId, Language, Op, Problem, SortId, SymbolId, SymbolKind, TermId};
 use crate::syntax::arithmetic::ByZero;
+use crate::syntax::polymorphism::Polymorphism;
 
 /// A name that a binder gives to a term.
 pub type Local<'a> = (&'a str, TermId);
@@ -40,6 +44,19 @@ pub struct Context {
     pub(super) sorts: IndexMap<String, SortDeclaration, FxBuildHasher>,
     pub(super) instances: IndexMap<(String, Vec<SortId>), SortId, FxBuildHasher>,
     pub(super) functions: Functions,
+    pub(super) polymorphism: Polymorphism,
+    /// The sort parameters in scope, the innermost last, each with its type variable.
+    pub(super) sort_parameters: Vec<(String, SortId)>,
+    /// The equations of the polymorphic recursive definitions.
+    pub(super) polymorphic_equations: FxHashSet<TermId>,
+    /// The polymorphic symbols that had a definition at the last `check-sat`.
+    pub(super) defined_schemes: BTreeSet<usize>,
+    /// Those of the last `check-sat`.
+    pub(super) assumptions: Vec<TermId>,
+    /// None, unless this is the context in which models are sought.
+    pub(super) realized: Vec<RealizedTheory>,
+    /// In that context, the comment before the command that is being read.
+    pub(super) comment: Option<String>,
     /// The meanings of each local name, the innermost last.
     pub(super) locals: FxHashMap<Box<str>, Vec<TermId>>,
     /// The number of the variable at each depth.
@@ -60,7 +77,9 @@ pub(super) struct Mark {
 impl Context {
     pub(super) fn new() -> Context {
         let problem = Problem { language: Language::Smtlib, ..Problem::default() };
-        Context { problem, ..Context::default() }
+        let mut context = Context { problem, ..Context::default() };
+        context.polymorphism.is_smtlib = true;
+        context
     }
 
     pub(super) fn mark(&self) -> Mark {

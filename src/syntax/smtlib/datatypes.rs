@@ -255,7 +255,7 @@ impl Context {
     }
 
     /// Each selector of `constructor`, applied to `term`.
-    fn fields(&mut self, constructor: SymbolId, term: TermId) -> Vec<TermId> {
+    pub(super) fn fields(&mut self, constructor: SymbolId, term: TermId) -> Vec<TermId> {
         let (signature, terms) = (&self.problem.signature, &mut self.problem.terms);
         let select = |id| terms.make(Op::App(id), &[term], signature.symbols[id].result);
         signature.selectors(constructor).map(select).collect()

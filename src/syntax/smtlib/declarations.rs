@@ -90,6 +90,10 @@ impl Functions {
         self.by_name.get(name).map_or(&[], |functions| functions)
     }
 
+    pub fn all(&self) -> impl Iterator<Item = (&str, &Function)> {
+        self.by_name.iter().flat_map(|(name, all)| all.iter().map(move |it| (name.as_str(), it)))
+    }
+
     pub fn contains(&self, name: &str) -> bool {
         self.by_name.contains_key(name)
     }

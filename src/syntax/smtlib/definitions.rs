@@ -1,6 +1,8 @@
 //! The commands that declare and define functions, and those that assert.
 
 use super::declarations::Function;
+use super::overloading::Rank;
+use super::polymorphism::under_par;
 use super::sexp::Sexp;
 use super::{Context, Read};
 use crate::logic::{Formula, Op, Role, SortId, Symbol, SymbolId, SymbolKind, TermId};
@@ -9,18 +11,35 @@ use crate::syntax::{ErrorKind, MAX_ARITY, too_many_arguments};
 /// What a definition states before its body.
 pub(super) struct Heading<'a, 's> {
     pub name: &'s Sexp<'a>,
+    pub sort_parameters: &'s [Sexp<'a>],
     /// Each is `(name sort)`.
     pub parameters: &'s [Sexp<'a>],
     pub result: &'s Sexp<'a>,
 }
 
 impl<'a, 's> Heading<'a, 's> {
-    /// Reads `name parameters sort`, which are the `parts` of `whole`.
+    /// Reads `name parameters sort` or `name (par (sort parameters) parameters sort)`, which are
+    /// the `parts` of `whole`.
     pub fn new(whole: &Sexp<'a>, parts: &'s [Sexp<'a>]) -> Read<'a, Self> {
-        let [name, parameters, result] = parts else {
-            return Err(whole.expected("(name parameters sort)"));
+        let expected = || whole.expected("(name parameters sort)");
+        let (name, rank) = parts.split_first().ok_or_else(expected)?;
+        let (sort_parameters, [parameters, result]) = under_par(rank)? else {
+            return Err(expected());
         };
-        Ok(Heading { name, parameters: parameters.list("a list of parameters")?, result })
+        let parameters = parameters.list("a list of parameters")?;
+        Ok(Heading { name, sort_parameters, parameters, result })
+    }
+
+    /// Reads the `parts` of a definition, whose `par` may enclose the body too, and returns the body.
+    pub fn with_body(whole: &Sexp<'a>, parts: &'s [Sexp<'a>]) -> Read<'a, (Self, &'s Sexp<'a>)> {
+        let expected = || whole.expected("a name, parameters, a sort and a body");
+        let (name, rest) = parts.split_first().ok_or_else(expected)?;
+        if let (sort_parameters, [parameters, result, body]) = under_par(rest)? {
+            let parameters = parameters.list("a list of parameters")?;
+            return Ok((Heading { name, sort_parameters, parameters, result }, body));
+        }
+        let (body, heading) = parts.split_last().ok_or_else(expected)?;
+        Ok((Heading::new(whole, heading)?, body))
     }
 
     /// Reads the first list of `define-funs-rec`.
@@ -42,18 +61,59 @@ impl Context {
         arguments: impl IntoIterator<Item = &'s Sexp<'a>>,
         result: &Sexp<'a>,
     ) -> Read<'a, SymbolId> {
+        let rank = self.read_rank(name, arguments, result)?;
+        self.declare_with_rank(name, rank)
+    }
+
+    /// The command `declare-fun`, with the `parts` that follow the name.
+    pub(super) fn declare_fun<'a>(&mut self, name: &Sexp<'a>, parts: &[Sexp<'a>]) -> Read<'a, ()> {
+        let (sort_parameters, [arguments, result]) = under_par(parts)? else {
+            return Err(
+                name.fault(ErrorKind::Syntax, "expected a list of sorts and a sort after it")
+            );
+        };
+        let rank = self.with_sort_parameters(sort_parameters, |context| {
+            context.read_rank(name, arguments.list("a list of sorts")?, result)
+        })?;
+        match self.realized_function(name, &rank) {
+            Some(function) => self.name_function(name, function),
+            None => self.declare_with_rank(name, rank).map(drop),
+        }
+    }
+
+    /// The command `declare-const`, with the `parts` that follow the name.
+    pub(super) fn declare_const<'a>(
+        &mut self,
+        name: &Sexp<'a>,
+        parts: &[Sexp<'a>],
+    ) -> Read<'a, ()> {
+        let (sort_parameters, [sort]) = under_par(parts)? else {
+            return Err(name.fault(ErrorKind::Syntax, "expected one sort after it"));
+        };
+        let declare = |context: &mut Self| context.declare_function(name, [], sort).map(drop);
+        self.with_sort_parameters(sort_parameters, declare)
+    }
+
+    fn read_rank<'a: 's, 's>(
+        &mut self,
+        name: &Sexp<'a>,
+        arguments: impl IntoIterator<Item = &'s Sexp<'a>>,
+        result: &Sexp<'a>,
+    ) -> Read<'a, Rank> {
         let arguments: Vec<SortId> =
             arguments.into_iter().map(|sort| self.sort(sort)).collect::<Read<_>>()?;
         if arguments.len() > MAX_ARITY {
             return Err(name.fault(ErrorKind::Input, too_many_arguments()));
         }
-        let symbol = Symbol {
-            name: name.symbol()?.to_owned(),
-            arguments,
-            result: self.sort(result)?,
-            kind: SymbolKind::User,
-        };
+        Ok(Rank { arguments, result: self.sort(result)? })
+    }
+
+    fn declare_with_rank<'a>(&mut self, name: &Sexp<'a>, rank: Rank) -> Read<'a, SymbolId> {
+        let Rank { arguments, result } = rank;
+        let symbol =
+            Symbol { name: name.symbol()?.to_owned(), arguments, result, kind: SymbolKind::User };
         let symbol = self.problem.signature.symbols.push(symbol);
+        self.polymorphism.generalize(&mut self.problem.signature, symbol);
         self.name_function(name, Function::Declared(symbol))?;
         Ok(symbol)
     }
@@ -65,7 +125,25 @@ impl Context {
     ) -> Read<'a, ()> {
         let (parameters, body) =
             self.with_fresh_variables(|context| context.function_body(heading, body))?;
-        self.name_function(heading.name, Function::Defined { parameters: parameters.into(), body })
+        let rank =
+            Rank { arguments: self.sorts_of(&parameters), result: self.problem.terms.sort(body) };
+        let Some(function) = self.realized_function(heading.name, &rank) else {
+            let function = Function::Defined { parameters: parameters.into(), body };
+            return self.name_function(heading.name, function);
+        };
+        // The script's own definition becomes an axiom about the realized function.
+        let terms = &mut self.problem.terms;
+        let call = match &function {
+            Function::Defined { parameters: own, body } => {
+                terms.replace(*body, &mut own.iter().copied().zip(parameters.clone()).collect())
+            }
+            &Function::Declared(symbol) => terms.make(Op::App(symbol), &parameters, rank.result),
+            _ => unreachable!("only defined functions realize others"),
+        };
+        let equation = terms.equal(call, body);
+        let axiom = terms.quantify(Op::Forall, &parameters, equation);
+        self.add_assertion(heading.name, Role::Axiom, axiom)?;
+        self.name_function(heading.name, function)
     }
 
     /// The parameters, as variables, and the body.
@@ -74,8 +152,17 @@ impl Context {
         heading: &Heading<'a, '_>,
         body: &Sexp<'a>,
     ) -> Read<'a, (Vec<TermId>, TermId)> {
-        let result = self.sort(heading.result)?;
-        self.with_variables(heading.parameters, |context| context.term_of_sort(body, result))
+        let (parameters, term) = self.with_sort_parameters(heading.sort_parameters, |context| {
+            let result = context.sort(heading.result)?;
+            context.with_variables(heading.parameters, |context| context.term_of_sort(body, result))
+        })?;
+        let rank = self.sorts_of(&[&parameters[..], &[term]].concat());
+        let of_rank = self.polymorphism.variables_in(&self.problem.signature, rank);
+        let of_body = self.polymorphism.variables_of(&self.problem, term);
+        if of_body.iter().any(|variable| !of_rank.contains(variable)) {
+            return Err(body.ill_sorted("the body has a sort parameter that the heading lacks"));
+        }
+        Ok((parameters, term))
     }
 
     /// Declares mutually recursive functions, and asserts their equations.
@@ -88,7 +175,9 @@ impl Context {
         let mut symbols = Vec::new();
         for heading in headings {
             let arguments = heading.argument_sorts()?;
-            symbols.push(self.declare_function(heading.name, arguments, heading.result)?);
+            symbols.push(self.with_sort_parameters(heading.sort_parameters, |context| {
+                context.declare_function(heading.name, arguments, heading.result)
+            })?);
         }
         for ((symbol, heading), body) in symbols.into_iter().zip(headings).zip(bodies) {
             let (variables, body) = self.function_body(heading, body)?;
@@ -97,7 +186,11 @@ impl Context {
             let equation = terms.equal(call, body);
             let body = terms.quantify(Op::Forall, &variables, equation);
             self.problem.patterns.insert(body, vec![vec![call]]);
-            self.problem.recursive.insert(symbol, body);
+            if self.polymorphism.uses.contains_key(&symbol) {
+                self.polymorphic_equations.insert(body);
+            } else {
+                self.problem.recursive.insert(symbol, body);
+            }
             let name = format!("definition_of_{}", heading.name.symbol()?);
             let id = self.problem.formulas.push(Formula { name, role: Role::Axiom, body });
             self.definitions.push(id);
@@ -106,13 +199,14 @@ impl Context {
     }
 
     pub(super) fn assert<'a>(&mut self, formula: &Sexp<'a>) -> Read<'a, ()> {
-        let body = self.term_of_sort(formula, SortId::BOOL)?;
+        let (formula, body) = self.polymorphic_formula(formula)?;
         self.add_assertion(formula, Role::Axiom, body)
     }
 
     /// Asserts the negation of a goal.
     pub(super) fn assert_not<'a>(&mut self, goal: &Sexp<'a>) -> Read<'a, ()> {
-        let body = self.term_of_sort(goal, SortId::BOOL)?;
+        let (goal, body) = self.polymorphic_formula(goal)?;
+        let body = self.at_new_sorts(body);
         let negation = self.problem.terms.not(body);
         self.add_assertion(goal, Role::NegatedConjecture, negation)
     }
@@ -124,17 +218,10 @@ impl Context {
                 self.named.push(self.problem.formulas.next_idx());
                 pair[1].symbol()?.to_owned()
             }
-            None => format!("assertion_{}", self.problem.formulas.len() + 1),
+            None => (self.comment.clone())
+                .unwrap_or_else(|| format!("assertion_{}", self.problem.formulas.len() + 1)),
         };
         self.problem.formulas.push(Formula { name, role, body });
         Ok(())
-    }
-
-    /// Adds the assumptions of a `check-sat` to the formulas.
-    pub fn assume(&mut self, assumptions: &[(&str, TermId)]) {
-        for (number, &(_, body)) in (1..).zip(assumptions) {
-            let name = format!("assumption_{number}");
-            self.problem.formulas.push(Formula { name, role: Role::Axiom, body });
-        }
     }
 }

@@ -13,7 +13,12 @@ impl Context {
             "not" | "and" | "or" | "=>" | "implies" | "xor" | "iff" => self.connective(call),
             "=" | "distinct" => {
                 call.at_least(if call.name == "=" { 2 } else { 1 })?;
-                self.unify(call.whole, &mut call.args)?;
+                let sort = self.unify(call.whole, &mut call.args)?;
+                if let ("=", Some(equivalence)) = (call.name, self.equivalence_on(sort))
+                    && call.args.len() == 2
+                {
+                    return self.apply_function(call, equivalence);
+                }
                 let terms = &mut self.problem.terms;
                 Ok(match call.args[..] {
                     _ if call.name == "=" => chain(terms, &call.args, Terms::equal),

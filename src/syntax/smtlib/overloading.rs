@@ -56,14 +56,15 @@ impl Context {
 
     /// The rank of `function`. If it has many, this is the one that an application to `arguments`
     /// with the result `wanted` would need.
-    fn rank(
+    pub(super) fn rank(
         &mut self,
         at: &Sexp,
         function: &Function,
         arguments: &[SortId],
         wanted: Option<SortId>,
     ) -> Option<Rank> {
-        let symbol = match function {
+        let instance = self.specialize(function.clone(), arguments, wanted);
+        let symbol = match instance.as_ref().unwrap_or(function) {
             Function::Defined { parameters, body } => {
                 let terms = &self.problem.terms;
                 let arguments = parameters.iter().map(|&parameter| terms.sort(parameter)).collect();

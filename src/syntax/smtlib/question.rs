@@ -30,6 +30,13 @@ pub enum Question<'a> {
     Unsupported,
 }
 
+impl Question<'_> {
+    pub(super) fn is_about_model(&self) -> bool {
+        use Question::{Assignment, Domain, Model, Values};
+        matches!(self, Model | Values { .. } | Domain(_) | Assignment)
+    }
+}
+
 /// What `get-value` may ask about.
 pub enum Query {
     Term(TermId),
@@ -61,6 +68,21 @@ impl Context {
             ("echo", [text]) if matches!(text.form, Form::String) => Question::Echo(text.text),
             _ => return Err(unknown_command(whole, name)),
         })
+    }
+
+    /// The monomorphic constants that the script defines, each with its term.
+    pub fn constants(&self) -> Vec<(&str, TermId)> {
+        let mut constants = Vec::new();
+        for (name, function) in self.functions.all() {
+            if let Function::Defined { parameters, body } = function
+                && parameters.is_empty()
+                && !self.polymorphism.open.contains(&self.problem.terms.sort(*body))
+                && self.has_needed_copies(*body)
+            {
+                constants.push((name, *body));
+            }
+        }
+        constants
     }
 
     fn values<'a>(&mut self, list: &Sexp<'a>) -> Read<'a, Question<'a>> {
@@ -98,16 +120,23 @@ impl Context {
 
     fn query<'a>(&mut self, sexp: &Sexp<'a>) -> Read<'a, Query> {
         if let Some([witness]) = sexp.after("fmf.card.val") {
-            let term = self.term(witness)?;
+            let term = self.monomorphic_term(witness)?;
             return self.uninterpreted(witness, self.problem.terms.sort(term)).map(Query::Size);
         }
         if let Form::Symbol(name) = sexp.form
             && let &[Function::Declared(symbol)] = self.functions.named(name)
             && self.problem.signature.symbols[symbol].arity() > 0
+            && !self.polymorphism.uses.contains_key(&symbol)
         {
             return Ok(Query::Function(symbol));
         }
-        self.term(sexp).map(Query::Term)
+        let term = self.monomorphic_term(sexp)?;
+        if !self.has_needed_copies(term) {
+            return Err(
+                sexp.unsupported("the value of a definition at sorts that no assertion uses")
+            );
+        }
+        Ok(Query::Term(term))
     }
 
     fn uninterpreted<'a>(&self, at: &Sexp<'a>, sort: SortId) -> Read<'a, SortId> {

@@ -9,6 +9,8 @@ use crate::syntax::{ErrorKind, InputError};
 /// The text of one command, or of whatever stood in its place.
 pub struct Passage {
     pub(super) text: String,
+    /// The first comment after the command before it.
+    comment: Vec<u8>,
     file: String,
     start: Position,
 }
@@ -42,6 +44,7 @@ pub struct Script<R> {
 #[derive(Default)]
 struct Cut {
     bytes: Vec<u8>,
+    comment: Vec<u8>,
     start: Position,
     mode: Mode,
     depth: usize,
@@ -88,11 +91,11 @@ impl<R: BufRead> Iterator for Script<R> {
                         "it holds no command: write some, and end with `(check-sat)`".into()
                     })?;
                 }
-                Ok(Cut { bytes, start, .. }) => {
+                Ok(Cut { bytes, comment, start, .. }) => {
                     let text = utf8_or_latin1(bytes);
                     // Blanks beyond ASCII, such as no-break spaces, are cut as stray text.
                     if !text.trim().is_empty() {
-                        return Some(Ok(Passage { text, file, start }));
+                        return Some(Ok(Passage { text, comment, file, start }));
                     }
                 }
                 Err(error) => break format!("cannot read it: {error}"),
@@ -107,6 +110,10 @@ impl Cut {
     #[inline]
     fn take(&mut self, byte: u8, position: Position) -> bool {
         let is_stray = self.depth == 0 && !self.bytes.is_empty();
+        let is_before = self.mode == Mode::Comment && self.bytes.is_empty();
+        if is_before && !matches!(self.comment.last(), Some(b'\n' | b'\r')) {
+            self.comment.push(byte);
+        }
         match (self.mode, byte) {
             (Mode::Comment, b'\n' | b'\r') => self.mode = Mode::Code,
             (Mode::Quoted(closer), _) if byte == closer => self.mode = Mode::Code,
@@ -149,6 +156,18 @@ impl Position {
 }
 
 impl Passage {
+    pub(super) fn is_command(&self, name: &str) -> bool {
+        let rest = self.text.strip_prefix('(').and_then(|it| it.trim_start().strip_prefix(name));
+        rest.is_some_and(|rest| rest.starts_with(|c: char| c.is_whitespace() || c == ')'))
+    }
+
+    /// The words of the comment before it, without quotes. Why3 states there the name in the source.
+    pub(super) fn comment(&self) -> Option<String> {
+        let text = String::from_utf8_lossy(&self.comment);
+        let words = text.trim_start_matches(';').trim().replace('"', "");
+        Some(words).filter(|words| !words.is_empty())
+    }
+
     /// An error about the command as a whole.
     pub fn error(&self, kind: ErrorKind, message: String) -> InputError {
         self.error_at(kind, &self.text, message)

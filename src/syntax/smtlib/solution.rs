@@ -23,15 +23,13 @@ impl Context {
         let mut reader = Reader::default();
         for passage in script {
             match reader.read(&passage?)? {
-                Command::CheckSat(assumptions) => {
-                    reader.context.assume(&assumptions);
-                    break;
-                }
-                Command::Exit => break,
+                Command::CheckSat(_) | Command::Exit => break,
                 _ => {}
             }
         }
-        Ok(reader.context)
+        let mut context = reader.realization.map_or(reader.context, |it| it.context);
+        context.begin_check();
+        Ok(context)
     }
 
     /// The names of a problem that was read from another language, as our printer spells them.
@@ -171,12 +169,13 @@ impl Context {
                 arguments,
                 heading.result,
             )?),
-            [only] => only.clone(),
+            [only] if !self.polymorphism.has_variables() => only.clone(),
             _ => {
                 let arguments: Vec<SortId> =
                     arguments.into_iter().map(|sort| self.sort(sort)).collect::<Read<_>>()?;
                 let result = self.sort(heading.result)?;
-                self.resolve(heading.name, name, &arguments, Some(result))?
+                let function = self.resolve(heading.name, name, &arguments, Some(result))?;
+                self.specialize(function, &arguments, Some(result)).expect("it has these sorts")
             }
         };
         let Function::Declared(symbol) = function else { return Ok(None) };

@@ -6,7 +6,7 @@ use super::declarations::{
 use super::sexp::{Form, Sexp};
 use super::unsupported::unknown;
 use super::{Context, Fault, Read};
-use crate::logic::{MAX_WIDTH, SortId, SortKind, Symbol, SymbolKind, descend};
+use crate::logic::{MAX_WIDTH, SortId, SortKind, descend};
 
 /// How deeply sorts may be nested, in the text and through definitions.
 const MAX_DEPTH: u32 = 1000;
@@ -27,16 +27,22 @@ impl Context {
         arity: usize,
         definition: SortDefinition,
     ) -> Read<'a, ()> {
-        let text = name.symbol()?;
-        if text == "Bool" || self.sorts.contains_key(text) {
-            return Err(name.ill_sorted(format!("the sort `{text}` is already declared")));
-        }
+        let text = self.unused_sort_name(name)?;
         let is_plain = arity == 0 && matches!(definition, SortDefinition::Uninterpreted);
         self.sorts.insert(text.to_owned(), SortDeclaration { arity, definition });
         if is_plain {
             self.sort(name)?;
         }
         Ok(())
+    }
+
+    pub(super) fn unused_sort_name<'a>(&self, name: &Sexp<'a>) -> Read<'a, &'a str> {
+        let text = name.symbol()?;
+        let is_parameter = self.sort_parameters.iter().any(|(parameter, _)| parameter == text);
+        if text == "Bool" || is_parameter || self.sorts.contains_key(text) {
+            return Err(name.ill_sorted(format!("the sort `{text}` is already declared")));
+        }
+        Ok(text)
     }
 
     pub(super) fn define_sort<'a>(
@@ -52,8 +58,12 @@ impl Context {
     }
 
     pub(super) fn sort<'a>(&mut self, sexp: &Sexp<'a>) -> Read<'a, SortId> {
-        let template = self.sort_template(sexp, &[], 0)?;
-        self.instantiate(&template, &[], 0).map_err(|error| error.at(sexp))
+        // An inner parameter hides an outer one.
+        let (names, variables): (Vec<String>, Vec<SortId>) =
+            self.sort_parameters.iter().rev().cloned().unzip();
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let template = self.sort_template(sexp, &names, 0)?;
+        self.instantiate(&template, &variables, 0).map_err(|error| error.at(sexp))
     }
 
     pub(super) fn bit_vector_sort<'a>(&mut self, at: &Sexp<'a>, width: u64) -> Read<'a, SortId> {
@@ -148,7 +158,7 @@ impl Context {
         depth: u32,
     ) -> Result<SortId, TooDeep> {
         let key = (name.to_owned(), arguments);
-        if let Some(&sort) = self.instances.get(&key) {
+        if let Some(sort) = self.instances.get(&key).copied().or(self.polymorphism.find(&key)) {
             return Ok(sort);
         }
         let definition = self.sorts[name].definition.clone();
@@ -187,15 +197,8 @@ impl Context {
             let field =
                 |(_, template): &_| descend(|| self.instantiate(template, actual, depth + 1));
             let sorts: Vec<SortId> = fields.iter().map(field).collect::<Result<_, _>>()?;
-            let symbols = &mut self.problem.signature.symbols;
-            let mut add = |name: &String, arguments, result, kind| {
-                symbols.push(Symbol { name: name.clone(), arguments, result, kind })
-            };
-            let constructor = add(name, sorts.clone(), sort, SymbolKind::Constructor);
-            for ((name, _), result) in fields.iter().zip(sorts) {
-                add(name, vec![sort], result, SymbolKind::Selector(constructor));
-            }
-            constructors.push(constructor);
+            let fields = fields.iter().map(|(name, _)| name.clone()).zip(sorts).collect();
+            constructors.push(self.problem.signature.add_constructor(name.clone(), fields, sort));
         }
         self.problem.signature.theory_sorts.insert(sort, SortKind::Datatype(constructors));
         Ok(())

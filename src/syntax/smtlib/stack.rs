@@ -2,7 +2,7 @@
 
 use super::Context;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Stack {
     /// The contexts to come back to, each with the number of levels that were pushed on it.
     saved: Vec<(Context, u32)>,

@@ -158,6 +158,10 @@ impl Context {
                 if !FreeVariables::default().of(&self.problem.terms, term).is_empty() {
                     return Err(name.ill_sorted("a named term must not have free variables"));
                 }
+                if self.is_polymorphic(term) {
+                    // It has no one value, so the name serves only for cores.
+                    continue;
+                }
                 self.name_function(name, Function::Defined { parameters: [].into(), body: term })?;
                 self.labels.push((name.symbol()?.into(), term));
             }
@@ -207,11 +211,18 @@ impl Context {
         applied.or_else(|fault| self.operator(call).map_err(|_| fault))
     }
 
-    fn apply_function<'a>(
+    pub(super) fn apply_function<'a>(
         &mut self,
         call: &mut Call<'a, '_>,
         function: Function,
     ) -> Read<'a, TermId> {
+        let Some(function) = self.specialize(function, &self.sorts_of(&call.args), call.wanted)
+        else {
+            let name = call.name;
+            return Err(call.whole.ill_sorted(format!(
+                "these arguments give no instance of `{name}`: check them, or write `(as {name} SORT)`"
+            )));
+        };
         let symbol = match function {
             Function::Defined { parameters, body } => return self.expand(call, &parameters, body),
             Function::Declared(symbol) => symbol,

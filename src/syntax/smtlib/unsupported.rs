@@ -78,12 +78,11 @@ pub(super) fn unknown<'a>(at: &Sexp<'a>, what: &str, name: &str) -> Fault<'a> {
 }
 
 pub(super) fn unknown_command<'a>(whole: &Sexp<'a>, name: &str) -> Fault<'a> {
-    match name {
-        "declare-sort-parameter" => whole.unsupported("polymorphism"),
-        _ if lists(COMMANDS, name) => whole.unsupported(&format!("the command `{name}`")),
-        _ => whole.fault(
-            ErrorKind::Syntax,
-            format!("there is no command `{name}` that takes these arguments"),
-        ),
+    if lists(COMMANDS, name) {
+        return whole.unsupported(&format!("the command `{name}`"));
     }
+    whole.fault(
+        ErrorKind::Syntax,
+        format!("there is no command `{name}` that takes these arguments"),
+    )
 }

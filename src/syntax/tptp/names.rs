@@ -8,12 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::notation::defined_type;
-use super::polymorphism::Polymorphism;
+use super::polymorphism;
 use super::tokens::{Cursor, text};
 use crate::logic::{
     Formula, Language, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId, Wording,
 };
 use crate::syntax::arithmetic::ByZero;
+use crate::syntax::polymorphism::Polymorphism;
 use crate::syntax::{ErrorKind, InputError};
 
 #[derive(Default)]
@@ -58,7 +59,7 @@ impl Names {
             let name = "distinct_objects".into();
             self.problem.formulas.push(Formula { name, role: Role::Implicit, body });
         }
-        self.polymorphism.finish(self.problem, self.wording)
+        polymorphism::finish(self.polymorphism, self.problem, self.wording)
     }
 
     /// The sort `$i`, which a typed problem has only if it uses it.

@@ -1,222 +1,53 @@
-//! Polymorphism (TF1), by monomorphisation.
+//! Makes a monomorphic problem of a TF1 one, with the copies that matching chooses.
 //!
-//! While a problem is read, a type variable is a sort like any other, and each use of a type
-//! constructor or a polymorphic symbol is an instance with a name of its own. At the end, each
-//! polymorphic axiom is copied at the types at which the other formulas use its symbols, for a few
-//! rounds. The copies follow from the axioms, but say less, so they can only refute.
+//! The copies follow from the axioms, but may say less, so they can only refute.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use index_vec::IndexVec;
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::notation::{atom, plain_type};
 use crate::logic::{
-    Formula, FormulaId, Instance, Op, Problem, Signature, SortId, Symbol, SymbolId, SymbolKind,
-    TermId, Terms, Wording, descend,
+    Formula, FormulaId, Instance, Op, Problem, Signature, SortId, SymbolId, TermId, Wording,
+    descend,
 };
+use crate::syntax::polymorphism::{Polymorphism, Substitution};
 
-const ROUNDS: usize = 3;
-/// The most new copies in one round: of one axiom, and of all axioms together.
-const MOST_OF_ONE: usize = 16;
-const MOST_OF_ALL: usize = 1000;
-/// The most matches that are tried for one axiom in one round.
-const MOST_STEPS: usize = 10_000;
-
-type Substitution = BTreeMap<SortId, SortId>;
-
-/// The type of a polymorphic symbol.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Scheme {
-    pub parameters: Vec<SortId>,
-    pub arguments: Vec<SortId>,
-    pub result: SortId,
-}
-
-/// A scheme, by its position, at some types.
-type Use = (usize, Vec<SortId>);
-
-/// The type arguments with which one scheme is used.
-type TypeLists = IndexSet<Vec<SortId>, FxBuildHasher>;
-
-#[derive(Default)]
-pub struct Polymorphism {
-    pub schemes: IndexMap<String, Scheme, FxBuildHasher>,
-    /// The axioms that quantify over types, each with its type variables.
-    pub axioms: BTreeMap<FormulaId, Vec<SortId>>,
-    /// The sorts that are type variables or contain one.
-    open: BTreeSet<SortId>,
-    parameters: Vec<SortId>,
-    sorts: FxHashMap<(String, Vec<SortId>), SortId>,
-    symbols: FxHashMap<Use, SymbolId>,
-    uses: FxHashMap<SymbolId, Use>,
-}
-
-impl Polymorphism {
-    /// The type variable at this position of a declaration or an axiom.
-    pub fn parameter(&mut self, signature: &mut Signature, position: usize) -> SortId {
-        if position == self.parameters.len() {
-            let sort = signature.sorts.push(format!("type variable {}", position + 1));
-            self.open.insert(sort);
-            self.parameters.push(sort);
-        }
-        self.parameters[position]
-    }
-
-    pub fn apply(
-        &mut self,
-        signature: &mut Signature,
-        constructor: &str,
-        arguments: Vec<SortId>,
-    ) -> SortId {
-        *self.sorts.entry((constructor.to_owned(), arguments)).or_insert_with_key(|key| {
-            let sort = signature.sorts.push(signature.instance_name(constructor, &key.1));
-            signature.instances.insert(sort, key.clone());
-            if key.1.iter().any(|argument| self.open.contains(argument)) {
-                self.open.insert(sort);
-            }
-            sort
-        })
-    }
-
-    pub fn substitute(
-        &mut self,
-        signature: &mut Signature,
-        sort: SortId,
-        images: &Substitution,
-    ) -> SortId {
-        match signature.instances.get(&sort).filter(|_| self.open.contains(&sort)).cloned() {
-            None => images.get(&sort).copied().unwrap_or(sort),
-            Some((constructor, arguments)) => {
-                let image = |argument| descend(|| self.substitute(signature, argument, images));
-                let arguments = arguments.into_iter().map(image).collect();
-                self.apply(signature, &constructor, arguments)
-            }
-        }
-    }
-
-    /// The instance of a polymorphic symbol.
-    pub fn symbol(&mut self, signature: &mut Signature, instance: Use) -> SymbolId {
-        if let Some(&symbol) = self.symbols.get(&instance) {
-            return symbol;
-        }
-        let (name, scheme) = self.schemes.get_index(instance.0).expect("the scheme is declared");
-        let (name, mut sorts) =
-            (signature.instance_name(name, &instance.1), scheme.arguments.clone());
-        let images = scheme.parameters.iter().copied().zip(instance.1.iter().copied()).collect();
-        sorts.push(scheme.result);
-        sorts.iter_mut().for_each(|sort| *sort = self.substitute(signature, *sort, &images));
-        let result = sorts.pop().expect("it was pushed");
-        let symbol = signature.symbols.push(Symbol {
-            name,
-            arguments: sorts,
-            result,
-            kind: SymbolKind::User,
+/// The problem without type variables.
+pub fn finish(
+    mut polymorphism: Polymorphism,
+    mut problem: Problem,
+    wording: Option<Wording>,
+) -> Problem {
+    if !polymorphism.has_variables() {
+        problem.wording = wording.map(|wording| {
+            let applied = problem.signature.instances.keys();
+            let sorts = applied.map(|&sort| (sort, type_text(&problem.signature, sort)));
+            Arc::new(Wording { sorts: sorts.collect(), ..wording })
         });
-        self.uses.insert(symbol, instance.clone());
-        self.symbols.insert(instance, symbol);
-        symbol
+        return problem;
     }
-
-    /// The problem without type variables.
-    pub fn finish(mut self, mut problem: Problem, wording: Option<Wording>) -> Problem {
-        if self.open.is_empty() {
-            problem.wording = wording.map(|wording| {
-                let applied = problem.signature.instances.keys();
-                let sorts = applied.map(|&sort| (sort, type_text(&problem.signature, sort)));
-                Arc::new(Wording { sorts: sorts.collect(), ..wording })
-            });
-            return problem;
-        }
-        let copies = self.choose_copies(&mut problem);
-        let Problem { language, has_doubtful_axiom, .. } = problem;
-        let target = Problem {
-            language,
-            has_doubtful_axiom,
-            is_weakened: !self.axioms.is_empty(),
-            ..Problem::default()
-        };
-        let formulas = std::mem::take(&mut problem.formulas);
-        let (sorts, symbols) =
-            (FxHashMap::from_iter([(SortId::BOOL, SortId::BOOL)]), FxHashMap::default());
-        let mut copier =
-            Copier { polymorphism: &mut self, source: problem, target, sorts, symbols };
-        copier.copy_declarations();
-        for &(id, ref images) in &copies {
-            let body = copier.term(formulas[id].body, images, &mut FxHashMap::default());
-            copier.target.formulas.push(Formula { body, ..formulas[id].clone() });
-        }
-        let originals = copies.iter().map(|&(id, _)| id);
-        copier.target.wording = wording.map(|it| Arc::new(copier.wording(it, originals)));
-        copier.target
+    let copies = polymorphism.choose_copies(&mut problem);
+    let Problem { language, has_doubtful_axiom, .. } = problem;
+    let target = Problem {
+        language,
+        has_doubtful_axiom,
+        is_weakened: !polymorphism.axioms.is_empty(),
+        ..Problem::default()
+    };
+    let formulas = std::mem::take(&mut problem.formulas);
+    let (sorts, symbols) =
+        (FxHashMap::from_iter([(SortId::BOOL, SortId::BOOL)]), FxHashMap::default());
+    let mut copier =
+        Copier { polymorphism: &mut polymorphism, source: problem, target, sorts, symbols };
+    copier.copy_declarations();
+    for &(id, ref images) in &copies {
+        let body = copier.term(formulas[id].body, images, &mut FxHashMap::default());
+        copier.target.formulas.push(Formula { body, ..formulas[id].clone() });
     }
-
-    /// Each formula that the monomorphic problem has, with the types for its type variables.
-    fn choose_copies(&mut self, problem: &mut Problem) -> BTreeSet<(FormulaId, Substitution)> {
-        let uses: IndexVec<FormulaId, Vec<Use>> =
-            problem.formulas.iter().map(|formula| self.uses_in(&problem.terms, formula)).collect();
-        let signature = &mut problem.signature;
-
-        // The goal comes last by custom, and its types matter most, so both lists start at the end.
-        let mut known = vec![TypeLists::default(); self.schemes.len()];
-        for (scheme, types) in uses.iter().flatten().rev() {
-            if types.iter().all(|sort| !self.open.contains(sort)) {
-                known[*scheme].insert(types.clone());
-            }
-        }
-        let monomorphic = uses.indices().rev().filter(|id| !self.axioms.contains_key(id));
-        let mut fresh: Vec<_> = monomorphic.map(|id| (id, Substitution::new())).collect();
-
-        let mut copies: BTreeSet<_> = fresh.iter().cloned().collect();
-        for _ in 0..ROUNDS {
-            for (id, images) in &fresh {
-                for (scheme, types) in &uses[*id] {
-                    let image = |&sort| self.substitute(signature, sort, images);
-                    known[*scheme].insert(types.iter().map(image).collect());
-                }
-            }
-            fresh = self.further_copies(signature, &uses, &known, &mut copies);
-        }
-        copies
-    }
-
-    /// The polymorphic symbols of a formula, those with the most type arguments first.
-    fn uses_in(&self, terms: &Terms, formula: &Formula) -> Vec<Use> {
-        let heads = terms.subterms([formula.body]).into_iter().filter_map(|term| terms.head(term));
-        let mut uses: Vec<Use> = heads.filter_map(|head| self.uses.get(&head).cloned()).collect();
-        uses.sort_by_key(|instance| std::cmp::Reverse((instance.1.len(), instance.clone())));
-        uses.dedup();
-        uses
-    }
-
-    /// One round: matches each axiom against the `known` uses. Returns what it has added to `copies`.
-    fn further_copies(
-        &self,
-        signature: &Signature,
-        uses: &IndexVec<FormulaId, Vec<Use>>,
-        known: &[TypeLists],
-        copies: &mut BTreeSet<(FormulaId, Substitution)>,
-    ) -> Vec<(FormulaId, Substitution)> {
-        let is_closed = |sort: &SortId| *sort != SortId::BOOL && !self.open.contains(sort);
-        let closed: Vec<SortId> = signature.sorts.indices().filter(is_closed).collect();
-        let most = (MOST_OF_ALL / self.axioms.len().max(1)).clamp(2, MOST_OF_ONE);
-        let mut added = Vec::new();
-        for (&id, variables) in &self.axioms {
-            let found = IndexSet::default();
-            let mut matcher =
-                Matcher { signature, open: &self.open, known, closed: &closed, steps: 0, found };
-            matcher.extend(&uses[id], variables, Substitution::new());
-            let enough = added.len() + most;
-            for images in matcher.found {
-                if added.len() < enough && copies.insert((id, images.clone())) {
-                    added.push((id, images));
-                }
-            }
-        }
-        added
-    }
+    let originals = copies.iter().map(|&(id, _)| id);
+    copier.target.wording = wording.map(|it| Arc::new(copier.wording(it, originals)));
+    copier.target
 }
 
 /// A sort as TPTP writes it, with the arguments of its constructor.
@@ -230,64 +61,6 @@ fn type_text(signature: &Signature, sort: SortId) -> String {
 fn type_list(signature: &Signature, sorts: &[SortId]) -> String {
     let texts = sorts.iter().map(|&sort| descend(|| type_text(signature, sort)));
     texts.collect::<Vec<_>>().join(",")
-}
-
-/// Finds the types at which to copy one axiom.
-struct Matcher<'a> {
-    signature: &'a Signature,
-    open: &'a BTreeSet<SortId>,
-    /// For each scheme, the types at which it is used.
-    known: &'a [TypeLists],
-    closed: &'a [SortId],
-    steps: usize,
-    found: IndexSet<Substitution, FxBuildHasher>,
-}
-
-impl Matcher<'_> {
-    /// Binds more of `variables` by each of `uses` in turn. What none of them binds takes any type.
-    fn extend(&mut self, uses: &[Use], variables: &[SortId], images: Substitution) {
-        self.steps += 1;
-        let Some(&unbound) = variables.iter().find(|variable| !images.contains_key(variable))
-        else {
-            self.found.insert(images);
-            return;
-        };
-        let mut extensions = Vec::new();
-        match uses.split_first() {
-            _ if self.steps > MOST_STEPS => return,
-            Some(((scheme, patterns), _)) => {
-                for types in &self.known[*scheme] {
-                    let mut more = images.clone();
-                    if patterns.iter().zip(types).all(|(&p, &t)| self.matches(p, t, &mut more))
-                        && more != images
-                    {
-                        extensions.push(more);
-                    }
-                }
-                self.steps += self.known[*scheme].len();
-                extensions.push(images);
-            }
-            None if self.found.is_empty() => {
-                let bind = |&sort| images.clone().into_iter().chain([(unbound, sort)]).collect();
-                extensions.extend(self.closed.iter().take(MOST_OF_ONE).map(bind));
-            }
-            None => {}
-        }
-        for images in extensions {
-            descend(|| self.extend(uses.get(1..).unwrap_or_default(), variables, images));
-        }
-    }
-
-    fn matches(&self, pattern: SortId, sort: SortId, images: &mut Substitution) -> bool {
-        match (self.signature.instances.get(&pattern), self.signature.instances.get(&sort)) {
-            _ if !self.open.contains(&pattern) => pattern == sort,
-            (None, _) => sort != SortId::BOOL && *images.entry(pattern).or_insert(sort) == sort,
-            (Some((head, patterns)), Some((other, sorts))) if head == other => {
-                patterns.iter().zip(sorts).all(|(&p, &s)| descend(|| self.matches(p, s, images)))
-            }
-            _ => false,
-        }
-    }
 }
 
 /// Copies formulas into a problem that has only the sorts without type variables.
@@ -346,15 +119,9 @@ impl Copier<'_> {
         })
     }
 
-    fn symbol(&mut self, mut symbol: SymbolId, images: &Substitution) -> SymbolId {
+    fn symbol(&mut self, symbol: SymbolId, images: &Substitution) -> SymbolId {
         let source = &mut self.source.signature;
-        if let Some((scheme, types)) = self.polymorphism.uses.get(&symbol).cloned() {
-            let types = types
-                .into_iter()
-                .map(|t| self.polymorphism.substitute(source, t, images))
-                .collect();
-            symbol = self.polymorphism.symbol(source, (scheme, types));
-        }
+        let symbol = self.polymorphism.substitute_symbol(source, symbol, images);
         if let Some(&copy) = self.symbols.get(&symbol) {
             return copy;
         }

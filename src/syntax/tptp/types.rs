@@ -1,9 +1,9 @@
 //! Types and their declarations.
 
 use super::names::Names;
-use super::polymorphism::Scheme;
 use super::tokens::{Cursor, Parsed, text};
 use crate::logic::{SortId, SortKind, descend};
+use crate::syntax::polymorphism::Scheme;
 use crate::syntax::{ErrorKind, InputError, MAX_ARITY, too_many_arguments};
 
 pub const TUPLES: &str = "a tuple";

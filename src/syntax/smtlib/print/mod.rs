@@ -9,12 +9,15 @@ mod nunchaku;
 #[cfg(test)]
 mod problem;
 mod term;
+mod why3;
 
 use std::fmt::Write;
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
+use self::why3::Why3Spelling;
+pub use self::why3::{Constant, Why3Version};
 use super::{Spelling, is_simple_symbol, without_bars};
 use crate::answer::model::{Element, Model, Node, NodeId, Value};
 use crate::answer::{Answer, NoAnswer};
@@ -82,6 +85,7 @@ pub struct Printer<'a> {
     limit: usize,
     /// Whether an element is written `(as element sort)`.
     pub qualifies_elements: bool,
+    why3: Option<Why3Spelling<'a>>,
 }
 
 impl<'a> Printer<'a> {
@@ -111,6 +115,7 @@ impl<'a> Printer<'a> {
             elements,
             limit: usize::MAX,
             qualifies_elements: false,
+            why3: None,
         }
     }
 
@@ -132,7 +137,8 @@ impl<'a> Printer<'a> {
     pub fn model(&self, caveat: Option<&str>) -> String {
         let signature = &self.problem.signature;
         let mut lines: Vec<String> = caveat.iter().map(|caveat| format!("; {caveat}")).collect();
-        for sort in signature.uninterpreted_sorts() {
+        let is_closed = |sort: &SortId| !self.problem.open_sorts.contains(sort);
+        for sort in signature.uninterpreted_sorts().filter(is_closed) {
             let line =
                 format!("; universe of {}: {}", self.sort(sort), self.domain(sort).join(" "));
             lines.push(line.replace(char::is_control, " "));
@@ -294,6 +300,9 @@ impl<'a> Printer<'a> {
 
     fn sort(&self, sort: SortId) -> String {
         let signature = &self.problem.signature;
+        if let Some(text) = self.sort_for_why3(sort) {
+            return text;
+        }
         let applied = |head: &str, arguments: &[SortId]| {
             let arguments: Vec<String> =
                 arguments.iter().map(|&s| descend(|| self.sort(s))).collect();
@@ -323,6 +332,7 @@ impl<'a> Printer<'a> {
         let signature = &self.problem.signature;
         match signature.kind(sort) {
             _ if self.is_over_limit(text) => return,
+            _ if self.write_value_for_why3(sort, element, text) => return,
             SortKind::Bool => return *text += if element == 1 { "true" } else { "false" },
             SortKind::Uninterpreted if self.qualifies_elements => {
                 let name = &self.elements[sort][element as usize];
