@@ -27,9 +27,7 @@ fn find(
                 return Some(model);
             }
             Progress::Ended(_) => break,
-            Progress::Refuted(_) | Progress::Saturated(_) | Progress::NoFiniteModel(_) => {
-                panic!("a family finds finite models or nothing")
-            }
+            _ => panic!("a family finds finite models or nothing"),
         }
     }
     None
