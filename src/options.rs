@@ -21,6 +21,8 @@ pub struct Options {
     pub is_probe: bool,
     /// Whether to give up at a structure that satisfies all formulas but some undecided ones.
     pub stops_at_candidate: bool,
+    /// Whether the client can read no model that has sorts and definitions of its own.
+    pub needs_plain_model: bool,
     /// Whether a refutation needs its steps, and not only its core.
     pub proof: bool,
     pub tables: TablesOptions,

@@ -59,6 +59,10 @@ tunables! {
     definition_rounds: usize = 32, 0..=32;
     /// The most terms that macro expansion may add. Beyond that, the definitions stay axioms.
     macro_growth: usize = 500_000, 100..=500_000;
+    /// The most parts into which an axiom is taken apart, in search of the cases of a function.
+    rules_per_axiom: usize = 256, 1..=256;
+    /// The most cases that are joined into one definition.
+    cases_per_definition: usize = 64, 1..=64;
     /// For clauses, a shared subformula with more connectives and atoms than this is named.
     largest_copied_formula: u32 = 8, 1..=32;
     /// For instantiation, the most copies of a quantified subformula that may be made.
@@ -242,6 +246,17 @@ tunables! {
     most_enumerated_values: u64 = 1 << 16, 4..=1 << 16;
     /// What the checker may at first spend on the variables of the theories in a candidate.
     first_checker_fuel: u64 = 10_000, 1..=100_000;
+    /// The most steps in which a candidate evaluates one call of a recursive function.
+    steps_per_call: u64 = 5000, 0..=10_000;
+    /// A function with more points than this is not extended to a piecewise linear one.
+    most_piecewise_points: usize = 48, 0..=64;
+    /// What the checker may spend on a candidate with such functions.
+    piecewise_checker_fuel: u64 = 100_000, 1..=100_000;
+
+    // Lazy narrowing
+
+    /// The enumeration by size has this many times the work of that by depth.
+    narrowing_size_share: u64 = 2, 1..=8;
 
     // Saturation
 

@@ -60,7 +60,9 @@ impl Answer {
     pub(super) fn new(problem: &Problem, answer: answer::Answer, is_cancelled: bool) -> Answer {
         match answer {
             answer::Answer::Model(model) => {
-                Answer::Model(Model(Box::new((problem.clone(), model))))
+                let (inner, model) = model.attached(&problem.inner);
+                let problem = Problem { inner: inner.into_owned(), names: problem.names.clone() };
+                Answer::Model(Model(Box::new((problem, model.into_owned()))))
             }
             answer::Answer::Refuted(refutation) => {
                 Answer::Refuted(refutation.names(&problem.inner))
@@ -78,7 +80,7 @@ impl Answer {
 }
 
 impl Model {
-    /// The number of elements of an uninterpreted sort, if there is one of this name.
+    /// The number of elements of an uninterpreted sort, if there is a finite one of this name.
     pub fn size(&self, name: &str) -> Option<u32> {
         let (Problem { inner: problem, names }, model) = &*self.0;
         let is_free = |&sort: &_| *problem.signature.kind(sort) == SortKind::Uninterpreted;

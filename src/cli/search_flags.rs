@@ -120,6 +120,7 @@ impl SearchFlags {
             stops_at_candidate: self.stop_at_candidate,
             proof: self.proof,
             is_probe: false,
+            needs_plain_model: false,
             tables: TablesOptions {
                 sat: tables.sat,
                 grounding: tables.grounding,

@@ -15,6 +15,7 @@ use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
 use crate::session::{Channel, CheckOptions, Host, Session, Stream};
 use crate::stop::Stop;
+use crate::syntax::smtlib::print::Dialect;
 use crate::syntax::smtlib::{Context, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError, Source, tptp};
 
@@ -189,6 +190,7 @@ impl Host for Worker<'_> {
     ) -> (Answer, Option<UncheckedModel>) {
         owe_answer(&self.name, self.format);
         let mut options = self.arguments.options();
+        options.needs_plain_model = self.format.dialect() == Some(Dialect::Nunchaku);
         let settings = &mut options.settings;
         settings.seed = asked.seed.unwrap_or(settings.seed);
         settings.step_limit = settings.step_limit.into_iter().chain(asked.step_limit).min();

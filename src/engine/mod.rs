@@ -3,6 +3,7 @@
 pub mod algebraic;
 mod cells;
 pub mod mace;
+pub mod narrowing;
 pub mod saturation;
 pub mod sem;
 pub mod smt;

@@ -6,16 +6,17 @@ use super::strategies::{SATURATORS, Shape};
 use super::stride::{Boost, Stride};
 use super::table::{
     Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, MODEL_BASED, MODULO_THEORIES_SHARE,
-    PROVERS, REALIZATION_SHARE, SMT_SHARE,
+    NARROWING_SHARE, PROVERS, REALIZATION_SHARE, SMT_SHARE,
 };
 use super::task::Task;
+use crate::engine::narrowing::NarrowingSearch;
 use crate::engine::saturation::{SaturationSearch, Strategy};
 use crate::engine::smt::{
     Configuration, Methods, ModelCheck, SmtOptions, SmtSearch, TupleOrder, work_to_start,
 };
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
-use crate::preprocess::{FormOptions, Prepared, SharedClauses, SharedForm, prepare};
+use crate::preprocess::{FormOptions, Prepared, Restatement, SharedClauses, SharedForm, prepare};
 use crate::search::Work;
 use crate::stop::{Stop, Stopped};
 use crate::tunables::tunables;
@@ -33,6 +34,7 @@ pub enum SearchKind {
     Finder(&'static Finder, Arc<Prepared>),
     Smt(Configuration, SharedForm),
     Saturation { strategy: Strategy, clauses: SharedClauses, wants_proof: bool },
+    Narrowing(FormOptions, SharedForm),
 }
 
 impl Scheduled {
@@ -43,6 +45,10 @@ impl Scheduled {
             SearchKind::Finder(finder, prepared) => {
                 let prepared = prepared.clone();
                 (finder.build)(FinderInput { task: task.clone(), prepared, memory_bytes })
+            }
+            SearchKind::Narrowing(options, form) => {
+                let form = std::mem::take(form);
+                Ok(Box::new(NarrowingSearch::new(task.problem, options.clone(), form, task.stop)))
             }
             SearchKind::Smt(configuration, form) => {
                 let (configuration, form) = (configuration.clone(), std::mem::take(form));
@@ -62,6 +68,13 @@ impl Scheduled {
                 );
                 Ok(Box::new(search))
             }
+        }
+    }
+
+    fn can_refute(&self) -> bool {
+        match &self.kind {
+            SearchKind::Smt(configuration, _) => configuration.form.restatement.is_none(),
+            kind => !matches!(kind, SearchKind::Narrowing(..)),
         }
     }
 
@@ -110,6 +123,7 @@ pub fn schedule(
         if is_ground(problem) {
             return Ok(searches);
         }
+        searches.extend(searches_for_infinite_models(problem, options, stop)?);
     }
     let configurations = configurations(problem, options, &options.smt, !searches.is_empty());
     searches.extend(smt_searches(problem, options, configurations));
@@ -128,14 +142,16 @@ pub fn schedule_with_realization(
 ) -> Result<Vec<Scheduled>, Stopped> {
     let mut searches = if realization.has_theories() && chosen_engine(options) != Engine::Tables {
         let stride = Stride::with_share(options.goal.weigh(REALIZATION_SHARE, Goal::Model));
-        vec![Scheduled { stride, ..modulo_theories(realization, options) }]
+        let mut searches = vec![Scheduled { stride, ..modulo_theories(realization, options) }];
+        searches.extend(searches_for_infinite_models(realization, options, stop)?);
+        searches
     } else {
         schedule(realization, options, stop)?
     };
     for search in &mut searches {
         search.is_realized = true;
     }
-    searches.extend(schedule(problem, options, stop)?);
+    searches.extend(schedule(problem, options, stop)?.into_iter().filter(Scheduled::can_refute));
     Ok(searches)
 }
 
@@ -242,6 +258,36 @@ fn modulo_theories(problem: &Problem, options: &Options) -> Scheduled {
         memory_bytes: options.settings.memory_bytes() / 4,
         is_realized: false,
     }
+}
+
+/// What joins [`modulo_theories`] where axioms can be restated, or functions are recursive.
+fn searches_for_infinite_models(
+    problem: &Problem,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Vec<Scheduled>, Stopped> {
+    let has_free_sizes = options.settings.sizes() == (1..=u32::MAX);
+    let may_be_infinite = has_free_sizes && !options.minimal && !options.canonical;
+    let mut search = modulo_theories(problem, options);
+    let SearchKind::Smt(Configuration { form, .. }, shared) = &mut search.kind else {
+        unreachable!("the search is one of the smt engine")
+    };
+    if !options.needs_plain_model {
+        form.restatement = Restatement::new(problem, may_be_infinite, stop)?;
+    }
+    let mut searches = Vec::new();
+    let restated = form.restatement.as_ref().map_or(problem, |restated| &restated.0);
+    if has_free_sizes && options.engine == Engine::Auto && NarrowingSearch::suits(restated) {
+        searches.push(Scheduled {
+            stride: Stride::with_share(options.goal.weigh(NARROWING_SHARE, Goal::Model)),
+            kind: SearchKind::Narrowing(form.clone(), shared.clone()),
+            ..modulo_theories(problem, options)
+        });
+    }
+    if form.restatement.is_some() {
+        searches.insert(0, search);
+    }
+    Ok(searches)
 }
 
 struct Weighted {

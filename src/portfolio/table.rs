@@ -205,6 +205,8 @@ pub const SMT_SHARE: u64 = 100;
 pub const MODULO_THEORIES_SHARE: u64 = 30;
 /// The share of that search on a realization. It ends soon if the goal is true.
 pub const REALIZATION_SHARE: u64 = 70;
+/// The share of lazy narrowing, which ends at once unless the problem is a recursive program.
+pub const NARROWING_SHARE: u64 = 100;
 /// Without quantifiers the `smt` engine is a decision procedure, and deserves nearly all the work.
 pub const GROUND_SHARE: u64 = 2000;
 

@@ -3,6 +3,8 @@
 //! A pass that does more than add symbols pushes a [`Step`]. The steps are undone last first, and
 //! then the new sorts and symbols are forgotten.
 
+use std::sync::Arc;
+
 use super::redefine::{self, Redefinition};
 use crate::answer::model::{Definition, Model};
 use crate::logic::{Signature, SortId, SymbolId, Terms};
@@ -12,6 +14,8 @@ use crate::stop::{Stop, Stopped};
 pub struct Reconstruction {
     pub input_sorts: usize,
     pub input_symbols: usize,
+    /// If the input is a restatement, the signature of the problem itself.
+    pub before_restatement: Option<Arc<Signature>>,
     steps: Vec<Step>,
 }
 
@@ -38,6 +42,7 @@ impl Reconstruction {
         Reconstruction {
             input_sorts: input.sorts.len(),
             input_symbols: input.symbols.len(),
+            before_restatement: None,
             steps: Vec::new(),
         }
     }
@@ -68,7 +73,10 @@ impl Reconstruction {
         }
         model.sizes.truncate(self.input_sorts);
         model.tables.truncate(self.input_symbols);
-        Ok(model)
+        Ok(match &self.before_restatement {
+            Some(input) => model.detached(input, signature, terms),
+            None => model,
+        })
     }
 }
 

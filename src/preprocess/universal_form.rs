@@ -22,6 +22,7 @@ use super::formula::{
     virtual_substitution,
 };
 use super::reconstruct::Reconstruction;
+use super::restate::Restatement;
 use super::sorts::{DomainId, InferredSorts, Scope};
 use crate::answer::proof::Rule;
 use crate::logic::rewrite::{atom_of, fresh_constant};
@@ -32,6 +33,8 @@ use crate::stop::{Stop, Stopped};
 /// Which passes run. Searches with equal options share one form.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FormOptions {
+    /// Take this in place of the problem. Only the models of the result then mean anything.
+    pub restatement: Option<Restatement>,
     /// Take only some of the formulas.
     pub selection: Option<Selection>,
     pub nesting: Nesting,
@@ -69,12 +72,17 @@ impl UniversalForm {
         options: &FormOptions,
         stop: &Stop,
     ) -> Result<UniversalForm, Stopped> {
+        let input = problem;
+        let problem = options.restatement.as_ref().map_or(input, |restated| &restated.0);
         let mut inputs = match options.selection {
             Some(selection) => selection.apply(problem),
             None => problem.formulas.indices().collect(),
         };
         let trace = Trace::new(options.wants_proof);
         let mut assertions = Assertions::new(problem, &inputs, &select::goal(problem), trace, stop);
+        if options.restatement.is_some() {
+            assertions.reconstruction.before_restatement = Some(Arc::new(input.signature.clone()));
+        }
         let simplifies = options.simplifies && !options.wants_proof;
 
         let mut recursive = BTreeMap::new();
@@ -83,7 +91,7 @@ impl UniversalForm {
                 macros::expand(&mut assertions, problem)?;
                 virtual_substitution::eliminate(&mut assertions)?;
             }
-            recursive = recursion::extract(&mut assertions, problem);
+            recursive = recursion::extract(&mut assertions, problem, !options.wants_proof);
             if sizes::impose(&mut assertions, sizes, problem.formulas.next_idx()) {
                 inputs.push(problem.formulas.next_idx());
             }
@@ -100,9 +108,10 @@ impl UniversalForm {
         assertions.check_invariants();
         let (mut ground, mut universals) = universals::separate(&mut assertions, options.nesting)?;
         if options.model_sizes.is_some() {
+            let demands: Vec<SymbolId> = recursive.values().filter_map(|it| it.demand).collect();
             for universal in &mut universals {
                 stop.check()?;
-                ranges::infer(universal, &assertions.signature, &mut assertions.terms);
+                ranges::infer(universal, &demands, &assertions.signature, &mut assertions.terms);
             }
         } else if universals.is_empty() && !options.wants_proof {
             break_symmetry(&mut assertions, &mut ground);

@@ -133,6 +133,12 @@ impl PartialEq for Format {
 
 /// The status, and the model or the refutation if there is one.
 pub fn answer(problem: &Problem, answer: &Answer, name: &str, format: Format) -> String {
+    if let Answer::Model(model) = answer
+        && model.extension.is_some()
+    {
+        let (problem, model) = model.attached(problem);
+        return (format.answer)(&problem, &Answer::Model(model.into_owned()), name);
+    }
     (format.answer)(problem, answer, name)
 }
 

@@ -130,7 +130,9 @@ impl<'a> Session<'a> {
             }
             Command::Noted | Command::Reset | Command::Exit => Ok(None),
             Command::SetOption(option, value) => self.set_option(option, value, host),
-            Command::Ask(question) => self.respond(question).map(Some).map_err(String::from),
+            Command::Ask(question) => {
+                self.respond_within_model(question).map(Some).map_err(String::from)
+            }
         };
         match reply {
             _ if self.format.dialect().is_none() => {}

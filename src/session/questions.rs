@@ -1,5 +1,7 @@
 //! The replies to the commands that only ask.
 
+use std::mem::replace;
+
 use super::{Check, Session, UNSUPPORTED};
 use crate::answer::model::{Element, Model, Table};
 use crate::answer::{Answer, NoAnswer};
@@ -15,8 +17,34 @@ const MAX_CANDIDATE_VALUE: usize = 10_000;
 /// A reply, or why there is none.
 type Reply<T = String> = Result<T, &'static str>;
 
+impl Check {
+    /// The model, or else the candidate.
+    fn model_mut(&mut self) -> Option<&mut Model> {
+        match &mut self.answer {
+            Answer::Model(model) => Some(model),
+            _ => self.candidate.as_mut(),
+        }
+    }
+}
+
 impl Session<'_> {
-    pub(super) fn respond(&self, question: Question) -> Reply {
+    /// Responds with the model's own terms and symbols attached to the problem for the while.
+    pub(super) fn respond_within_model(&mut self, question: Question) -> Reply {
+        let model = self.check.as_mut().and_then(Check::model_mut);
+        let Some(model) = model.filter(|model| model.extension.is_some()) else {
+            return self.respond(question);
+        };
+        let problem = &mut self.reader.model_context_mut().problem;
+        let (joined, attached) = model.attached(problem);
+        let (joined, attached) = (joined.into_owned(), attached.into_owned());
+        let (own_problem, own_model) = (replace(problem, joined), replace(model, attached));
+        let reply = self.respond(question);
+        self.reader.model_context_mut().problem = own_problem;
+        *self.check.as_mut().and_then(Check::model_mut).expect("it is still there") = own_model;
+        reply
+    }
+
+    fn respond(&self, question: Question) -> Reply {
         let context = &self.reader.context;
         match question {
             Question::Model => self.whole_model(),
@@ -120,7 +148,8 @@ impl Session<'_> {
     fn values(&self, queries: &[(&str, Query)], abstract_values: &[(SymbolId, Element)]) -> Reply {
         let (problem, mut model) = (&self.reader.model_context().problem, self.model()?);
         for &(constant, element) in abstract_values {
-            if element >= model.sizes[problem.signature.symbols[constant].result] {
+            let sort = problem.signature.symbols[constant].result;
+            if element >= model.sizes[sort] || model.datatypes.contains(&sort) {
                 return Err("the model has no element of this name");
             }
             model.tables[constant] = Table::constant(element);

@@ -1,17 +1,20 @@
-//! Finite models: a size for each sort and a total table for each symbol.
+//! Models: a size for each uninterpreted sort, and a total table or a definition for each symbol.
 
 mod builder;
 mod entries;
+mod extension;
 mod table;
 mod values;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 
 pub use self::builder::TableBuilder;
 pub use self::entries::Entry;
+use self::extension::Extension;
 pub use self::table::{Node, NodeId, Table};
 pub use self::values::{Equation, Field, Value, Values};
 use crate::logic::{Signature, SortId, SymbolId, TermId};
@@ -26,8 +29,12 @@ pub struct Model {
     pub tables: IndexVec<SymbolId, Table>,
     /// Needed only if the signature has theory sorts.
     pub values: Values,
-    /// The functions that are given by a term of the problem instead of a table.
+    /// The functions that are given by a term instead of a table.
     pub definitions: BTreeMap<SymbolId, Definition>,
+    /// The sorts that the problem leaves uninterpreted, and the model makes datatypes.
+    pub datatypes: BTreeSet<SortId>,
+    /// With one, the model has terms and symbols of its own: see [`Model::attached`].
+    pub extension: Option<Arc<Extension>>,
     /// Whether it leaves open the results of a division by zero, and of a selector on another
     /// constructor, as a printed SMT-LIB model does.
     pub has_gaps: bool,
@@ -60,9 +67,10 @@ impl Model {
         }
     }
 
-    /// The size of the largest uninterpreted sort, if there is one.
+    /// The size of the largest uninterpreted sort, if there is one, and none has become a datatype.
     pub fn size(&self, signature: &Signature) -> Option<u32> {
-        signature.uninterpreted_sorts().map(|sort| self.sizes[sort]).max()
+        let sizes = signature.uninterpreted_sorts().map(|sort| self.sizes[sort]);
+        sizes.max().filter(|_| self.datatypes.is_empty())
     }
 
     pub fn sizes_of(&self, sorts: &[SortId]) -> Vec<u32> {

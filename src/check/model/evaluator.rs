@@ -6,6 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::definitions::{RecursiveDefinition, recursive_definitions};
 use super::presburger::Fuel;
 use crate::answer::model::{Element, Model, Values};
 use crate::logic::{FreeVariables, Problem, Signature, SymbolId, TermId, Terms};
@@ -62,6 +63,8 @@ pub struct Evaluator<'a> {
     pub signature: &'a Signature,
     pub model: &'a Model,
     pub recursive: &'a BTreeMap<SymbolId, TermId>,
+    /// Those of the model's definitions that lead back to themselves.
+    pub recursive_definitions: FxHashMap<SymbolId, RecursiveDefinition>,
     /// The model's values, and those that evaluation has met since.
     pub universe: Values,
     pub calls: FxHashMap<(SymbolId, Arguments), CallState>,
@@ -70,6 +73,8 @@ pub struct Evaluator<'a> {
     pub has_failed_call: bool,
     /// The cells without a value that evaluation has met.
     pub open_cells: Vec<Cell>,
+    /// The variables for which the model's values are being tried, as all else has failed.
+    pub guessed: Vec<TermId>,
     /// What is left for deciding variables of the theories.
     pub fuel: Fuel<'a>,
     pub stop: &'a Stop,
@@ -87,12 +92,15 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(problem: &'a Problem, model: &'a Model, stop: &'a Stop) -> Self {
+        debug_assert!(model.extension.is_none(), "the model is not attached to the problem");
         let Problem { terms, signature, recursive, .. } = problem;
         Evaluator {
             terms,
             signature,
             model,
             recursive,
+            recursive_definitions: recursive_definitions(problem, model),
+            guessed: Vec::new(),
             universe: model.values.clone(),
             calls: FxHashMap::default(),
             open_calls: 0,
@@ -135,6 +143,13 @@ impl<'a> Evaluator<'a> {
             self.assign(variable, value);
         }
         self.epoch = shadow.epoch;
+    }
+
+    /// Forgets all results, apart from which calls are open.
+    pub fn forget(&mut self) {
+        self.calls.retain(|_, state| matches!(state, CallState::Open { .. }));
+        self.answers.clear();
+        self.values.raw.fill((0, Partial::Known(0)));
     }
 
     /// Sets a variable, and returns what it was before.

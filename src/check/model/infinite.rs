@@ -1,4 +1,5 @@
-//! Variables of theory sorts. They are enumerated if they have few values, and else eliminated.
+//! Variables of theory sorts. They are enumerated if they have few values, and else eliminated,
+//! or decided by cases.
 
 use super::Halt;
 use super::evaluator::{Evaluator, SignedFormula};
@@ -37,11 +38,20 @@ impl Evaluator<'_> {
         }
         // No variable has few values. Eliminate them all, or else fall back on trying many values.
         let variables = self.in_order(unbound);
-        match (Translator::new(self).can_meet(&variables, goals), ranges.into_iter().min()) {
-            (Err(Halt::Undecided), Some((range, variable))) if range.count <= MANY => {
-                self.try_range(variable, range, goals)
+        let mut outcome = Translator::new(self).can_meet(&variables, goals);
+        if matches!(outcome, Err(Halt::Undecided)) && !self.guessed.contains(&needed) {
+            outcome = self.can_meet_by_cases(&variables, goals);
+        }
+        match (outcome, ranges.into_iter().min()) {
+            (Err(Halt::Undecided), smallest) => {
+                let guessed = std::mem::replace(&mut self.guessed, variables);
+                let outcome = match smallest.filter(|(range, _)| range.count <= MANY) {
+                    Some((range, variable)) => self.try_range(variable, range, goals),
+                    None => self.try_listed_values(needed, goals),
+                };
+                self.guessed = guessed;
+                outcome
             }
-            (Err(Halt::Undecided), _) => self.try_listed_values(needed, goals),
             (outcome, _) => outcome,
         }
     }

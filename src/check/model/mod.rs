@@ -10,12 +10,13 @@ mod partial;
 mod presburger;
 mod quantifier;
 mod symbolic;
+mod tableau;
+mod termination;
 mod theory;
 mod witness;
 
 use std::fmt;
 
-pub use self::definitions::are_proper as has_proper_definitions;
 pub use self::evaluator::{Cell, Evaluator, OPEN, Partial, SignedFormula};
 pub use self::partial::has_open_cell;
 pub use self::quantifier::all_parts;
@@ -77,7 +78,8 @@ pub fn examine(
     fuel: &mut u64,
     stop: &Stop,
 ) -> Result<Option<Flaw>, Stopped> {
-    if !fits(problem, model) || !definitions::are_proper(problem, model) {
+    let (problem, model) = &model.attached(problem);
+    if !fits(problem, model) || !definitions::are_well_formed(problem, model) {
         return Ok(Some(Flaw::Malformed));
     }
     let mut evaluator = Evaluator::new(problem, model, stop);
@@ -99,7 +101,10 @@ pub fn undecided_assertions(
     fuel: u64,
     stop: &Stop,
 ) -> Result<(Option<Vec<FormulaId>>, u64), Stopped> {
-    if problem.has_conjecture() || !fits(problem, model) || !definitions::are_proper(problem, model)
+    let (problem, model) = &model.attached(problem);
+    if problem.has_conjecture()
+        || !fits(problem, model)
+        || !has_proper_definitions(problem, model, stop)
     {
         return Ok((None, 0));
     }
@@ -123,6 +128,12 @@ pub fn undecided_assertions(
     Ok((Some(undecided), spent))
 }
 
+/// Whether the definitions of `model` are well-formed, and shown to define something.
+pub fn has_proper_definitions(problem: &Problem, model: &Model, stop: &Stop) -> bool {
+    definitions::are_well_formed(problem, model)
+        && matches!(Evaluator::new(problem, model, stop).confirms_definitions(), Ok(true))
+}
+
 /// The values of closed terms, if all can be found. The model learns the values that are new to it.
 pub fn evaluate(
     problem: &Problem,
@@ -137,6 +148,9 @@ pub fn evaluate(
 }
 
 fn first_falsehood(problem: &Problem, evaluator: &mut Evaluator) -> Result<Option<Flaw>, Halt> {
+    if !evaluator.confirms_definitions()? {
+        return Err(Halt::Undecided);
+    }
     for assertion in problem.assertions() {
         if !evaluator.holds(assertion.body)? {
             return Ok(Some(Flaw::Falsifies(assertion.name.clone())));

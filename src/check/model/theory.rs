@@ -4,10 +4,11 @@ use dashu_int::UBig;
 use smallvec::SmallVec;
 
 use super::Halt;
+use super::definitions::Recursion;
 use super::evaluator::Partial::Known;
 use super::evaluator::{Arguments, CallState, Evaluator, Partial};
 use crate::answer::model::{Definition, Element};
-use crate::logic::{BitOp, Op, Rational, SortKind, SymbolId, SymbolKind, TermId, TheoryOp};
+use crate::logic::{BitOp, Op, Rational, SortId, SortKind, SymbolId, SymbolKind, TermId, TheoryOp};
 
 /// How many calls of defined functions may be open at once.
 const MAX_OPEN_CALLS: usize = 100_000;
@@ -27,11 +28,18 @@ impl Evaluator<'_> {
 
     /// The top of such a term, applied to these values.
     pub fn apply(&mut self, term: TermId, args: Arguments) -> Result<Element, Halt> {
-        let symbol = match self.terms.op(term) {
-            Op::App(symbol) => symbol,
-            Op::Theory(op) => return Ok(self.apply_operator(op, term, &args)),
+        let (terms, sort) = (self.terms, self.terms.sort(term));
+        let operand = |position: usize| terms.sort(terms.args(term)[position]);
+        match (terms.op(term), terms.number(term)) {
+            (_, Some(number)) => Ok(self.universe.of_number(sort, number.clone())),
+            (Op::App(symbol), _) => self.apply_symbol(symbol, args),
+            (Op::Theory(op), _) => Ok(self.apply_operator(op, sort, operand, &args)),
             _ => unreachable!("the term is an application"),
-        };
+        }
+    }
+
+    /// A constructor, a selector or a defined function, applied to these values.
+    pub fn apply_symbol(&mut self, symbol: SymbolId, args: Arguments) -> Result<Element, Halt> {
         let declaration = &self.signature.symbols[symbol];
         Ok(match declaration.kind {
             SymbolKind::Constructor => self.universe.construct(declaration.result, symbol, &args),
@@ -58,7 +66,9 @@ impl Evaluator<'_> {
     ) -> Result<Element, Halt> {
         self.stop.check()?;
         // A call that leads back to itself takes the table's value there, and must then confirm it.
-        let assumed = self.model.tables[symbol].get(&args);
+        // An inductive predicate is false there.
+        let is_inductive = self.recursion(symbol) == Some(Recursion::Inductive);
+        let assumed = if is_inductive { 0 } else { self.model.tables[symbol].get(&args) };
         let bindings = self.terms.args(definition.call).iter().zip(&args);
         let bindings: SmallVec<[_; 4]> =
             bindings.map(|(&parameter, &arg)| (parameter, Some(arg))).collect();
@@ -75,9 +85,22 @@ impl Evaluator<'_> {
         self.open_calls += 1;
         let value = self.with_bindings(&bindings, |this| this.closed_value(definition.body))?;
         self.open_calls -= 1;
-        match self.calls.insert(key, CallState::Closed(value)) {
-            Some(CallState::Open { is_assumed: true }) if value != assumed => Err(Halt::Undecided),
-            _ => Ok(value),
+        if matches!(self.calls[&key], CallState::Open { is_assumed: true }) && value != assumed {
+            if !is_inductive {
+                return Err(Halt::Undecided);
+            }
+            // It holds even without its own help. What was found false on the way may not be.
+            self.fuel.burn(self.values.len() / 16 + self.calls.len())?;
+            self.forget();
+        }
+        self.calls.insert(key, CallState::Closed(value));
+        Ok(value)
+    }
+
+    pub fn has_at_most(&self, sort: SortId, bound: u32) -> bool {
+        match self.model.datatypes.contains(&sort) {
+            true => self.universe.count(sort).is_some_and(|count| count <= bound.into()),
+            false => self.model.sizes[sort] <= bound,
         }
     }
 
@@ -85,7 +108,7 @@ impl Evaluator<'_> {
         let terms = self.terms;
         let operand = |position: usize| terms.sort(terms.args(term)[position]);
         if let TheoryOp::AtMost(bound) = op {
-            return Ok(Known((self.model.sizes[operand(0)] <= bound).into()));
+            return Ok(Known(self.has_at_most(operand(0), bound).into()));
         }
         if op == TheoryOp::Select
             && let Known(array) = self.value(terms.args(term)[0])?
@@ -97,14 +120,18 @@ impl Evaluator<'_> {
         self.operation(term)
     }
 
-    fn apply_operator(&mut self, op: TheoryOp, term: TermId, args: &[Element]) -> Element {
-        let (terms, sort) = (self.terms, self.terms.sort(term));
-        let operand = |position: usize| terms.sort(terms.args(term)[position]);
+    /// An operator with a result of this `sort`. `operand` gives the sort at each position.
+    pub fn apply_operator(
+        &mut self,
+        op: TheoryOp,
+        sort: SortId,
+        operand: impl Fn(usize) -> SortId,
+        args: &[Element],
+    ) -> Element {
         let universe = &mut self.universe;
         let number = |position: usize| universe.number(operand(position), args[position]);
         let numbers = (0..args.len()).map(number);
         let result = match op {
-            TheoryOp::Numeral(_) => terms.number(term).expect("a numeral has a value").clone(),
             TheoryOp::Add => numbers.fold(Rational::ZERO, |sum, summand| &sum + summand),
             TheoryOp::Multiply => numbers.fold(Rational::ONE, |product, factor| &product * factor),
             TheoryOp::Divide if number(1).is_zero() => Rational::ZERO,
@@ -140,7 +167,7 @@ impl Evaluator<'_> {
             TheoryOp::ConstantArray => {
                 return universe.array(self.signature, sort, args[0], [].into());
             }
-            TheoryOp::AtMost(_) => unreachable!("it needs no value"),
+            TheoryOp::Numeral(_) | TheoryOp::AtMost(_) => unreachable!("it needs no value"),
         };
         universe.of_number(sort, result)
     }

@@ -128,7 +128,7 @@ fn judge_reply(context: &mut Context, reply: &Source, stop: &Stop) -> Result<Ver
     };
     let mut notes: String = left_out.iter().map(note).collect();
     notes += recursion_note(&context.problem, &model);
-    if has_proper_definitions(&context.problem, &model) {
+    if has_proper_definitions(&context.problem, &model, stop) {
         // With the gaps marked, no table takes a value from one of them.
         model.has_gaps = true;
         tabulate::tabulate(&context.problem, &mut model, stop);

@@ -144,7 +144,7 @@ impl InstantiationLoop {
         }
         let is_thorough = self.rejected_with.is_some();
         Ok(match self.instantiator.round(&mut self.solver, is_thorough)? {
-            RoundResult::Continue => None,
+            RoundResult::Continue => self.accepted_guess(problem)?.map(Progress::Model),
             RoundResult::Unrefuted(candidate) => self.consult_checker(candidate, problem)?,
             // A model of some of the formulas is no answer.
             RoundResult::Model(model) if self.has_all_formulas(problem) => {
@@ -163,6 +163,24 @@ impl InstantiationLoop {
     fn restore(&self, model: Model) -> Result<Model, Stopped> {
         let Context { signature, terms, stop, .. } = &self.solver.context;
         self.reconstruction.apply(model, signature, terms, stop)
+    }
+
+    /// The first of the last round's guesses that the checker finds to be a model.
+    fn accepted_guess(&mut self, problem: &Problem) -> Result<Option<Model>, Stopped> {
+        for guess in std::mem::take(&mut self.instantiator.guesses) {
+            let mut guess = self.restore(guess)?;
+            let context = &mut self.solver.context;
+            if guess.extension.is_none() {
+                guess = guess.detached(&problem.signature, &context.signature, &context.terms);
+            }
+            let mut fuel = tunables().piecewise_checker_fuel;
+            if examine(problem, &guess, &mut fuel, &context.stop)?.is_none() {
+                return Ok(Some(guess));
+            }
+            context.charge(WORK_PER_CHECKED_TERM * problem.terms.count() as Work);
+            context.charge(WORK_PER_FUEL * (tunables().piecewise_checker_fuel - fuel));
+        }
+        Ok(None)
     }
 
     /// No search for false instances is exhaustive over an infinite sort. So a candidate that has
@@ -209,6 +227,9 @@ impl InstantiationLoop {
     /// theories. The literals that bound cardinalities, ranges and depths restrict nothing, since
     /// making them false satisfies all of their clauses.
     fn refutation(&self, conclusion: Origin, problem: &Problem) -> Progress {
+        if self.reconstruction.before_restatement.is_some() {
+            return Progress::Ended(DeadEnd::Incomplete);
+        }
         let core = self.solver.context.sat.trace.core(conclusion);
         let core = core.unwrap_or_else(|| self.inputs.clone());
         let rests_on_sizes = core.last() == Some(&problem.formulas.next_idx());

@@ -38,6 +38,7 @@ impl SmtOptions {
         let is_modulo_theories = has_theories && self.model_check.is_some();
         Configuration {
             form: FormOptions {
+                restatement: None,
                 selection: None,
                 nesting: Nesting::Pull,
                 simplifies: false,

@@ -11,13 +11,25 @@ use super::universals::{Range, Universal};
 use crate::logic::linear::{Linear, Linearizer, coefficient};
 use crate::logic::rewrite::atom_of;
 use crate::logic::{
-    FreeVariables, Op, Rational, Signature, SortKind, TermId, Terms, TheoryOp, descend,
+    FreeVariables, Op, Rational, Signature, SortKind, SymbolId, TermId, Terms, TheoryOp, descend,
 };
 
-pub fn infer(universal: &mut Universal, signature: &Signature, terms: &mut Terms) {
+/// The predicates in `demands` hold at finitely many points, so their arguments count as bounded.
+pub fn infer(
+    universal: &mut Universal,
+    demands: &[SymbolId],
+    signature: &Signature,
+    terms: &mut Terms,
+) {
     let is_integer = |&variable: &TermId| *signature.kind(terms.sort(variable)) == SortKind::Int;
     let mut unbounded: Vec<TermId> =
         universal.variables.iter().copied().filter(is_integer).collect();
+    for &literal in &universal.literals {
+        let (atom, _) = atom_of(terms, literal);
+        if terms.head(atom).is_some_and(|head| demands.contains(&head)) {
+            unbounded.retain(|variable| !terms.args(atom).contains(variable));
+        }
+    }
     if unbounded.is_empty() {
         return;
     }

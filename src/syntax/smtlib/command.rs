@@ -46,6 +46,10 @@ impl Reader {
         &self.realization.as_deref().unwrap_or(self).context
     }
 
+    pub fn model_context_mut(&mut self) -> &mut Context {
+        self.contexts().last().expect("it has a context of its own")
+    }
+
     /// Its own context, and that of the realization if there is one.
     pub fn contexts(&mut self) -> impl Iterator<Item = &mut Context> {
         let realized = self.realization.as_mut().map(|realization| &mut realization.context);

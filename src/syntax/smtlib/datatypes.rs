@@ -205,6 +205,11 @@ impl Context {
     fn constructor_named<'a>(&self, at: &Sexp<'a>, name: &str, sort: SortId) -> Read<'a, SymbolId> {
         let mut fault = None;
         for function in self.functions.named(name) {
+            if let Function::Declared(symbol) = function
+                && self.problem.signature.constructors(sort).contains(symbol)
+            {
+                return Ok(*symbol);
+            }
             if let Function::Constructor(constructor) = function {
                 match self.constructor_in(at, constructor, sort) {
                     Ok(symbol) => return Ok(symbol),
@@ -325,7 +330,7 @@ impl Context {
 }
 
 /// The datatypes from `first` on that have no value. A codatatype has one if it has a constructor.
-fn empty_datatypes(signature: &Signature, first: SortId) -> FxHashSet<SortId> {
+pub(super) fn empty_datatypes(signature: &Signature, first: SortId) -> FxHashSet<SortId> {
     let new = signature.theory_sorts.range(first..);
     let datatypes = new.filter(|(_, kind)| matches!(kind, SortKind::Datatype(_)));
     let mut empty: FxHashSet<SortId> = datatypes.map(|(&sort, _)| sort).collect();
@@ -345,14 +350,14 @@ fn empty_datatypes(signature: &Signature, first: SortId) -> FxHashSet<SortId> {
 }
 
 /// Whether `datatype` is mutually recursive with a sort that is a codatatype unless it is one itself.
-fn mixes_fixpoints(signature: &Signature, datatype: SortId) -> bool {
+pub(super) fn mixes_fixpoints(signature: &Signature, datatype: SortId) -> bool {
     let is_coinductive = |sort| signature.codatatypes.contains(&sort);
     let is_other_kind = |&part: &SortId| is_coinductive(part) != is_coinductive(datatype);
     let mut others = signature.all_parts(datatype).into_iter().filter(is_other_kind);
     others.any(|part| signature.all_parts(part).contains(&datatype))
 }
 
-fn recurs_through_array(signature: &Signature, datatype: SortId) -> bool {
+pub(super) fn recurs_through_array(signature: &Signature, datatype: SortId) -> bool {
     let mut seen = FxHashSet::default();
     let mut pending = vec![(datatype, false)];
     while let Some((sort, in_array)) = pending.pop() {

@@ -74,12 +74,19 @@ impl Context {
         let declared = self.problem.signature.symbols.next_idx();
         let mut model = Model::trivial(&self.problem.signature);
         self.cycles = Some(Vec::new());
-        self.declare_elements(&reply.text, &mut model);
         let mut passages = reply.script().collect::<Result<Vec<_>, _>>()?;
         passages.retain(|passage| passage.text.starts_with('('));
         if passages.is_empty() {
             return Err(reply.unusable("it holds no model".into()));
         }
+        self.for_each_command(&passages, |context, command| {
+            match command.after("declare-datatypes") {
+                Some([heads, bodies]) => context.read_model_datatypes(heads, bodies, &mut model),
+                _ => Ok(()),
+            }
+        })?;
+        model.tables.resize(self.problem.signature.symbols.len(), Table::constant(0));
+        self.declare_elements(&reply.text, &mut model);
         // A definition may use a function that a later one defines.
         self.for_each_definition(&passages, |context, heading, _| {
             context.defined_symbol(heading).map(drop)
@@ -104,11 +111,23 @@ impl Context {
         passages: &[Passage],
         mut visit: impl for<'a> FnMut(&mut Self, &Heading<'a, '_>, &Sexp<'a>) -> Read<'a, ()>,
     ) -> Result<(), InputError> {
+        self.for_each_command(passages, |context, command| {
+            definitions(command)?
+                .iter()
+                .try_for_each(|(heading, body)| visit(context, heading, body))
+        })
+    }
+
+    fn for_each_command(
+        &mut self,
+        passages: &[Passage],
+        mut visit: impl for<'a> FnMut(&mut Self, &Sexp<'a>) -> Read<'a, ()>,
+    ) -> Result<(), InputError> {
         for passage in passages {
             let locate = |fault: Fault| passage.error_at(fault.kind, fault.text, fault.message);
             let whole = sexp::parse(&passage.text).map_err(locate)?;
-            for (heading, body) in definitions(&whole).map_err(locate)? {
-                visit(self, &heading, body).map_err(locate)?;
+            for command in commands(&whole).map_err(locate)? {
+                visit(self, command).map_err(locate)?;
             }
         }
         Ok(())
@@ -228,27 +247,27 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The heading of each function that `whole` defines, and its body.
-fn definitions<'a, 's>(whole: &'s Sexp<'a>) -> Read<'a, Vec<(Heading<'a, 's>, &'s Sexp<'a>)>> {
+/// The commands of a model, which may be a list of them, or just one.
+fn commands<'a, 's>(whole: &'s Sexp<'a>) -> Read<'a, &'s [Sexp<'a>]> {
     let items = whole.list("a model")?;
     let is_list = items.first().is_none_or(|first| first.items().is_some());
-    let commands =
-        whole.after("model").or(is_list.then_some(items)).unwrap_or(std::slice::from_ref(whole));
-    let mut definitions = Vec::new();
-    for command in commands {
-        let parts = command.list("a definition")?;
-        match (parts.first().map(|word| word.text), parts.get(1..).unwrap_or_default()) {
-            (Some("define-fun" | "define-fun-rec"), [heading @ .., body]) => {
-                definitions.push((Heading::new(command, heading)?, body));
-            }
-            (Some("define-funs-rec"), [headings, bodies]) => {
-                let bodies = bodies.list("a list of bodies")?;
-                definitions.extend(Heading::list(headings)?.into_iter().zip(bodies));
-            }
-            // These only say which elements there are.
-            (Some("declare-fun" | "declare-sort" | "forall"), _) => {}
-            _ => return Err(command.expected("`define-fun`")),
+    Ok(whole.after("model").or(is_list.then_some(items)).unwrap_or(std::slice::from_ref(whole)))
+}
+
+/// The heading of each function that `command` defines, and its body.
+fn definitions<'a, 's>(command: &'s Sexp<'a>) -> Read<'a, Vec<(Heading<'a, 's>, &'s Sexp<'a>)>> {
+    let parts = command.list("a definition")?;
+    match (parts.first().map(|word| word.text), parts.get(1..).unwrap_or_default()) {
+        (Some("define-fun" | "define-fun-rec"), [heading @ .., body]) => {
+            Ok(vec![(Heading::new(command, heading)?, body)])
         }
+        (Some("define-funs-rec"), [headings, bodies]) => {
+            let bodies = bodies.list("a list of bodies")?;
+            Ok(Heading::list(headings)?.into_iter().zip(bodies).collect())
+        }
+        // These only say which elements there are.
+        (Some("declare-fun" | "declare-sort" | "forall"), _)
+        | (Some("declare-datatypes"), [_, _]) => Ok(Vec::new()),
+        _ => Err(command.expected("`define-fun`")),
     }
-    Ok(definitions)
 }

@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
 
-use super::{Element, Value, Values};
+use super::{Element, Values};
 use crate::logic::bisimulation::{State, representatives};
 use crate::logic::{Signature, SortId, SymbolId, descend};
 
@@ -127,51 +127,47 @@ impl Values {
     }
 
     /// Enumerates an infinite codatatype without repeats.
+    ///
+    /// It starts with the first value of each sort. In each round, each field of each constructor
+    /// takes the next value of its sort, while the other fields keep their first. Constructors are
+    /// injective, so this never runs dry.
     pub(super) fn nth_coinductive(
         &mut self,
         signature: &Signature,
         sort: SortId,
         position: u64,
     ) -> Element {
-        let (mut seen, mut code) = (FxHashSet::default(), 0);
-        loop {
-            let element = self.decode(signature, sort, code);
-            if seen.insert(element) && seen.len() as u64 > position {
-                return element;
-            }
-            code += 1;
-        }
-    }
-
-    /// Reads `code` as finitely many constructors, above the first value of each sort. Every such
-    /// value has a code, and many have several.
-    fn decode(&mut self, signature: &Signature, sort: SortId, code: u64) -> Element {
-        if !signature.codatatypes.contains(&sort) {
-            return self.nth(signature, sort, code);
-        }
-        let Some(mut rest) = code.checked_sub(1) else { return 0 };
-        let mut digit = |base: u64| {
-            let digit = rest % base;
-            rest /= base;
-            digit
-        };
-        let constructors = signature.constructors(sort);
-        let constructor = constructors[digit(constructors.len() as u64) as usize];
-        let sorts = &signature.symbols[constructor].arguments;
-
-        // A finite field takes one digit. The infinite ones take the remaining bits in turn.
-        let (mut fields, mut infinite) = (vec![0; sorts.len()], Vec::new());
-        for (place, &sort) in sorts.iter().enumerate() {
-            match self.count(sort) {
-                Some(count) => fields[place] = self.nth(signature, sort, digit(count)),
-                None => infinite.push(place),
+        let mut sorts = signature.all_parts(sort);
+        sorts.insert(sort);
+        sorts.retain(|part| signature.codatatypes.contains(part) && self.count(*part).is_none());
+        let mut found: BTreeMap<SortId, IndexSet<Element>> =
+            sorts.iter().map(|&sort| (sort, IndexSet::from([0]))).collect();
+        let constructors = Vec::from_iter(sorts.iter().flat_map(|&it| signature.constructors(it)));
+        // How many values each field has taken.
+        let mut taken: BTreeMap<(SymbolId, usize), u64> = BTreeMap::new();
+        while found[&sort].len() as u64 <= position {
+            for &&constructor in &constructors {
+                let declared = &signature.symbols[constructor];
+                let mut variants = vec![vec![0; declared.arity()]];
+                for (place, &field) in declared.arguments.iter().enumerate() {
+                    let taken = taken.entry((constructor, place)).or_default();
+                    let next = match found.get(&field) {
+                        Some(elements) => elements.get_index(*taken as usize).copied(),
+                        None if self.count(field) == Some(*taken) => None,
+                        None => Some(descend(|| self.nth(signature, field, *taken))),
+                    };
+                    if let Some(element) = next {
+                        *taken += 1;
+                        let mut fields = vec![0; declared.arity()];
+                        fields[place] = element;
+                        variants.push(fields);
+                    }
+                }
+                let values =
+                    variants.iter().map(|it| self.construct(declared.result, constructor, it));
+                found.entry(declared.result).or_default().extend(values);
             }
         }
-        for (turn, &place) in infinite.iter().enumerate() {
-            let bits = (turn..64).step_by(infinite.len()).map(|bit| rest >> bit & 1);
-            let code = bits.enumerate().map(|(weight, bit)| bit << weight).sum();
-            fields[place] = descend(|| self.decode(signature, sorts[place], code));
-        }
-        self.element(sort, Value::Constructed(constructor, fields.into()))
+        found[&sort][position as usize]
     }
 }

@@ -76,6 +76,16 @@ impl Values {
         first.map(|value| self.lists[sort].insert(value)).is_some()
     }
 
+    pub fn rename_constructors(&mut self, rename: impl Fn(SymbolId) -> SymbolId) {
+        let renamed = |value| match value {
+            Value::Constructed(symbol, fields) => Value::Constructed(rename(symbol), fields),
+            other => other,
+        };
+        for list in &mut self.lists {
+            *list = std::mem::take(list).into_iter().map(renamed).collect();
+        }
+    }
+
     /// The number of values of `sort`, saturating, or `None` for infinitely many.
     pub fn count(&self, sort: SortId) -> Option<u64> {
         self.counts[sort]

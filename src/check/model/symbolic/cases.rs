@@ -10,7 +10,7 @@ use crate::check::model::presburger::{Condition, Sum, Test};
 use crate::logic::{Op, Rational, SortId, SortKind, SymbolId, TermId, TheoryOp, descend};
 
 /// How deeply definitions may be unfolded on arguments that are not known.
-const MAX_CALLS: u32 = 64;
+const MAX_CALLS: usize = 64;
 
 impl Translator<'_, '_> {
     fn code(&self, sort: SortId, element: Element) -> Sum {
@@ -98,7 +98,17 @@ impl Translator<'_, '_> {
     }
 
     fn call(&mut self, symbol: SymbolId, args: &[TermId]) -> Result<Cases, Halt> {
-        if self.calls == MAX_CALLS {
+        let mut known = Vec::new();
+        for &arg in args {
+            known.push(if let Known(element) = self.evaluator.value(arg)? {
+                Some(element)
+            } else {
+                None
+            });
+        }
+        // A recursion that no known argument steers would go on for ever.
+        let call = (symbol, known);
+        if self.calls.len() == MAX_CALLS || self.calls.contains(&call) {
             return Err(Halt::Undecided);
         }
         let definition = self.evaluator.model.definitions[&symbol];
@@ -106,9 +116,9 @@ impl Translator<'_, '_> {
         let meanings = parameters
             .map(|(&parameter, &arg)| Ok((parameter, self.cases(arg)?)))
             .collect::<Result<_, Halt>>()?;
-        self.calls += 1;
+        self.calls.push(call);
         let cases = self.with_meanings(meanings, |this| this.cases(definition.body));
-        self.calls -= 1;
+        self.calls.pop();
         cases
     }
 

@@ -16,7 +16,7 @@ use super::evaluator::Partial::Known;
 use super::presburger::Condition::Truth;
 use super::presburger::{Condition, NumberDomain, Sum, Test, Unknown};
 use crate::answer::model::Element;
-use crate::logic::{Op, Rational, SortKind, TermId, TheoryOp, descend};
+use crate::logic::{Op, Rational, SortKind, SymbolId, TermId, TheoryOp, descend};
 
 /// Exactly one of the conditions holds.
 type Cases = Vec<(Condition, Sum)>;
@@ -26,7 +26,8 @@ pub struct Translator<'e, 'a> {
     /// The meanings of the variables that the evaluator has unbound.
     variables: FxHashMap<TermId, Rc<Cases>>,
     unknowns: usize,
-    calls: u32,
+    /// The calls that are being unfolded, each with those of its arguments that are known.
+    calls: Vec<(SymbolId, Vec<Option<Element>>)>,
 }
 
 fn certain(sum: Sum) -> Cases {
@@ -35,7 +36,7 @@ fn certain(sum: Sum) -> Cases {
 
 impl<'e, 'a> Translator<'e, 'a> {
     pub fn new(evaluator: &'e mut Evaluator<'a>) -> Self {
-        Translator { evaluator, variables: FxHashMap::default(), unknowns: 0, calls: 0 }
+        Translator { evaluator, variables: FxHashMap::default(), unknowns: 0, calls: Vec::new() }
     }
 
     /// Whether some values of `variables`, which are all that is unbound, meet all the goals.

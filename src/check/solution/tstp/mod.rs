@@ -59,7 +59,7 @@ fn judge_description(mut problem: Problem, mut conjuncts: Vec<TermId>, stop: &St
     let domains = DescribedDomains::read(&mut problem, &mut conjuncts);
     let mut start = Model::trivial(&problem.signature);
     start.definitions = definitions::extract(&mut problem, &mut conjuncts);
-    if !has_proper_definitions(&problem, &start) {
+    if !has_proper_definitions(&problem, &start, stop) {
         return undecided("A function is defined in terms of itself.");
     }
 

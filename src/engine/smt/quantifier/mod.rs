@@ -107,6 +107,8 @@ pub struct Instantiator {
     pub instances: u64,
     /// The last structure with theories that a round has tried.
     pub last_candidate: Option<Model>,
+    /// Variants of that for the checker. Their definitions are among the solver's terms.
+    pub guesses: Vec<Model>,
 }
 
 impl Instantiator {
@@ -149,6 +151,7 @@ impl Instantiator {
             history: InstanceHistory::default(),
             instances: 0,
             last_candidate: None,
+            guesses: Vec::new(),
         };
         if is_model_based {
             instantiator.instantiate_at_distinguished_terms(context)?;
@@ -228,6 +231,7 @@ impl Instantiator {
             wants_restart: false,
             model: None,
             candidate: None,
+            guesses: Vec::new(),
         };
         let last = self.stages.len() - 1;
         for (index, stage) in self.stages.iter_mut().enumerate() {
@@ -243,7 +247,8 @@ impl Instantiator {
             }
         }
 
-        let Round { found, is_cut_short, wants_restart, model, candidate, .. } = round;
+        let Round { found, is_cut_short, wants_restart, model, candidate, guesses, .. } = round;
+        self.guesses = guesses;
         if let Some(model) = model {
             return Ok(RoundResult::Model(model));
         }

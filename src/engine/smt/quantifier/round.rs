@@ -58,6 +58,8 @@ pub struct Round<'a> {
     pub model: Option<Model>,
     /// A structure with theories that a strategy has tried.
     pub candidate: Option<Model>,
+    /// Variants of that with piecewise linear functions, which only the checker can evaluate.
+    pub guesses: Vec<Model>,
     pub history: &'a mut InstanceHistory,
     /// The classes of the parts, as [`Round::true_literal`] left them.
     pub classes: Vec<Option<NodeId>>,

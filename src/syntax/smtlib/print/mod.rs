@@ -143,6 +143,7 @@ impl<'a> Printer<'a> {
                 format!("; universe of {}: {}", self.sort(sort), self.domain(sort).join(" "));
             lines.push(line.replace(char::is_control, " "));
         }
+        lines.extend(self.datatypes());
         let bodies = self.model.definitions.values().map(|definition| definition.body);
         let terms = &self.problem.terms;
         let needed: FxHashSet<_> =
@@ -159,6 +160,24 @@ impl<'a> Printer<'a> {
         }
         lines.extend(self.definitions());
         lines.iter().fold("(model\n".to_owned(), |text, line| text + "  " + line + "\n") + ")\n"
+    }
+
+    /// Declares the datatypes that the model puts in place of uninterpreted sorts.
+    fn datatypes(&self) -> Option<String> {
+        let signature = &self.problem.signature;
+        let field =
+            |id| format!(" ({} {})", self.name(id), self.sort(signature.symbols[id].result));
+        let constructor = |&id: &SymbolId| {
+            format!("({}{})", self.name(id), String::from_iter(signature.selectors(id).map(field)))
+        };
+        let (mut heads, mut bodies) = (Vec::new(), Vec::new());
+        for &sort in &self.model.datatypes {
+            heads.push(format!("({} 0)", self.sort(sort)));
+            let constructors = Vec::from_iter(signature.constructors(sort).iter().map(constructor));
+            bodies.push(format!("({})", constructors.join(" ")));
+        }
+        let (heads, bodies) = (heads.join(" "), bodies.join(" "));
+        (!heads.is_empty()).then(|| format!("(declare-datatypes ({heads}) ({bodies}))"))
     }
 
     fn table_definition(&self, symbol: SymbolId) -> String {
@@ -385,7 +404,8 @@ impl<'a> Printer<'a> {
         let (signature, name) = (&self.problem.signature, self.name(symbol));
         let declared = &signature.symbols[symbol];
         let is_parametric = declared.kind == SymbolKind::Constructor
-            && signature.instances.contains_key(&declared.result);
+            && signature.instances.contains_key(&declared.result)
+            && !self.model.datatypes.contains(&declared.result);
         if is_parametric || self.problem.overloaded_names.contains(&declared.name) {
             return format!("(as {name} {})", self.sort(declared.result));
         }

@@ -25,6 +25,7 @@ fn sort_name(signature: &Signature, sort: SortId) -> String {
 
 /// Whether Nunchaku can read each function of `model`. Tables are always printed so that it can.
 pub(super) fn can_read(problem: &Problem, model: &Model) -> bool {
+    let (problem, model) = model.attached(problem);
     let terms = &problem.terms;
     model.definitions.values().all(|&Definition { call, body }| {
         let subterms = terms.subterms([body]).into_iter();

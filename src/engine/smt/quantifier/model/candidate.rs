@@ -14,6 +14,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::calls::{Calls, Equations};
 use super::theory_values::{Arguments, TheoryValues};
 use super::variables::{Sample, sample};
 use super::{ArgumentOrder, operators};
@@ -36,6 +37,8 @@ pub struct Candidate {
     tables: IndexVec<SymbolId, Table>,
     /// Without these, an interpreted term has a value only if the e-graph has its class.
     pub theory_values: Option<TheoryValues>,
+    /// Evaluates the recursive functions, if there are any.
+    pub calls: Option<Calls>,
     pub argument_order: ArgumentOrder,
     /// The tables in the other orders that evaluation has asked for.
     indexes: RefCell<FxHashMap<(SymbolId, Order), Rc<Table>>>,
@@ -59,6 +62,7 @@ impl Candidate {
 
     pub fn with_theories(
         values: TheoryValues,
+        equations: &Equations,
         round: &mut Round,
         argument_order: ArgumentOrder,
     ) -> Candidate {
@@ -78,7 +82,12 @@ impl Candidate {
                 (tables[id], _) = samples[id].defining_map(Fallback::Projection(&arguments));
             }
         }
-        Candidate::new(tables, Some(values), argument_order)
+        // A quantified formula in a body is asked for only where a call has been unfolded.
+        for demand in equations.values().filter_map(|equation| equation.demand) {
+            (tables[demand], _) = samples[demand].defining_map(Fallback::Value(0));
+        }
+        let calls = (!equations.is_empty()).then(|| Calls::new(equations.clone()));
+        Candidate { calls, ..Candidate::new(tables, Some(values), argument_order) }
     }
 
     fn new(
@@ -87,7 +96,7 @@ impl Candidate {
         argument_order: ArgumentOrder,
     ) -> Candidate {
         let (indexes, samples) = (RefCell::default(), RefCell::default());
-        Candidate { tables, theory_values, argument_order, indexes, samples }
+        Candidate { tables, theory_values, calls: None, argument_order, indexes, samples }
     }
 
     /// The values to try for a variable of `sort`, if those are not just its relevant classes.
@@ -176,7 +185,12 @@ impl Candidate {
         }
         let context = &*round.context;
         if let Some(values) = &self.theory_values {
+            let call = || {
+                let symbol = context.terms.head(part.term)?;
+                self.calls.as_ref()?.value(symbol, args, values, &self.tables, context)
+            };
             return operators::apply(part.term, args, values, &self.tables, context)
+                .or_else(call)
                 .or_else(|| values.assigned(part.term, args, context));
         }
         let mut roots = Tuple::new();

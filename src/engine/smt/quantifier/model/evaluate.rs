@@ -37,7 +37,12 @@ pub fn falsify(inspection: &mut Inspection, round: &mut Round) -> ControlFlow<()
     let mut reasons: Vec<Mask> = vec![0; evaluator.tuple.len()];
     let mut unchanged = 0;
     loop {
-        let (is_true, critical) = evaluator.clause(round, unchanged);
+        let (mut is_true, critical) = evaluator.clause(round, unchanged);
+        if let Some(calls) = &inspection.candidate.calls {
+            evaluator.work += calls.take_work();
+            // A call without a value is most often one in a true lemma. The checker goes first.
+            is_true |= !round.is_thorough && evaluator.has_unknown_literal();
+        }
         round.spend(std::mem::take(&mut evaluator.work), inspection.deadline)?;
         if !is_true && is_enumerable {
             inspection.report(round, &evaluator.tuple)?;
@@ -146,6 +151,11 @@ impl<'a> Evaluator<'a> {
             }
         }
         (best_true.is_some(), best_true.unwrap_or(all_false))
+    }
+
+    /// Whether, in a clause that was not found true, some literal may still be.
+    fn has_unknown_literal(&self) -> bool {
+        self.quantifier.literals.iter().any(|&literal| self.values[literal].element == UNKNOWN)
     }
 
     #[inline(always)]

@@ -6,12 +6,14 @@
 //! With bounds on the cardinalities, the three [`ModelCheck`]s are the configurations `f`, `fm` and
 //! `fM` of Reynolds (2013).
 
+mod calls;
 mod candidate;
 mod evaluate;
 mod inspection;
 mod interpret;
 mod limit;
 mod operators;
+mod piecewise;
 mod theories;
 mod theory_values;
 mod unfold;

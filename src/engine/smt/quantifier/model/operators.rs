@@ -1,14 +1,14 @@
 //! The operators of the theories, on the values of a candidate.
 
+use dashu_int::UBig;
 use index_vec::IndexVec;
 
 use super::theory_values::TheoryValues;
 use crate::answer::model::{Element, Table, Values};
 use crate::engine::smt::ground::Context;
-use crate::logic::{Op, Rational, SortId, SortKind, SymbolId, SymbolKind, TermId, TheoryOp};
+use crate::logic::{BitOp, Op, Rational, SortId, SortKind, SymbolId, SymbolKind, TermId, TheoryOp};
 
-/// The top of `term` applied to `args`. Only the assignment can tell the value of a bit-vector
-/// operator or of a recursive function.
+/// The top of `term` applied to `args`. `None` for a recursive function.
 pub fn apply(
     term: TermId,
     args: &[Element],
@@ -45,8 +45,16 @@ pub fn apply(
             exceptions.insert(args[1], args[2]);
             values.array(signature, sort, usual, exceptions)
         }
-        Op::Theory(TheoryOp::LessEqual) => {
+        Op::Theory(TheoryOp::LessEqual | TheoryOp::Bits(BitOp::LessEqual)) => {
             (values.number(operand, args[0]) <= values.number(operand, args[1])).into()
+        }
+        Op::Theory(TheoryOp::Bits(op)) => {
+            let last = args.len() - 1;
+            let low_sort = terms.sort(terms.args(term)[last]);
+            let (a, b) = (values.number(operand, args[0]), values.number(low_sort, args[last]));
+            let [width, low_width] = [sort, low_sort].map(|it| signature.kind(it).width() as usize);
+            let word = bits(op, a.to_natural()?, b.to_natural()?, low_width)? & UBig::ones(width);
+            values.of_number(sort, word.into())
         }
         Op::Theory(op) => {
             let is_integer = *signature.kind(sort) == SortKind::Int;
@@ -54,6 +62,28 @@ pub fn apply(
             values.of_number(sort, result)
         }
         _ => return None,
+    })
+}
+
+/// The result, not yet cut to its width. `b` is the last operand, and has this `width`.
+fn bits(op: BitOp, a: UBig, b: UBig, width: usize) -> Option<UBig> {
+    let distance = usize::try_from(&b).ok().filter(|&distance| distance < width);
+    Some(match op {
+        BitOp::Not => UBig::ones(width) - a,
+        BitOp::And => a & b,
+        BitOp::Or => a | b,
+        BitOp::Xor => a ^ b,
+        BitOp::Add => a + b,
+        BitOp::Multiply => a * b,
+        BitOp::Divide if b.is_zero() => UBig::ones(width),
+        BitOp::Remainder if b.is_zero() => a,
+        BitOp::Divide => a / b,
+        BitOp::Remainder => a % b,
+        BitOp::ShiftLeft => distance.map_or(UBig::ZERO, |distance| a << distance),
+        BitOp::ShiftRight => distance.map_or(UBig::ZERO, |distance| a >> distance),
+        BitOp::Concat => (a << width) + b,
+        BitOp::Extract(low) => a >> usize::from(low),
+        BitOp::LessEqual => return None,
     })
 }
 

@@ -15,7 +15,8 @@ use super::inspection::Inspection;
 use super::limit::Limit;
 use super::theory_values::TheoryValues;
 use super::unfold::Unfolder;
-use super::{ArgumentOrder, ModelCheck};
+use super::{ArgumentOrder, ModelCheck, piecewise};
+use crate::answer::model::Model;
 use crate::engine::smt::ground::{Context, Theory};
 use crate::engine::smt::quantifier::Strategy;
 use crate::engine::smt::quantifier::round::Round;
@@ -32,6 +33,9 @@ pub struct ModuloTheories {
     unfolder: Unfolder,
     /// The recursive calls to unfold after the restart.
     calls: Vec<TermId>,
+    /// How many candidates have had false instances, and after how many to guess functions again.
+    failures: u32,
+    next_guess: u32,
 }
 
 impl ModuloTheories {
@@ -42,7 +46,15 @@ impl ModuloTheories {
         context: &mut Context,
     ) -> ModuloTheories {
         let (limit, unfolder) = (Limit::new(context), Unfolder::new(recursive));
-        ModuloTheories { check, argument_order, limit, unfolder, calls: Vec::new() }
+        ModuloTheories {
+            check,
+            argument_order,
+            limit,
+            unfolder,
+            calls: Vec::new(),
+            failures: 0,
+            next_guess: 2,
+        }
     }
 
     /// What makes the ground solver try the current bound on ranges and depths first.
@@ -60,7 +72,8 @@ impl Strategy for ModuloTheories {
         let needs = Needs::of(round.context);
         self.calls = self.unfolder.needed(&needs, round.is_thorough, round.context);
         let values = TheoryValues::new(&needs, |symbol| self.unfolder.defines(symbol), round);
-        let candidate = Candidate::with_theories(values, round, self.argument_order);
+        let candidate =
+            Candidate::with_theories(values, &self.unfolder.equations, round, self.argument_order);
         for &id in round.active {
             round.context.stop.check()?;
             let most = tunables().most_theory_instances;
@@ -69,7 +82,22 @@ impl Strategy for ModuloTheories {
             // A check that breaks off has found instances, or has marked the round as cut short.
             let _ = self.check.falsify(&mut inspection, round);
         }
-        round.candidate = Some(candidate.into_model(round));
+        let mut guesses = Vec::new();
+        if let Some(values) = &candidate.theory_values
+            && !round.found.is_empty()
+            && self.calls.is_empty()
+        {
+            self.failures += 1;
+            if self.failures >= self.next_guess {
+                self.next_guess += 1 + self.next_guess / 4;
+                guesses = piecewise::guesses(values, round);
+            }
+        }
+        let model = candidate.into_model(round);
+        round
+            .guesses
+            .extend(guesses.into_iter().map(|definitions| Model { definitions, ..model.clone() }));
+        round.candidate = Some(model);
         round.wants_restart =
             !round.found.is_empty() || !self.calls.is_empty() || self.limit.has_news();
         Ok(())

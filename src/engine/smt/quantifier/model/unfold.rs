@@ -6,17 +6,18 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::calls::Equations;
 use super::limit::Limit;
 use crate::answer::proof::Rule;
 use crate::engine::smt::ground::Context;
 use crate::engine::smt::theory::Needs;
 use crate::logic::rewrite::{junction, substitute};
-use crate::logic::{Op, SymbolId, TermId};
+use crate::logic::{Op, SortId, SymbolId, TermId};
 use crate::preprocess::RecursiveEquation;
 use crate::search::Work;
 
 pub struct Unfolder {
-    equations: BTreeMap<SymbolId, RecursiveEquation>,
+    pub equations: Equations,
     unfolded: FxHashSet<TermId>,
     /// The calls that unfolding has brought.
     inner: FxHashMap<TermId, InnerCall>,
@@ -31,6 +32,7 @@ struct InnerCall {
 
 impl Unfolder {
     pub fn new(equations: BTreeMap<SymbolId, RecursiveEquation>) -> Unfolder {
+        let equations = Equations::new(equations);
         Unfolder { equations, unfolded: FxHashSet::default(), inner: FxHashMap::default() }
     }
 
@@ -52,7 +54,7 @@ impl Unfolder {
 
     pub fn unfold(&mut self, call: TermId, limit: &mut Limit, context: &mut Context) {
         let terms = &mut context.terms;
-        let RecursiveEquation { definition, origin } =
+        let RecursiveEquation { definition, origin, demand } =
             self.equations[&terms.head(call).expect("a call has a head")];
         let arguments = terms.owned_args(call);
         let mut images = terms.owned_args(definition.call).into_iter().zip(arguments).collect();
@@ -66,6 +68,11 @@ impl Unfolder {
         }
         let equation = context.terms.equal(call, body);
         context.assert(equation, Rule::Instantiate, origin);
+        if let Some(demand) = demand {
+            let terms = &mut context.terms;
+            let is_demanded = terms.make(Op::App(demand), &terms.owned_args(call), SortId::BOOL);
+            context.assert(is_demanded, Rule::Instantiate, origin);
+        }
     }
 
     /// The calls in `body` that the solver has not met, each with the condition for reaching it.

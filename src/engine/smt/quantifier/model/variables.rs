@@ -7,10 +7,10 @@
 use rustc_hash::FxHashSet;
 
 use super::theory_values::TheoryValues;
-use crate::answer::model::Element;
+use crate::answer::model::{Element, Value, Values};
 use crate::engine::smt::ground::Context;
 use crate::logic::fold::fold;
-use crate::logic::{Rational, SortId, SortKind, TermId, Terms, TheoryOp};
+use crate::logic::{Op, Rational, SortId, SortKind, TermId, Terms, TheoryOp};
 use crate::search::Work;
 use crate::tunables::tunables;
 
@@ -64,7 +64,51 @@ pub fn sample(
             }
         }
     }
+    if count.is_none_or(|count| count > tunables().most_enumerated_values) {
+        let mut seen: FxHashSet<Element> = samples.iter().map(|sample| sample.element).collect();
+        let mut more = extreme_words(sort, &mut values, context);
+        if is_thorough {
+            more.extend(fields(sort, candidate, &values, context));
+        }
+        more.retain(|sample| seen.insert(sample.element));
+        samples.splice(..0, more);
+    }
     samples
+}
+
+/// The greatest bit-vector, and the two on either side of the change of sign.
+fn extreme_words(sort: SortId, values: &mut Values, context: &Context) -> Vec<Sample> {
+    let &SortKind::BitVector(width) = context.signature.kind(sort) else { return Vec::new() };
+    let half = Rational::power(2, width as usize - 1);
+    let below_half = &half - &Rational::ONE;
+    let sample = |number| Sample { element: values.of_number(sort, number), term: None };
+    [&half + &below_half, below_half, half].map(sample).into()
+}
+
+/// The fields of this sort in the values of the relevant terms. Each is spelled with a selector, so
+/// that an instance holds whatever the field is.
+fn fields(
+    sort: SortId,
+    candidate: &TheoryValues,
+    values: &Values,
+    context: &mut Context,
+) -> Vec<Sample> {
+    let (signature, mut found) = (&context.signature, Vec::new());
+    for (&datatype, named) in &candidate.named {
+        for (&element, &term) in named.iter().filter(|_| signature.parts(datatype).contains(&sort))
+        {
+            let Value::Constructed(constructor, fields) = values.get(datatype, element) else {
+                continue;
+            };
+            for (selector, &element) in signature.selectors(*constructor).zip(fields) {
+                if signature.symbols[selector].result == sort {
+                    let term = Some(context.terms.make(Op::App(selector), &[term], sort));
+                    found.push(Sample { element, term });
+                }
+            }
+        }
+    }
+    found
 }
 
 /// The numbers next to `ascending`, and between them in a dense sort. Their terms are built from the

@@ -142,6 +142,7 @@ fn classes_left(graph: &RandomGraph, method: CardinalityMethod) -> usize {
     let problem = read_tptp(&graph.edges.iter().map(disequality).collect::<String>());
     let stop = Stop::default();
     let options = FormOptions {
+        restatement: None,
         selection: None,
         nesting: Nesting::Pull,
         simplifies: false,
