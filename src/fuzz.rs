@@ -3,8 +3,9 @@
 use crate::answer::{Answer, UncheckedModel};
 use crate::check::solution::verify;
 use crate::logic::Problem;
-use crate::options::Options;
+use crate::options::{ModelKind, Options};
 use crate::portfolio::{Event, Portfolio};
+use crate::preprocess::clauses_to_saturate;
 use crate::report::{self, Format};
 use crate::session::{Channel, CheckOptions, Host, Session, Stream};
 use crate::stop::Stop;
@@ -22,6 +23,7 @@ impl Host for Hasty {
         thread_local!(static OPTIONS: Options = Options::default());
         let (mut options, stop) = (OPTIONS.with(Options::clone), Stop::default());
         (options.settings.step_limit, options.settings.memory_limit) = (Some(50), 256);
+        options.accepts = ModelKind::Any;
         let mut portfolio = Portfolio::new(problem, &options, &stop).with_realization(realization);
         let answer = portfolio.run(&mut |event| {
             if let Event::Fault(fault) = event {
@@ -66,8 +68,15 @@ pub fn solution(text: &str) {
         text.split_once("---\n").filter(|_| !text.contains("include"))
     {
         let stop = Stop::default();
-        let check =
-            || verify(&Source::from_text(problem), &Source::from_text(solution), &[], &stop);
+        let check = || {
+            verify(
+                &Source::from_text(problem),
+                &Source::from_text(solution),
+                &[],
+                clauses_to_saturate,
+                &stop,
+            )
+        };
         drop(stop.with_timer(Some(std::time::Duration::ZERO), || false, check));
     }
 }

@@ -17,6 +17,8 @@ pub struct Options {
     pub minimal: bool,
     /// Whether the model must be the least one in the canonical order.
     pub canonical: bool,
+    /// What counts as a model, unless the options above call for a finite one.
+    pub accepts: ModelKind,
     /// Whether the caller wants only the verdict of a refutation, and no core.
     pub is_probe: bool,
     /// Whether to give up at a structure that satisfies all formulas but some undecided ones.
@@ -30,6 +32,17 @@ pub struct Options {
 }
 
 impl Options {
+    pub fn seeks_least_model(&self) -> bool {
+        self.minimal || self.canonical
+    }
+
+    /// What counts as a model. Only a finite one has a size.
+    pub fn model_kind(&self) -> ModelKind {
+        let Settings { size, min_size, max_size, .. } = self.settings;
+        let has_size = self.seeks_least_model() || size.or(min_size).or(max_size).is_some();
+        if has_size { ModelKind::Finite } else { self.accepts }
+    }
+
     /// By default one for each core, or one under a step limit, which promises the same path on each run.
     pub fn jobs(&self) -> usize {
         let cores = || {
@@ -50,6 +63,17 @@ pub enum Engine {
     Smt,
     /// Superposition with splitting
     Saturation,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ModelKind {
+    /// A saturation is no answer.
+    #[default]
+    Finite,
+    /// A saturation is announced at once, and is the answer if the finders come to nothing.
+    PreferablyFinite,
+    /// The first finite model or saturation is the answer.
+    Any,
 }
 
 /// What to spend most of the effort on.

@@ -85,6 +85,8 @@ pub enum Progress {
     Undecided(Model, Vec<FormulaId>),
     /// The problem has no model, finite or infinite. Not every method has evidence to show.
     Refuted(Option<Refutation>),
+    /// Any model of the problem is infinite, for this reason.
+    NoFiniteModel(String),
     /// The search has ended without an answer.
     Ended(DeadEnd),
 }

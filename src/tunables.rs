@@ -303,6 +303,22 @@ tunables! {
     most_work_for_cheap_core: u64 = 10_000_000, 0..=10_000_000;
     /// The most work for a proof, once the problem is refuted.
     most_work_for_proof: u64 = 6_000_000_000, 100_000_000..=6_000_000_000;
+
+    // Ruling out finite models
+
+    /// So many candidates are tried together.
+    infinox_batch: usize = 2, 1..=8;
+    /// So many candidates are tried in the first round.
+    infinox_breadth: usize = 4, 1..=8;
+    /// The work for each prover and batch in the first round.
+    infinox_work: u64 = 100_000, 1..=100_000;
+    /// After so many rounds, the search ends.
+    infinox_rounds: u32 = 8, 0..=8;
+    /// With `--all`, its work after each size without a model.
+    infinox_work_per_size: u64 = 4_000_000, 0..=4_000_000;
+    /// With `--minimal` or `--canonical`, the work that is left for a refutation once finite models
+    /// are ruled out.
+    last_work_for_refutation: u64 = 20_000_000, 0..=20_000_000;
 }
 
 /// The values in force.

@@ -32,7 +32,7 @@ fn the_exit_status_tells_answers_from_none_and_from_bad_input() {
     for (arguments, status, exit) in [
         ("fixtures/seating.p", "Satisfiable", 0),
         ("fixtures/pigeons.p", "Unsatisfiable", 0),
-        ("fixtures/cases/infinite_only.p -t 0.1", "Timeout", 1),
+        ("fixtures/endless.p -t 0.1", "Timeout", 1),
         ("fixtures/groups_commute.p --max-size 5", "GaveUp", 1),
         ("fixtures/necklace.p --grounding eager", "MemoryOut", 1),
         ("fixtures/absent.p", "InputError", 2),
@@ -71,7 +71,7 @@ fn standard_input_is_read_when_there_is_no_file() {
 
 #[test]
 fn a_pipe_gets_no_progress_and_statistics_stay_off_standard_output() {
-    assert_eq!(solve("fixtures/cases/infinite_only.p -t 0.4", "").stderr, "");
+    assert_eq!(solve("fixtures/endless.p -t 0.4", "").stderr, "");
     let (plain, with_stats) =
         (solve("fixtures/seating.p -j 1", ""), solve("fixtures/seating.p -j 1 --stats", ""));
     assert_eq!(plain.stdout, with_stats.stdout);
@@ -81,7 +81,7 @@ fn a_pipe_gets_no_progress_and_statistics_stay_off_standard_output() {
 #[test]
 fn a_step_limit_ends_the_search_at_the_same_point_every_time() {
     let steps = || {
-        let run = solve("fixtures/cases/infinite_only.p --step-limit 3000 --stats", "");
+        let run = solve("fixtures/endless.p --step-limit 3000 --stats", "");
         assert_eq!((run.status(), run.exit), ("ResourceOut", 1));
         run.stderr.lines().find(|line| line.starts_with("% steps: ")).unwrap().to_owned()
     };

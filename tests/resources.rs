@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 
 use support::{Run, finitary, run, write};
 
-const ENDLESS: &str = "fixtures/cases/infinite_only.p";
+const ENDLESS: &str = "fixtures/endless.p";
 const TOO_LARGE: &str = "fixtures/groups_commute.p -j 1 --engine tables --size 40";
 
 /// Runs under the shell's `ulimit`, as harnesses do.

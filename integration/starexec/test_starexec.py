@@ -61,13 +61,13 @@ class StarExec(unittest.TestCase):
             ("STAREXEC_MAX_MEM", "48", "MemoryOut"),
         ]:
             limits = {"STAREXEC_WALLCLOCK_LIMIT": "0", "STAREXEC_CPU_LIMIT": "0", limit: value}
-            solver = self.start("models", FIXTURES / "cases/infinite_only.p", **limits)
+            solver = self.start("models", FIXTURES / "endless.p", **limits)
             output, _ = solver.communicate(timeout=120)
-            self.assertEqual(output, f"% SZS status {status} for infinite_only\n", limit)
+            self.assertEqual(output, f"% SZS status {status} for endless\n", limit)
 
     def test_a_signal_gives_its_status_and_leaves_no_file(self):
         files = set(self.folder.rglob("*"))
-        problem = (FIXTURES / "cases/infinite_only.p").read_text()
+        problem = (FIXTURES / "endless.p").read_text()
         statuses = {
             "SIGXCPU": "Timeout",
             "SIGALRM": "Timeout",

@@ -1,16 +1,22 @@
-//! What a run can end with: a model, a refutation, or the reason why it has neither.
+//! What a run can end with: a model, a saturation, a refutation, or the reason why it has none.
 
 pub mod model;
 pub mod proof;
 pub mod saturation;
 
+use std::sync::Arc;
+
 use self::model::Model;
 use self::proof::Refutation;
+use self::saturation::Saturation;
 use crate::logic::FormulaId;
+use crate::stop::Stopped;
 
 pub enum Answer {
     /// A model that has passed the checker.
     Model(Model),
+    /// A saturation that has passed the checker. There is a model, which may be infinite.
+    Saturated(Arc<Saturation>),
     Refuted(Refutation),
     None(NoAnswer),
 }
@@ -29,10 +35,18 @@ pub enum NoAnswer {
     Incomplete,
     Memory,
     SizesExhausted,
+    /// It is proved that no finite model exists, and nothing else would do or was found.
+    NoFiniteModel,
     InternalError,
     Steps,
     /// The stop flag was raised, which in the command means that time is up.
     Stopped,
     Terminated,
     Interrupted,
+}
+
+impl From<Stopped> for NoAnswer {
+    fn from(_: Stopped) -> NoAnswer {
+        NoAnswer::Stopped
+    }
 }

@@ -32,7 +32,7 @@ pub enum Reason {
     MemoryOut,
     /// The search was cancelled.
     Cancelled,
-    /// No model has the allowed sizes. A larger one may exist.
+    /// No model has the allowed sizes. A larger one may exist, or an infinite one.
     SizesExhausted,
     /// The methods have nothing more to try.
     Incomplete,
@@ -67,10 +67,11 @@ impl Answer {
             answer::Answer::Refuted(refutation) => {
                 Answer::Refuted(refutation.names(&problem.inner))
             }
+            answer::Answer::Saturated(_) => unreachable!("the library asks for a finite model"),
             answer::Answer::None(reason) => Answer::Unknown(match reason {
                 NoAnswer::Incomplete => Reason::Incomplete,
                 NoAnswer::Memory => Reason::MemoryOut,
-                NoAnswer::SizesExhausted => Reason::SizesExhausted,
+                NoAnswer::SizesExhausted | NoAnswer::NoFiniteModel => Reason::SizesExhausted,
                 NoAnswer::InternalError => Reason::InternalError,
                 _ if is_cancelled => Reason::Cancelled,
                 _ => Reason::Timeout,

@@ -5,4 +5,5 @@
 pub mod account;
 pub mod model;
 pub mod proof;
+pub mod saturation;
 pub mod solution;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::enumeration::Enumeration;
 use super::search_flags::SearchFlags;
 use super::watch::Limits;
-use crate::options::Options;
+use crate::options::{ModelKind, Options};
 use crate::report::Format;
 use crate::syntax::{Syntax, include_path};
 
@@ -70,7 +70,15 @@ impl Arguments {
     }
 
     pub fn options(&self) -> Options {
-        self.search.options()
+        let mut options = self.search.options();
+        if self.status_only {
+            options.accepts = ModelKind::Any;
+        } else if options.accepts != ModelKind::Any
+            && self.output.is_some_and(Format::promises_finite_model)
+        {
+            options.accepts = ModelKind::Finite;
+        }
+        options
     }
 
     pub fn limits(&self) -> Limits {

@@ -27,7 +27,7 @@ pub struct CommandLine {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Verify a model from any tool, or replay one of our proofs
+    /// Verify a model from any tool, or one of our proofs or saturations
     Check(Check),
     /// Show the inferred sorts, with their monotonicity and size bounds
     Sorts(Sorts),

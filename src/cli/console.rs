@@ -122,6 +122,14 @@ pub fn owe(fallback: impl Fn(NoAnswer) -> Fallback) {
     lock().fallbacks = fallbacks;
 }
 
+/// Prints the start of the answer, and says in the same moment what stands in for the rest.
+pub fn begin_answer(text: &str, fallback: impl Fn(NoAnswer) -> Fallback) {
+    let fallbacks = REASONS.map(|reason| (reason, fallback(reason))).into();
+    let mut state = lock();
+    state.fallbacks = fallbacks;
+    print_locked(state, text);
+}
+
 /// Prints the answer that was owed.
 pub fn answer(text: &str) {
     let mut state = lock();

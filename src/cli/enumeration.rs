@@ -1,13 +1,16 @@
 //! `--all` and `--count`: the models of the allowed sizes, as they are found.
 
 use super::console;
+use super::owed::Owed;
 use crate::answer::{Answer, NoAnswer};
 use crate::engine::sem::enumerate::{Enumerator, Interruption, MAX_SIZE};
 use crate::logic::Problem;
+use crate::portfolio::infinox;
 use crate::report::{self, Format};
-use crate::search::Settings;
+use crate::search::{Progress, Settings};
 use crate::shard::Shard;
 use crate::stop::Stop;
+use crate::tunables::tunables;
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "All models")]
@@ -39,16 +42,20 @@ impl Enumeration {
         settings: &Settings,
         name: &str,
         format: Format,
+        owed: &mut Owed,
         stop: &Stop,
     ) -> Result<Option<String>, NoAnswer> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
-        let mut enumerator = Enumerator::new(problem, shard, settings.memory_bytes(), stop)
-            .map_err(|_| NoAnswer::Stopped)?;
+        let mut enumerator = Enumerator::new(problem, shard, settings.memory_bytes(), stop)?;
         let (least, mut most) = settings.sizes().into_inner();
         if problem.signature.uninterpreted_sorts().next().is_none() {
             most = least;
         }
         let mut total = 0;
+        let mut infinox = None;
+        if most == u32::MAX {
+            infinox = Some(self::infinox(problem, settings.memory_bytes() / 4, stop)?);
+        }
         for size in least..=most {
             if size > MAX_SIZE {
                 return Err(NoAnswer::Incomplete);
@@ -76,6 +83,17 @@ impl Enumeration {
             }
             if ending.is_err() {
                 return Ok(Some(format!("stopped at the limit, in size {size}")));
+            }
+            // While no size has a model, the sizes take turns with a proof that none ever will.
+            if let Some(mut search) = infinox.take().filter(|_| total == 0) {
+                match search.advance(search.work() + tunables().infinox_work_per_size)? {
+                    Progress::Paused => infinox = Some(search),
+                    Progress::NoFiniteModel(why) => {
+                        owed.rule_out_finite_models(&why);
+                        return Err(NoAnswer::NoFiniteModel);
+                    }
+                    _ => {}
+                }
             }
         }
         Ok((total == 0).then(|| "no model was found".into()))

@@ -8,7 +8,7 @@ use super::console::{self, Exit, Fallback};
 use super::watch::{self, Limits};
 use crate::answer::NoAnswer;
 use crate::check::solution::{Verdict, verify};
-use crate::preprocess::inferred_sorts;
+use crate::preprocess::{clauses_to_saturate, inferred_sorts};
 use crate::report::readable;
 use crate::stop::Stop;
 use crate::syntax::tptp::print::szs;
@@ -30,7 +30,7 @@ pub struct Subject {
 pub struct Check {
     #[command(flatten)]
     subject: Subject,
-    /// A model in TSTP, SMT-LIB or our JSON, or one of our proofs; `-` for standard input
+    /// A model in TSTP, SMT-LIB or our JSON, or one of our proofs or saturations; `-` for standard input
     solution: PathBuf,
     /// Give up after this much wall-clock time; 0 is no limit
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
@@ -104,11 +104,12 @@ impl Check {
         watch::set_position("checking".into());
         let (problem, solution) = (open(&self.subject.problem)?, open(&self.solution)?);
         let include_dirs = include_path(&self.subject.include_dir);
-        let (status, text, exit) = match verify(&problem, &solution, &include_dirs, stop)? {
-            Verdict::Verified(text) => ("Verified", text, Exit::Answer),
-            Verdict::Refused(text) => ("FailedVerified", text, Exit::NoAnswer),
-            Verdict::Undecided(text) => ("NotVerified", text, Exit::NoAnswer),
-        };
+        let (status, text, exit) =
+            match verify(&problem, &solution, &include_dirs, clauses_to_saturate, stop)? {
+                Verdict::Verified(text) => ("Verified", text, Exit::Answer),
+                Verdict::Refused(text) => ("FailedVerified", text, Exit::NoAnswer),
+                Verdict::Undecided(text) => ("NotVerified", text, Exit::NoAnswer),
+            };
         Ok((szs::status_line(status, &self.subject.name(), None) + &text, exit))
     }
 }

@@ -11,6 +11,7 @@ mod console;
 mod enumeration;
 mod input;
 mod inspect;
+mod owed;
 mod resources;
 mod search_flags;
 mod signals;

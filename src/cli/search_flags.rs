@@ -6,7 +6,7 @@ use crate::engine::mace::{Complete, Grounding, RefineWith, TablesOptions};
 use crate::engine::smt::{
     ArgumentOrder, CardinalityMethod, Methods, ModelCheck, SmtOptions, TupleOrder,
 };
-use crate::options::{Engine, Goal, Options};
+use crate::options::{Engine, Goal, ModelKind, Options};
 use crate::sat::SolverKind;
 use crate::search::Settings;
 
@@ -48,6 +48,9 @@ pub struct SearchFlags {
     /// Give up as soon as a candidate satisfies all formulas but some that cannot be decided
     #[arg(long)]
     stop_at_candidate: bool,
+    /// End with a finite model or a saturation, whichever comes first
+    #[arg(long)]
+    any_model: bool,
     /// Print a refutation step by step, and not only its core
     #[arg(long)]
     proof: bool,
@@ -118,6 +121,7 @@ impl SearchFlags {
             minimal: self.minimal,
             canonical: self.canonical,
             stops_at_candidate: self.stop_at_candidate,
+            accepts: if self.any_model { ModelKind::Any } else { ModelKind::PreferablyFinite },
             proof: self.proof,
             is_probe: false,
             needs_plain_model: false,

@@ -4,19 +4,20 @@ use std::io::{self, BufRead};
 use std::time::Instant;
 
 use super::arguments::Arguments;
-use super::console::{self, Exit, Fallback};
+use super::console::{self, Exit};
 use super::input::Input;
+use super::owed::Owed;
 use super::{resources, watch};
-use crate::answer::proof::Refutation;
-use crate::answer::{Answer, NoAnswer, UncheckedModel};
+use crate::answer::{Answer, UncheckedModel};
 use crate::diagnosis;
 use crate::logic::Problem;
+use crate::options::ModelKind;
 use crate::portfolio::{Event, Portfolio};
 use crate::report::{self, Format};
-use crate::session::{Channel, CheckOptions, Host, Session, Stream};
+use crate::session::{Channel, CheckOptions, Host, Purpose, Session, Stream};
 use crate::stop::Stop;
 use crate::syntax::smtlib::print::Dialect;
-use crate::syntax::smtlib::{Context, Script, print as smtlib};
+use crate::syntax::smtlib::{Context, Script};
 use crate::syntax::{ErrorKind, InputError, Source, tptp};
 
 struct Worker<'a> {
@@ -26,11 +27,12 @@ struct Worker<'a> {
     /// What SZS lines call the problem.
     name: String,
     format: Format,
+    owed: Owed,
 }
 
 /// Solves the problem that the arguments name, and ends the process.
 pub fn solve(mut arguments: Arguments) -> ! {
-    owe_answer(&arguments.problem_name(), arguments.format(None));
+    Owed::new(&arguments.problem_name(), arguments.format(None));
     if let Some(bytes) = resources::system_memory_limit() {
         // The searches plan their sizes by this figure, and a failed allocation would end them all.
         let limit = &mut arguments.search.memory_limit;
@@ -43,8 +45,9 @@ fn work(arguments: &Arguments, stop: &Stop) -> ! {
     let started = Instant::now();
     let input = Input::open(arguments);
     let format = arguments.format(input.as_ref().ok().map(Input::syntax));
-    let mut worker = Worker { arguments, stop, started, name: arguments.problem_name(), format };
-    owe_answer(&worker.name, format);
+    let name = arguments.problem_name();
+    let mut worker =
+        Worker { arguments, stop, started, owed: Owed::new(&name, format), name, format };
     match input {
         Ok(Input::Tptp(source)) => worker.solve_tptp(&source),
         Ok(Input::Smtlib(script)) if arguments.enumeration.is_wanted() => {
@@ -58,27 +61,13 @@ fn work(arguments: &Arguments, stop: &Stop) -> ! {
     }
 }
 
-/// If the run is cut off from now on, it says why it has no answer.
-fn owe_answer(name: &str, format: Format) {
-    console::owe(|reason| Fallback {
-        stdout: report::no_answer(reason, name, format),
-        stderr: if format == Format::SMTLIB { reason_unknown(reason) } else { String::new() },
-        exit: Exit::NoAnswer,
-    });
-}
-
-/// A script that is cut off gets no reply to its own `get-info`, so this is said unasked.
-fn reason_unknown(reason: NoAnswer) -> String {
-    format!("(:reason-unknown {})\n", smtlib::reason_unknown(reason))
-}
-
 impl Worker<'_> {
     fn refuse(&self, error: &InputError) -> ! {
         console::remark(&format!("error: {error}"));
         console::conclude(&report::refusal(error, &self.name, self.format), Exit::BadInput)
     }
 
-    fn solve_tptp(&self, source: &Source) -> ! {
+    fn solve_tptp(&mut self, source: &Source) -> ! {
         let read =
             if self.arguments.options().proof { tptp::read_with_wording } else { tptp::read };
         let (problem, warnings) = match read(source, &self.arguments.include_dirs()) {
@@ -96,16 +85,20 @@ impl Worker<'_> {
         let answer = self.run(&problem, &mut portfolio);
         let exit = if matches!(answer, Answer::None(_)) { Exit::NoAnswer } else { Exit::Answer };
         let text = report::answer(&problem, &answer, &self.name, self.format);
-        let Some(warning) = diagnosis::warning(&problem, &answer, self.stop) else {
-            console::conclude(&text, exit)
-        };
+        let warning = diagnosis::warning(&problem, &answer, self.stop);
+        self.conclude(&text, warning.map(|warning| format!("warning: {warning}")), exit)
+    }
+
+    fn conclude(&self, answer: &str, remark: Option<String>, exit: Exit) -> ! {
+        let text = self.owed.rest(answer);
+        let Some(remark) = remark.or(self.owed.remark()) else { console::conclude(&text, exit) };
         // A client that merges the streams finds the status first.
         console::answer(&text);
-        console::remark(&format!("warning: {warning}"));
+        console::remark(&remark);
         console::conclude("", exit)
     }
 
-    fn enumerate(&self, problem: &Problem) -> ! {
+    fn enumerate(&mut self, problem: &Problem) -> ! {
         if problem.has_theories() || problem.is_weakened {
             let message = "only models without theories and polymorphism can be enumerated".into();
             let file = self.name.clone();
@@ -113,7 +106,8 @@ impl Worker<'_> {
         }
         watch::set_position("enumerating".into());
         let (enumeration, options) = (&self.arguments.enumeration, self.arguments.options());
-        match enumeration.run(problem, &options.settings, &self.name, self.format, self.stop) {
+        let (name, format) = (&self.name, self.format);
+        match enumeration.run(problem, &options.settings, name, format, &mut self.owed, self.stop) {
             Ok(remark) => {
                 if let Some(remark) = remark {
                     console::remark(&remark);
@@ -122,7 +116,7 @@ impl Worker<'_> {
             }
             Err(reason) => {
                 let text = report::no_answer(reason, &self.name, self.format);
-                console::conclude(&text, Exit::NoAnswer)
+                self.conclude(&text, None, Exit::NoAnswer)
             }
         }
     }
@@ -139,31 +133,20 @@ impl Worker<'_> {
         console::conclude("", exit)
     }
 
-    /// Makes sure that a refutation is printed, however long its evidence takes to find or to word.
-    fn secure(&self, problem: &Problem, refutation: Refutation) {
-        let fall_back_on = |text: String| {
-            console::owe(|_| Fallback {
-                stdout: text.clone(),
-                stderr: String::new(),
-                exit: Exit::Answer,
-            });
-        };
-        fall_back_on(report::refuted(problem, &self.name, self.format));
-        if self.arguments.options().proof {
-            fall_back_on(report::answer(
-                problem,
-                &Answer::Refuted(refutation),
-                &self.name,
-                self.format,
-            ));
-        }
-    }
-
-    fn run(&self, problem: &Problem, portfolio: &mut Portfolio) -> Answer {
+    fn run(&mut self, problem: &Problem, portfolio: &mut Portfolio) -> Answer {
         let reading = self.started.elapsed();
         let answer = portfolio.run(&mut |event| match event {
-            Event::Position(position) => watch::set_position(position),
-            Event::Refuted(refutation) => self.secure(problem, refutation),
+            Event::Position(position) => {
+                watch::set_position(position);
+                self.owed.break_silence();
+            }
+            Event::Refuted(refutation) => {
+                self.owed.secure_refutation(problem, refutation, self.arguments.options().proof);
+            }
+            Event::Saturated(saturation) => {
+                self.owed.announce(problem, &Answer::Saturated(saturation))
+            }
+            Event::NoFiniteModel(why) => self.owed.rule_out_finite_models(&why),
             Event::Withheld(why) => console::remark(why),
             Event::Fault(fault) => console::remark(&format!("internal error: {fault}")),
         });
@@ -188,9 +171,22 @@ impl Host for Worker<'_> {
         realization: Option<&Problem>,
         asked: &CheckOptions,
     ) -> (Answer, Option<UncheckedModel>) {
-        owe_answer(&self.name, self.format);
         let mut options = self.arguments.options();
         options.needs_plain_model = self.format.dialect() == Some(Dialect::Nunchaku);
+        options.accepts = match (asked.purpose, options.accepts) {
+            // In a dialogue the finders need not carry on until a question calls for them.
+            (Purpose::Verdict, ModelKind::PreferablyFinite) if self.format.dialect().is_some() => {
+                ModelKind::Any
+            }
+            (Purpose::VerdictWithModel, ModelKind::PreferablyFinite) | (Purpose::Model, _) => {
+                ModelKind::Finite
+            }
+            (_, accepted) => accepted,
+        };
+        self.owed = match asked.purpose {
+            Purpose::Model => Owed::model(&self.name, self.format),
+            _ => Owed::new(&self.name, self.format),
+        };
         let settings = &mut options.settings;
         settings.seed = asked.seed.unwrap_or(settings.seed);
         settings.step_limit = settings.step_limit.into_iter().chain(asked.step_limit).min();
@@ -203,6 +199,10 @@ impl Host for Worker<'_> {
             None => run(),
             limit => this_check.with_timer(limit, || whole_run.is_raised(), run),
         };
+        if asked.purpose == Purpose::Model {
+            // The reply that follows is the session's own.
+            console::answer("");
+        }
         let candidate = portfolio.take_candidate();
         if self.stop.is_raised() {
             // The little time that is left is better spent on the remaining replies.
@@ -212,10 +212,13 @@ impl Host for Worker<'_> {
     }
 
     fn answer(&mut self, text: String) {
-        console::answer(&text);
+        console::answer(&self.owed.rest(&text));
+        if let Some(remark) = self.owed.remark() {
+            console::remark(&remark);
+        }
         if self.arguments.status_only {
             // A batch must not take this answer for the last if the rest of the script is cut off.
-            owe_answer(&self.name, self.format);
+            self.owed = Owed::new(&self.name, self.format);
         }
     }
 

@@ -2,6 +2,7 @@
 
 pub mod algebraic;
 mod cells;
+pub mod infinox;
 pub mod mace;
 pub mod narrowing;
 pub mod saturation;

@@ -4,14 +4,20 @@
 //! or offers a wrong model is dropped, and the others carry on.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
-use super::schedule::{Scheduled, provers};
+use super::findings::Findings;
+use super::schedule::{Scheduled, SearchKind, provers};
 use super::task::{Event, Observer, Task};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
+use crate::answer::saturation::Saturation;
 use crate::answer::{Answer, NoAnswer, UncheckedModel};
 use crate::check::model::{Flaw, find_flaw};
+use crate::check::saturation::{Rejection, is_applicable, verify};
 use crate::logic::FormulaId;
+use crate::options::ModelKind;
+use crate::preprocess::clauses_to_saturate;
 use crate::search::{Counters, DeadEnd, Progress, Search, WORK_PER_STEP, Work};
 use crate::stop::Stopped;
 use crate::tunables::tunables;
@@ -55,7 +61,12 @@ impl Answer {
     /// Whether no other search could do better. A search calls the sizes exhausted only when it has
     /// refuted all that the user allows.
     pub(super) fn is_final(&self) -> bool {
-        !matches!(self, Answer::None(reason) if *reason != NoAnswer::SizesExhausted)
+        match self {
+            Answer::None(reason) => {
+                matches!(reason, NoAnswer::SizesExhausted | NoAnswer::NoFiniteModel)
+            }
+            _ => true,
+        }
     }
 }
 
@@ -97,6 +108,8 @@ pub struct Interleaver<'a> {
     /// The work of all turns so far.
     spent: Work,
     limit: Work,
+    /// When to give up, since the least model is asked for and no finite model exists.
+    deadline: Option<Work>,
 }
 
 impl<'a> Interleaver<'a> {
@@ -110,6 +123,7 @@ impl<'a> Interleaver<'a> {
             seeks_evidence: false,
             summary: Summary::default(),
             spent: 0,
+            deadline: None,
         }
     }
 
@@ -128,13 +142,17 @@ impl<'a> Interleaver<'a> {
 
     fn take_turns(&mut self, observe: Observer) -> Result<Answer, Stopped> {
         let mut reason = NoAnswer::Incomplete;
-        while let Some(index) = self.next_due() {
+        loop {
+            if let Some(answer) = self.heed_findings() {
+                return Ok(answer);
+            }
+            let Some(index) = self.next_due() else { return Ok(Answer::None(reason)) };
             self.task.stop.check()?;
             if self.spent >= self.limit {
                 return Ok(Answer::None(NoAnswer::Steps));
             }
             if self.task.options.stops_at_candidate && self.summary.has_checked_candidate() {
-                break;
+                return Ok(Answer::None(reason));
             }
             let position = self.runners[index].position();
             observe(Event::Position(position.clone()));
@@ -143,6 +161,11 @@ impl<'a> Interleaver<'a> {
                 Some(Progress::Undecided(model, undecided)) => {
                     self.keep_candidate(index, model, undecided);
                     continue;
+                }
+                Some(Progress::Saturated(saturation))
+                    if !self.runners[index].scheduled.is_realized =>
+                {
+                    self.certify(*saturation, observe)?
                 }
                 Some(progress) => self.judge(index, progress, observe)?,
                 None => Ending::Fault("crashed".into()),
@@ -158,9 +181,70 @@ impl<'a> Interleaver<'a> {
                     reason = NoAnswer::InternalError;
                 }
             }
-            self.summary.add(&mut self.runners.remove(index), &self.task);
+            self.retire(index);
         }
-        Ok(Answer::None(reason))
+    }
+
+    fn retire(&mut self, index: usize) {
+        self.summary.add(&mut self.runners.remove(index), &self.task);
+    }
+
+    /// Ends the searches that the findings of any thread have made useless, so that the others have
+    /// their share. Returns the answer if the findings settle it.
+    fn heed_findings(&mut self) -> Option<Answer> {
+        let Task { options, findings, .. } = self.task.clone();
+        if let Some(answer) = findings.final_answer(options) {
+            return Some(answer);
+        }
+        let mut freed_share = 0;
+        while let Some(index) =
+            self.runners.iter().position(|it| !it.scheduled.is_of_use(&findings))
+        {
+            freed_share += self.runners[index].scheduled.stride.share;
+            self.retire(index);
+        }
+        // After a saturation, only a finite model or a proof that none exists can end the run.
+        for Runner { scheduled, .. } in &mut self.runners {
+            if let SearchKind::Infinox = scheduled.kind {
+                scheduled.stride.share += freed_share;
+            }
+        }
+        if findings.has_no_finite_model() && options.seeks_least_model() {
+            // The problem may have no model at all, and then a refutation is the better answer.
+            let deadline = self.spent + tunables().last_work_for_refutation;
+            if self.spent >= *self.deadline.get_or_insert(deadline) {
+                return Some(Answer::None(NoAnswer::NoFiniteModel));
+            }
+        }
+        None
+    }
+
+    /// Records a saturation among the findings if the checker accepts it.
+    fn certify(&mut self, saturation: Saturation, observe: Observer) -> Result<Ending, Stopped> {
+        let Task { problem, options, stop, ref findings, .. } = self.task;
+        let nothing = Ending::Answer(Answer::None(NoAnswer::Incomplete));
+        if !is_applicable(problem) {
+            return Ok(nothing);
+        }
+        let (counter, figure) =
+            match verify(&clauses_to_saturate(problem, stop)?, &saturation, stop) {
+                Ok(tally) => {
+                    let saturation = Arc::new(saturation);
+                    let is_first = findings.saturation.set(saturation.clone()).is_ok();
+                    if is_first && options.model_kind() == ModelKind::PreferablyFinite {
+                        observe(Event::Saturated(saturation));
+                    }
+                    ("inferences checked", tally.inferences as u64)
+                }
+                Err(Rejection::Stopped) => return Err(Stopped),
+                Err(Rejection::Malformed(why)) => {
+                    return Ok(Ending::Fault(format!("found a wrong saturation: {why}")));
+                }
+                // Redundancy is undecidable, so the search need not be at fault.
+                Err(_) => ("saturations rejected", 1),
+            };
+        *self.summary.counters.entry(counter).or_default() += figure;
+        Ok(nothing)
     }
 
     /// A formula of which the problem has only some instances is undecided too.
@@ -247,10 +331,16 @@ impl<'a> Interleaver<'a> {
             Progress::Refuted(found) => {
                 Answer::Refuted(self.with_evidence(&self.runners[index], found, observe))
             }
-            Progress::Saturated(_) => nothing,
-            Progress::Paused | Progress::Undecided(..) | Progress::Ended(DeadEnd::Incomplete) => {
+            Progress::NoFiniteModel(why) => {
+                if self.task.findings.infinity.set(why.clone()).is_ok() {
+                    observe(Event::NoFiniteModel(why));
+                }
                 nothing
             }
+            Progress::Paused
+            | Progress::Undecided(..)
+            | Progress::Saturated(_)
+            | Progress::Ended(DeadEnd::Incomplete) => nothing,
             Progress::Ended(DeadEnd::Memory) => Answer::None(NoAnswer::Memory),
             Progress::Ended(DeadEnd::SizesExhausted) => Answer::None(NoAnswer::SizesExhausted),
         }))
@@ -308,7 +398,8 @@ impl<'a> Interleaver<'a> {
         limit: Work,
         observe: Observer,
     ) -> Option<Refutation> {
-        let fresh = Interleaver::new(self.task.clone(), searches);
+        let fresh =
+            Interleaver::new(Task { findings: Findings::default(), ..self.task.clone() }, searches);
         let mut interleaver = Interleaver { seeks_evidence: true, limit, ..fresh };
         let answer = interleaver.run(observe);
         if self.task.stop.is_raised() {
@@ -327,7 +418,6 @@ mod tests {
     use super::*;
     use crate::portfolio::schedule::schedule;
     use crate::portfolio::stride::Stride;
-    use crate::search::SizeLowerBound;
     use crate::stop::Stop;
     use crate::testing::{is_model, options, read_tptp};
 
@@ -354,14 +444,7 @@ mod tests {
     fn a_search_that_crashes_or_lies_is_reported_and_the_others_carry_on() {
         let (problem, options) = (read_tptp("fof(a,axiom,![X]: f(X) != X)."), options(""));
         let stop = Stop::default();
-        let lower_bound = SizeLowerBound::default();
-        let task = Task {
-            problem: &problem,
-            realization: None,
-            options: &options,
-            stop: &stop,
-            lower_bound,
-        };
+        let task = Task::new(&problem, &options, &stop);
         let mut interleaver = Interleaver::new(task, schedule(&problem, &options, &stop).unwrap());
         for model in [None, Some(Model::trivial(&problem.signature))] {
             let mut scheduled = provers(&problem, &options).remove(0);

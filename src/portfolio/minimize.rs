@@ -72,6 +72,7 @@ impl Minimizer<'_, '_> {
         match answer {
             Answer::Model(model) => self.model = model,
             Answer::Refuted(_) | Answer::None(NoAnswer::SizesExhausted) => return Ok(false),
+            Answer::Saturated(_) => unreachable!("a probe has limits on sizes"),
             Answer::None(reason) => return Err(reason),
         }
         Ok(true)

@@ -1,7 +1,8 @@
 //! Runs the scheduled searches, on one thread or on several, and returns the first answer.
 //!
-//! No model leaves this module unchecked.
+//! No model and no saturation leaves this module unchecked.
 
+mod findings;
 mod interleave;
 mod minimize;
 mod schedule;
@@ -12,6 +13,7 @@ mod task;
 mod threads;
 
 use self::interleave::{Interleaver, Summary};
+pub use self::schedule::infinox;
 use self::schedule::{schedule, schedule_with_realization};
 pub use self::task::Event;
 use self::task::{Observer, Task};
@@ -54,7 +56,7 @@ impl<'a> Portfolio<'a> {
         let Portfolio { options, stop, .. } = *self;
         let problem = self.realization.unwrap_or(self.problem);
         match self.race(observe).unwrap_or(Answer::None(NoAnswer::Stopped)) {
-            Answer::Model(model) if options.minimal || options.canonical => {
+            Answer::Model(model) if options.seeks_least_model() => {
                 minimize::improve(problem, model, options, stop, observe)
             }
             answer => answer,
@@ -83,14 +85,25 @@ impl<'a> Portfolio<'a> {
             None => schedule(problem, options, stop)?,
         };
         let lower_bound = self.lower_bound.clone();
-        let task = Task { problem, realization, options, stop, lower_bound: lower_bound.clone() };
+        let task = Task {
+            realization,
+            lower_bound: lower_bound.clone(),
+            ..Task::new(problem, options, stop)
+        };
         let mut answer;
         if options.jobs().min(searches.len()) > 1 {
             answer = threads::race(&task, searches, observe, &mut self.summary);
         } else {
-            let interleaver = self.interleaver.insert(Interleaver::new(task, searches));
+            let interleaver = self.interleaver.insert(Interleaver::new(task.clone(), searches));
             answer = interleaver.run(observe);
             self.summary = interleaver.summary();
+        }
+        // One thread may have given the answer before another's news arrived.
+        if let Some(why) = task.findings.infinity.get() {
+            observe(Event::NoFiniteModel(why.clone()));
+        }
+        if let Answer::None(reason) = answer {
+            answer = task.findings.answer(options, reason);
         }
         if let Answer::Model(model) = &mut answer {
             let is_free_to_shrink = *options.settings.sizes().start() == 1;

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use super::findings::Findings;
 use super::strategies::{SATURATORS, Shape};
 use super::stride::{Boost, Stride};
 use super::table::{
-    Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, MODEL_BASED, MODULO_THEORIES_SHARE,
-    NARROWING_SHARE, PROVERS, REALIZATION_SHARE, SMT_SHARE,
+    Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, INFINOX, MODEL_BASED,
+    MODULO_THEORIES_SHARE, NARROWING_SHARE, PROVERS, REALIZATION_SHARE, SMT_SHARE,
 };
 use super::task::Task;
+use crate::engine::infinox::{Attempt, InfinoxSearch};
 use crate::engine::narrowing::NarrowingSearch;
 use crate::engine::saturation::{SaturationSearch, Strategy};
 use crate::engine::smt::{
@@ -17,7 +19,7 @@ use crate::engine::smt::{
 use crate::logic::Problem;
 use crate::options::{Engine, Goal, Options};
 use crate::preprocess::{FormOptions, Prepared, Restatement, SharedClauses, SharedForm, prepare};
-use crate::search::Work;
+use crate::search::{Progress, Work};
 use crate::stop::{Stop, Stopped};
 use crate::tunables::tunables;
 
@@ -35,6 +37,7 @@ pub enum SearchKind {
     Smt(Configuration, SharedForm),
     Saturation { strategy: Strategy, clauses: SharedClauses, wants_proof: bool },
     Narrowing(FormOptions, SharedForm),
+    Infinox,
 }
 
 impl Scheduled {
@@ -67,6 +70,20 @@ impl Scheduled {
                     stop,
                 );
                 Ok(Box::new(search))
+            }
+            SearchKind::Infinox => infinox(task.problem, memory_bytes, task.stop),
+        }
+    }
+
+    /// Whether the search can still add to `findings`.
+    pub fn is_of_use(&self, findings: &Findings) -> bool {
+        match &self.kind {
+            SearchKind::Saturation { .. } => !findings.is_satisfiable(),
+            SearchKind::Finder(..) | SearchKind::Narrowing(..) | SearchKind::Infinox => {
+                !findings.has_no_finite_model()
+            }
+            SearchKind::Smt(configuration, _) => {
+                configuration.instantiation.finite.is_none() || !findings.has_no_finite_model()
             }
         }
     }
@@ -152,6 +169,8 @@ pub fn schedule_with_realization(
         search.is_realized = true;
     }
     searches.extend(schedule(problem, options, stop)?.into_iter().filter(Scheduled::can_refute));
+    // Findings are about one problem, and these finders work on two.
+    searches.retain(|search| !matches!(search.kind, SearchKind::Infinox));
     Ok(searches)
 }
 
@@ -162,6 +181,28 @@ pub fn provers(problem: &Problem, options: &Options) -> Vec<Scheduled> {
         weighted.configuration.form.wants_proof = options.proof;
     }
     smt_searches(problem, options, configurations)
+}
+
+/// The search for a proof that `problem`, which has no theories, has no finite model.
+pub fn infinox<'a>(problem: &Problem, memory_bytes: u64, stop: &'a Stop) -> Built<'a> {
+    let prove = move |problem: &Problem, limit: Work| {
+        let options = Options::default();
+        let task = Task::new(problem, &options, stop);
+        let mut work = 0;
+        let by_superposition = saturators(problem, &options, false).into_iter().take(1);
+        for mut scheduled in by_superposition.chain(provers(problem, &options).into_iter().take(1))
+        {
+            scheduled.memory_bytes = memory_bytes;
+            let mut search = scheduled.build(&task)?;
+            let progress = search.advance(work_to_start(&problem.terms) + limit)?;
+            work += search.work();
+            if let Progress::Refuted(refutation @ Some(_)) = progress {
+                return Ok(Attempt { refutation, work });
+            }
+        }
+        Ok(Attempt { refutation: None, work })
+    };
+    Ok(Box::new(InfinoxSearch::new(problem, Box::new(prove), stop)?))
 }
 
 /// A user who steers just one engine wants that engine.
@@ -219,7 +260,17 @@ fn finders(
         memory_bytes: memory / total * finder.share,
         is_realized: false,
     };
-    Ok(chosen.into_iter().map(scheduled).collect())
+    let mut searches: Vec<Scheduled> = chosen.into_iter().map(scheduled).collect();
+    if engine == Engine::Auto && freedom != Freedom::None && !prepared.is_bounded() {
+        let stride = Stride { clock: scaled_delay(INFINOX.clock), ..INFINOX };
+        searches.push(Scheduled {
+            stride,
+            kind: SearchKind::Infinox,
+            memory_bytes: memory / 8,
+            is_realized: false,
+        });
+    }
+    Ok(searches)
 }
 
 /// The strategies of the `saturation` engine that suit the problem.

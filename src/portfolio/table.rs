@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::stride::Boost;
+use super::stride::{Boost, Stride};
 use super::task::Task;
 use crate::engine::algebraic::{AffineSearch, ProductSearch, TwistedSearch};
 use crate::engine::mace::{
@@ -101,6 +101,14 @@ pub static FINDERS: [Finder; 9] = [
     },
     Finder { build: product, suits: ProductSearch::suits, share: 5, ..FINDER },
 ];
+
+/// The search for a proof that the finders are hopeless. Most such proofs are short.
+pub const INFINOX: Stride = Stride {
+    share: 10,
+    clock: 10_000,
+    boost: Boost { share: 60, work: 1_500_000 },
+    refutes_sizes: false,
+};
 
 /// A search by heuristic and enumerative instantiation. The fields are those of its configuration.
 pub struct Prover {

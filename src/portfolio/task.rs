@@ -1,6 +1,10 @@
 //! What all the searches of one run have in common, and how they report to the caller.
 
+use std::sync::Arc;
+
+use super::findings::Findings;
 use crate::answer::proof::Refutation;
+use crate::answer::saturation::Saturation;
 use crate::logic::Problem;
 use crate::options::Options;
 use crate::search::SizeLowerBound;
@@ -14,9 +18,16 @@ pub struct Task<'a> {
     pub options: &'a Options,
     pub stop: &'a Stop,
     pub lower_bound: SizeLowerBound,
+    pub findings: Findings,
 }
 
 impl<'a> Task<'a> {
+    /// A task about which nothing is known yet.
+    pub fn new(problem: &'a Problem, options: &'a Options, stop: &'a Stop) -> Self {
+        let (lower_bound, findings) = Default::default();
+        Task { problem, realization: None, options, stop, lower_bound, findings }
+    }
+
     /// The task of a search on the realization.
     pub fn realized(&self) -> Task<'a> {
         let problem = self.realization.unwrap_or(self.problem);
@@ -32,6 +43,10 @@ pub enum Event {
     Fault(String),
     /// The problem is refuted, with this core. A smaller core or a proof may still be sought.
     Refuted(Refutation),
+    /// This is the answer, unless a finite model is still found.
+    Saturated(Arc<Saturation>),
+    /// No finite model exists, for this reason. It may be said twice.
+    NoFiniteModel(String),
     /// Why a model that was found is not the answer.
     Withheld(&'static str),
 }

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use super::interleave::{Interleaver, Summary};
-use super::schedule::Scheduled;
+use super::schedule::{Scheduled, schedule};
 use super::stride::{Stride, leaders_share};
 use super::task::{Event, Observer, Task};
 use crate::answer::{Answer, NoAnswer};
@@ -37,6 +37,24 @@ pub fn race(
     observe: Observer,
     summary: &mut Summary,
 ) -> Answer {
+    if let Some(answer) = race_once(task, searches, observe, summary) {
+        return answer;
+    }
+    // A search cannot change threads. To take over those of the finders, the others start again.
+    let Ok(mut searches) = schedule(task.problem, task.options, task.stop) else {
+        return Answer::None(NoAnswer::Stopped);
+    };
+    searches.retain(|search| search.is_of_use(&task.findings));
+    race_once(task, searches, observe, summary).unwrap_or(Answer::None(NoAnswer::NoFiniteModel))
+}
+
+/// `None` if it is broken off because finite models have just been ruled out.
+fn race_once(
+    task: &Task,
+    searches: Vec<Scheduled>,
+    observe: Observer,
+    summary: &mut Summary,
+) -> Option<Answer> {
     let race = Race::start(task, searches);
     let halt = race.halt.clone();
     let answer = race.wait(task, observe, summary);
@@ -65,11 +83,11 @@ impl Race {
         ));
         for group in groups {
             let (shared, sender) = (shared.clone(), sender.clone());
-            let lower_bound = task.lower_bound.clone();
+            let (lower_bound, findings) = (task.lower_bound.clone(), task.findings.clone());
             let thread = std::thread::Builder::new().spawn(move || {
                 let (problem, realization, options, stop) = &*shared;
-                let task =
-                    Task { problem, realization: realization.as_ref(), options, stop, lower_bound };
+                let realization = realization.as_ref();
+                let task = Task { problem, realization, options, stop, lower_bound, findings };
                 let mut interleaver = Interleaver::new(task, group);
                 let answer = interleaver.run(&mut |event| drop(sender.send(Message::Event(event))));
                 drop(sender.send(Message::Finished(Box::new((answer, interleaver.summary())))));
@@ -83,12 +101,12 @@ impl Race {
         race
     }
 
-    fn wait(mut self, task: &Task, observe: Observer, summary: &mut Summary) -> Answer {
+    fn wait(mut self, task: &Task, observe: Observer, summary: &mut Summary) -> Option<Answer> {
         // Once a thread has announced a refutation, only its evidence is worth waiting for.
         let mut is_refuted = false;
         while self.running > 0 && !self.best.is_final() {
             if task.options.stops_at_candidate && summary.has_checked_candidate() && !is_refuted {
-                return Answer::None(NoAnswer::Incomplete);
+                return Some(Answer::None(NoAnswer::Incomplete));
             }
             if task.stop.is_raised() {
                 self.halt.raise();
@@ -96,7 +114,11 @@ impl Race {
             match self.messages.recv_timeout(TICK) {
                 Ok(Message::Event(event)) => {
                     is_refuted |= matches!(event, Event::Refuted(_));
+                    let frees_threads = matches!(event, Event::NoFiniteModel(_));
                     observe(event);
+                    if frees_threads && !is_refuted && !task.findings.is_satisfiable() {
+                        return None;
+                    }
                 }
                 Ok(Message::Finished(report)) => {
                     let (answer, of_thread) = *report;
@@ -112,11 +134,11 @@ impl Race {
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
                     observe(Event::Fault("a search thread failed".into()));
-                    return Answer::None(NoAnswer::InternalError);
+                    return Some(Answer::None(NoAnswer::InternalError));
                 }
             }
         }
-        self.best
+        Some(self.best)
     }
 }
 

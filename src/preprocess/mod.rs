@@ -39,6 +39,6 @@ pub use self::reconstruct::Reconstruction;
 pub use self::restate::Restatement;
 pub use self::sorts::{DomainId, InferredSorts};
 pub use self::split::{PieceId, Pieces};
-pub use self::traced_clauses::{SharedClauses, TracedClauses};
+pub use self::traced_clauses::{SharedClauses, TracedClauses, clauses_to_saturate};
 pub use self::uncurry::Uncurried;
 pub use self::universal_form::{FormOptions, SharedForm, UniversalForm};

@@ -16,7 +16,7 @@ use super::formula::{definitions, fool, naming, nnf, skolem};
 use super::simplify::clause_of;
 use crate::answer::proof::Rule;
 use crate::logic::rewrite::closure;
-use crate::logic::{Clause, FormulaId, Op, Problem, Signature, TermId, Terms};
+use crate::logic::{Clause, ClauseSet, FormulaId, Op, Problem, Signature, TermId, Terms};
 use crate::sat::cdcl::trace::{Origin, Trace};
 use crate::stop::{Stop, Stopped};
 use crate::tunables::tunables;
@@ -65,6 +65,15 @@ impl TracedClauses {
         let Assertions { signature, terms, trace, .. } = assertions;
         Ok(TracedClauses { signature, terms, trace, clauses, inputs })
     }
+}
+
+/// The clauses that a saturation must imply. Any model of them, finite or not, gives one of `problem`.
+///
+/// A saved saturation names their Skolem functions, so a change here may make it fail its check.
+pub fn clauses_to_saturate(problem: &Problem, stop: &Stop) -> Result<ClauseSet, Stopped> {
+    let TracedClauses { signature, terms, clauses, .. } =
+        TracedClauses::new(problem, None, false, stop)?;
+    Ok(ClauseSet { signature, terms, clauses: clauses.into_iter().map(|it| it.clause).collect() })
 }
 
 /// Whether the passes will introduce no symbols but names of formulas and Skolem functions.

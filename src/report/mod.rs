@@ -115,6 +115,16 @@ impl Format {
 
     pub const STATUS: Format = STATUS;
 
+    /// Whether its readers take `Satisfiable` or `sat` to promise a finite model.
+    pub fn promises_finite_model(self) -> bool {
+        [TSTP_FI, NUNCHAKU].contains(&self)
+    }
+
+    /// Whether it is an SZS status line, followed by text in which `%` starts a comment.
+    pub fn has_status_line(self) -> bool {
+        [TSTP, TSTP_FI, TABLE].contains(&self)
+    }
+
     /// How it spells the replies of a session, if it gives any but the answers.
     pub fn dialect(self) -> Option<Dialect> {
         match self {
@@ -156,10 +166,19 @@ pub fn further_answer(
 /// The status of a refuted problem, with no evidence that takes time to print.
 pub fn refuted(problem: &Problem, name: &str, format: Format) -> String {
     let whole = Answer::Refuted(Refutation::of_whole(problem));
-    if [TSTP, TSTP_FI, TABLE].contains(&format) {
+    if format.has_status_line() {
         return szs::verdict(problem, &whole, name);
     }
     answer(problem, &whole, name, format)
+}
+
+/// How the answer starts, whether it will be a finite model or a saturation. It may be empty.
+pub fn satisfiable(problem: &Problem, name: &str, format: Format) -> String {
+    match format {
+        _ if format.has_status_line() => szs::status_line(szs::model_status(problem), name, None),
+        _ if format == SMTLIB => "sat\n".into(),
+        _ => String::new(),
+    }
 }
 
 pub fn no_answer(reason: NoAnswer, name: &str, format: Format) -> String {

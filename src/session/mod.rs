@@ -9,18 +9,20 @@ mod questions;
 
 use std::io::{self, BufRead};
 
-pub use self::options::{Channel, CheckOptions, Stream};
+pub use self::options::{Channel, CheckOptions, Purpose, Stream};
 use self::options::{Refusal, SessionOptions};
 use crate::answer::model::Model;
 use crate::answer::{Answer, NoAnswer, UncheckedModel};
 use crate::logic::{FormulaId, Problem};
 use crate::report::Format;
 use crate::stop::Stop;
-use crate::syntax::smtlib::{Command, Context, Passage, Reader, Script, print as smtlib};
+use crate::syntax::smtlib::{Command, Context, Passage, Question, Reader, Script, print as smtlib};
 use crate::syntax::{ErrorKind, InputError};
 use crate::{diagnosis, report};
 
 const UNSUPPORTED: &str = "unsupported\n";
+
+pub const NO_FINITE_MODEL: &str = "these assertions are satisfiable, but no finite model was found";
 
 /// What a session needs from the program that runs it.
 pub trait Host {
@@ -63,6 +65,8 @@ struct Check {
     undecided: Option<Vec<String>>,
     /// As the user wrote them. In the problem they follow the assertions.
     assumptions: Vec<String>,
+    /// The problem with its assumptions, after a saturation and until a finite model has been sought.
+    saturated: Option<Problem>,
 }
 
 pub struct Session<'a> {
@@ -131,6 +135,7 @@ impl<'a> Session<'a> {
             Command::Noted | Command::Reset | Command::Exit => Ok(None),
             Command::SetOption(option, value) => self.set_option(option, value, host),
             Command::Ask(question) => {
+                self.seek_model_for(&question, host);
                 self.respond_within_model(question).map(Some).map_err(String::from)
             }
         };
@@ -197,13 +202,16 @@ impl<'a> Session<'a> {
         let name = |&id: &FormulaId| of_models.formulas[id].name.clone();
         let undecided = candidate.as_ref().and_then(|candidate| candidate.undecided.as_ref());
         let undecided = undecided.map(|formulas| formulas.iter().map(name).collect());
+        let is_saturated =
+            matches!(answer, Answer::Saturated(_)) && self.reader.realization.is_none();
+        let saturated = is_saturated.then(|| problem.clone());
         for (context, saved) in self.reader.contexts().zip(saved) {
             context.end_check(saved);
         }
         self.summary.is_unanswered = matches!(answer, Answer::None(_));
         let candidate = candidate.map(|candidate| candidate.model);
         let assumptions = assumptions.iter().map(|&text| text.to_owned()).collect();
-        self.check = Some(Check { answer, candidate, undecided, assumptions });
+        self.check = Some(Check { answer, candidate, undecided, assumptions, saturated });
     }
 
     /// The host's answer, unless that is a model which cannot be vouched for.
@@ -212,7 +220,14 @@ impl<'a> Session<'a> {
         let realization = self.reader.realization.as_ref().map(|_| &of_models.problem);
         let is_partial = context.is_partial || of_models.is_partial;
         let dialect = self.format.dialect();
-        match host.solve(&context.problem, realization, &self.options.for_check()) {
+        let mut options = self.options.for_check();
+        if is_partial || realization.is_some() {
+            // A saturation would speak of other assertions than those that the user asks about.
+            options.purpose = Purpose::VerdictWithModel;
+        } else if dialect.is_none() {
+            options.purpose = Purpose::Verdict;
+        }
+        match host.solve(&context.problem, realization, &options) {
             (Answer::Model(model), _)
                 if dialect.is_some_and(|it| !it.can_express(&of_models.problem, &model)) =>
             {
@@ -228,7 +243,26 @@ impl<'a> Session<'a> {
                     Some(UncheckedModel { model, undecided: None }),
                 )
             }
+            (Answer::Saturated(_), candidate) if context.is_partial => {
+                (Answer::None(NoAnswer::Incomplete), candidate)
+            }
             outcome => outcome,
+        }
+    }
+
+    /// A saturation answers no question about the model, so the first of those starts the finders.
+    fn seek_model_for(&mut self, question: &Question, host: &mut dyn Host) {
+        use Question::{Assignment, Domain, Model, Values};
+        let is_about_model = matches!(question, Model | Values { .. } | Domain(_) | Assignment);
+        if is_about_model
+            && self.format.dialect().is_some()
+            && let Some(check) = &mut self.check
+            && let Some(problem) = check.saturated.take()
+        {
+            let options = CheckOptions { purpose: Purpose::Model, ..self.options.for_check() };
+            if let (found @ Answer::Model(_), _) = host.solve(&problem, None, &options) {
+                check.answer = found;
+            }
         }
     }
 }

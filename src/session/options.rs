@@ -32,6 +32,7 @@ const fn known(names: &'static [&'static str], values: Values, default: &'static
 
 const MODEL_FORMAT: &str = ":model-format";
 const PRINT_SUCCESS: &str = ":print-success";
+const PRODUCE_MODELS: &str = ":produce-models";
 const QUALIFY_ELEMENTS: &str = ":qualify-elements";
 const SEED: &str = ":random-seed";
 const STEP_LIMIT: &str = ":reproducible-resource-limit";
@@ -48,7 +49,7 @@ const OPTIONS: [Known; 19] = [
     known(&[QUALIFY_ELEMENTS], Values::Boolean, "false"),
     known(&[MODEL_FORMAT], Values::OneOf(&["smtlib", "why3-1.5", "why3-1.8"]), "smtlib"),
     // These permit commands that are answered in any case.
-    known(&[":produce-models", ":model"], Values::Boolean, "false"),
+    known(&[PRODUCE_MODELS, ":model"], Values::Boolean, "false"),
     known(&[":produce-assignments"], Values::Boolean, "false"),
     known(&[":produce-unsat-assumptions"], Values::Boolean, "false"),
     known(&[":produce-unsat-cores", ":unsat_core"], Values::Boolean, "false"),
@@ -84,6 +85,17 @@ pub struct CheckOptions {
     pub seed: Option<u64>,
     pub step_limit: Option<u64>,
     pub time_limit: Option<Duration>,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Purpose {
+    #[default]
+    Verdict,
+    /// A verdict for a client that has said that it will ask for the model.
+    VerdictWithModel,
+    /// The model for a question, after a saturation has given the verdict.
+    Model,
 }
 
 /// Why an option keeps its value.
@@ -155,10 +167,12 @@ impl SessionOptions {
     pub fn for_check(&self) -> CheckOptions {
         // For each of these, 0 leaves the choice to the solver.
         let positive = |name| numeral(self.get(name)?).filter(|&number| number > 0);
+        let wants_models = self.get(PRODUCE_MODELS) == Some("true");
         CheckOptions {
             seed: positive(SEED),
             step_limit: positive(STEP_LIMIT),
             time_limit: positive(TIME_LIMIT).map(Duration::from_millis),
+            purpose: if wants_models { Purpose::VerdictWithModel } else { Purpose::Verdict },
         }
     }
 }

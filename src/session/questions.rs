@@ -2,7 +2,7 @@
 
 use std::mem::replace;
 
-use super::{Check, Session, UNSUPPORTED};
+use super::{Check, NO_FINITE_MODEL, Session, UNSUPPORTED};
 use crate::answer::model::{Element, Model, Table};
 use crate::answer::{Answer, NoAnswer};
 use crate::check;
@@ -125,6 +125,7 @@ impl Session<'_> {
         let mut model = match &self.check {
             Some(Check { answer: Answer::Model(model), .. })
             | Some(Check { answer: Answer::None(_), candidate: Some(model), .. }) => model.clone(),
+            Some(Check { answer: Answer::Saturated(_), .. }) => return Err(NO_FINITE_MODEL),
             _ => return Err("there is no model: these assertions have not been found satisfiable"),
         };
         model.extend(&self.reader.model_context().problem.signature);

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::InputError;
 use super::names::Names;
-use super::tptp::print::szs;
+use super::tptp::print::{saturation, szs};
 use crate::answer::model::{Element, Node, NodeId, for_each_tuple, tuple_count};
 use crate::answer::{Answer, NoAnswer, model};
 use crate::logic::{Problem, Signature, SortId, SymbolKind, descend};
@@ -23,6 +23,9 @@ pub struct Document {
     pub status: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub model: Option<Model>,
+    /// In place of `model`: the text of the SZS block.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub saturation: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub core: Option<Vec<String>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -78,6 +81,9 @@ pub fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
     let mut document = Document::new(szs::status(problem, answer), name);
     match answer {
         Answer::Model(found) => document.model = Some(model(problem, found)),
+        Answer::Saturated(found) => {
+            document.saturation = Some(saturation::saturation(problem, found))
+        }
         Answer::Refuted(refutation) => document.core = Some(refutation.names(problem)),
         Answer::None(reason) => return no_answer(*reason, name),
     }

@@ -86,6 +86,41 @@ pub fn planted_algebra(seed: u64) -> (Problem, Model) {
     (generator.problem, planted)
 }
 
+/// A few short clauses over few symbols, in TPTP. About a third of such sets have no model.
+pub fn random_clauses(seed: u64) -> String {
+    let mut rng = Rng::with_seed(seed);
+    let symbols = rng.choice([&["f", "f"][..], &["f", "g"], &["m"], &["f", "m"]]).unwrap();
+    let (equations, longest) = rng.choice([(4, 1), (4, 2), (2, 2), (2, 3), (0, 3)]).unwrap();
+    let mut text = String::new();
+    for number in 0..rng.usize(2..5) + 2 * (longest - 1) {
+        let mut literals = Vec::new();
+        for _ in 0..rng.usize(1..=longest) {
+            let [one, other] = [2, 1].map(|depth| random_term(&mut rng, symbols, depth));
+            literals.push(match (rng.u8(..4) < equations, rng.u8(..6)) {
+                (true, 0..4) => format!("{one} = {other}"),
+                // A disequation with variables mostly fails at once.
+                (true, _) => format!("{one} != {other}").replace('Y', "b").replace('Z', "a"),
+                (false, 0..2) => format!("p({one})"),
+                (false, 2..4) => format!("~ p({one})"),
+                (false, 4) => format!("r({one},{other})"),
+                (false, _) => format!("~ r({one},{other})"),
+            });
+        }
+        text += &format!("cnf(c{number},axiom,{}).\n", literals.join(" | "));
+    }
+    text
+}
+
+fn random_term(rng: &mut Rng, symbols: &[&str], depth: u32) -> String {
+    if depth == 0 || rng.u8(..4) == 0 {
+        return rng.choice(["X", "X", "Y", "Z", "a", "b"]).unwrap().into();
+    }
+    let symbol = *rng.choice(symbols).unwrap();
+    let arity = if symbol == "m" { 2 } else { 1 };
+    let args: Vec<String> = (0..arity).map(|_| random_term(rng, symbols, depth - 1)).collect();
+    format!("{symbol}({})", args.join(","))
+}
+
 struct Generator {
     rng: Rng,
     problem: Problem,

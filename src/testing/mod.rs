@@ -10,7 +10,9 @@ mod theories;
 use clap::Parser;
 
 pub use self::brute_force::{all_models, has_model, is_model, least_relabelling, reading};
-pub use self::generate::{planted_algebra, planted_problem, random_model, random_problem};
+pub use self::generate::{
+    planted_algebra, planted_problem, random_clauses, random_model, random_problem,
+};
 pub use self::shrink::Case;
 pub use self::theories::{random_theory_problem, with_bounded_integers};
 use crate::answer::model::Model;

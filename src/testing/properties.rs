@@ -89,7 +89,7 @@ impl Tally {
 
 fn verdict(answer: &Answer) -> Option<bool> {
     match answer {
-        Answer::Model(_) => Some(true),
+        Answer::Model(_) | Answer::Saturated(_) => Some(true),
         Answer::Refuted(_) => Some(false),
         Answer::None(_) => None,
     }
@@ -127,6 +127,7 @@ fn tables_find_a_model_within_size_limits_exactly_when_brute_force_does() {
                 {
                     Answer::Model(_) => true,
                     Answer::Refuted(_) | Answer::None(NoAnswer::SizesExhausted) => false,
+                    Answer::Saturated(_) => panic!("{flags}: a saturation has no size"),
                     Answer::None(reason) => panic!("{flags}: {reason:?}"),
                 };
                 assert_eq!(found, expected, "{flags}");
@@ -197,6 +198,7 @@ fn answers_with_theories_agree_with_brute_force() {
             let is_wrong = match &answer {
                 Answer::Model(model) => !expected && model.size(&bounded.signature) <= Some(2),
                 Answer::Refuted(_) => expected,
+                Answer::Saturated(_) => bounded.has_theories(),
                 Answer::None(_) => false,
             };
             assert!(!is_wrong, "brute force finds a model: {expected}\n{}", script(&bounded));

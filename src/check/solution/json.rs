@@ -1,4 +1,4 @@
-//! Reads our JSON back into a model.
+//! Reads our JSON back into a model, or the text of one or of a saturation.
 
 use std::collections::BTreeMap;
 
@@ -13,6 +13,7 @@ use crate::syntax::{InputError, Source};
 pub enum Content {
     Tables(Box<Model>),
     Smtlib(Source),
+    Saturation(Source),
 }
 
 pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
@@ -26,9 +27,9 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
         )));
     }
     let document: Document = serde_json::from_str(&source.text).map_err(malformed)?;
-    let stored = document
-        .model
-        .ok_or_else(|| refuse(format!("it holds no model: its status is {}", document.status)))?;
+    if document.model.is_none() && document.saturation.is_none() {
+        return Err(refuse(format!("it holds no model: its status is {}", document.status)));
+    }
     let expected = szs::model_status(problem);
     if document.status != expected {
         return Err(refuse(format!(
@@ -36,6 +37,10 @@ pub fn read(problem: &Problem, source: &Source) -> Result<Content, InputError> {
             document.status
         )));
     }
+    let Some(stored) = document.model else {
+        let text = document.saturation.unwrap_or_default();
+        return Ok(Content::Saturation(Source { path: source.path.clone(), text }));
+    };
     if let Some(text) = stored.smtlib {
         return Ok(Content::Smtlib(Source { path: source.path.clone(), text }));
     }

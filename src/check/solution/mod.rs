@@ -1,12 +1,14 @@
 //! `finitary check`: judges a solution from any tool against its problem.
 //!
 //! A model is read into tables or definitions, and then meets the same evaluator as our own do. A
-//! refutation is replayed. No verdict rests on a preprocessing pass or an engine.
+//! refutation is replayed. No verdict rests on an engine, and only that on a saturation rests on
+//! preprocessing: the caller says how a problem becomes clauses.
 
 mod cycles;
 mod diagram;
 mod json;
 mod refutation;
+mod saturation;
 mod tabulate;
 mod tstp;
 
@@ -15,8 +17,8 @@ use std::path::PathBuf;
 use super::account::accounts;
 use super::model::{Flaw, find_flaw, has_proper_definitions};
 use crate::answer::model::Model;
-use crate::logic::{Problem, SymbolId};
-use crate::stop::Stop;
+use crate::logic::{ClauseSet, Problem, SymbolId};
+use crate::stop::{Stop, Stopped};
 use crate::syntax::smtlib::Context;
 use crate::syntax::tptp::print::model::SMTLIB_FOLLOWS;
 use crate::syntax::tptp::print::spelling::respelled;
@@ -36,10 +38,14 @@ pub enum Verdict {
     Undecided(String),
 }
 
+/// Gives the clauses that a saturation must imply.
+pub type Clausify = fn(&Problem, &Stop) -> Result<ClauseSet, Stopped>;
+
 pub fn verify(
     problem: &Source,
     solution: &Source,
     include_dirs: &[PathBuf],
+    clausify: Clausify,
     stop: &Stop,
 ) -> Result<Verdict, InputError> {
     let mut context = match Syntax::of_content(&problem.text) {
@@ -50,6 +56,9 @@ pub fn verify(
     if text.starts_with('{') {
         return match json::read(&context.problem, solution)? {
             json::Content::Tables(model) => Ok(judge(&context.problem, &model, stop)),
+            json::Content::Saturation(block) => {
+                saturation::judge(&context.problem, &block, clausify, stop)
+            }
             json::Content::Smtlib(reply) => judge_reply(&mut context, &reply, stop),
         };
     }
@@ -57,16 +66,20 @@ pub fn verify(
     if is_reply {
         judge_reply(&mut context, solution, stop)
     } else {
-        judge_tstp(&mut context, solution, stop)
+        judge_tstp(&mut context, solution, clausify, stop)
     }
 }
 
 fn judge_tstp(
     context: &mut Context,
     solution: &Source,
+    clausify: Clausify,
     stop: &Stop,
 ) -> Result<Verdict, InputError> {
     let (form, block) = first_block(solution);
+    if form == "Saturation" {
+        return saturation::judge(&context.problem, &block, clausify, stop);
+    }
     if ["Refutation", "CNFRefutation", "Proof"].contains(&form) {
         return refutation::judge(&respelled(&context.problem), &block, stop);
     }

@@ -1,6 +1,7 @@
 //! Models for people: operation tables, drawings, and the reason why a conjecture fails.
 
 mod dot;
+mod rules;
 mod sorts;
 mod table;
 

@@ -1,5 +1,6 @@
 //! A model as operation tables and relations, in plain text.
 
+use super::rules::rules;
 use crate::answer::Answer;
 use crate::answer::model::{Element, Entry, Model};
 use crate::check::account::accounts;
@@ -9,6 +10,11 @@ use crate::syntax::names::{Names, symbol_name, with_visible_symbols};
 use crate::syntax::tptp::print::{model as tstp, szs};
 
 pub fn answer(problem: &Problem, answer: &Answer, name: &str) -> String {
+    if let Answer::Saturated(saturation) = answer
+        && let Some(rules) = rules(problem, saturation)
+    {
+        return szs::verdict(problem, answer, name) + &rules;
+    }
     let Answer::Model(model) = answer else {
         return szs::answer(problem, answer, name, tstp::Layout::Interpretation);
     };

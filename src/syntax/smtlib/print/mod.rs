@@ -26,7 +26,7 @@ use crate::syntax::InputError;
 
 pub fn verdict(answer: &Answer) -> &'static str {
     match answer {
-        Answer::Model(_) => "sat\n",
+        Answer::Model(_) | Answer::Saturated(_) => "sat\n",
         Answer::Refuted(_) => "unsat\n",
         Answer::None(_) => "unknown\n",
     }
@@ -38,7 +38,10 @@ pub fn reason_unknown(reason: NoAnswer) -> &'static str {
         NoAnswer::Steps => "resourceout",
         NoAnswer::Terminated | NoAnswer::Interrupted => "interrupted",
         NoAnswer::Memory => "memout",
-        NoAnswer::Incomplete | NoAnswer::SizesExhausted | NoAnswer::InternalError => "incomplete",
+        NoAnswer::Incomplete
+        | NoAnswer::SizesExhausted
+        | NoAnswer::NoFiniteModel
+        | NoAnswer::InternalError => "incomplete",
     }
 }
 

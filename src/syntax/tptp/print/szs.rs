@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::model::Layout;
-use super::{model as tstp, proof, spelling};
+use super::{model as tstp, proof, saturation, spelling};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
 use crate::answer::{Answer, NoAnswer};
@@ -12,7 +12,7 @@ use crate::syntax::{ErrorKind, InputError};
 
 pub fn status(problem: &Problem, answer: &Answer) -> &'static str {
     match (answer, problem.has_conjecture()) {
-        (Answer::Model(_), _) => model_status(problem),
+        (Answer::Model(_) | Answer::Saturated(_), _) => model_status(problem),
         (Answer::Refuted(_), true) => "Theorem",
         (Answer::Refuted(_), false) => "Unsatisfiable",
         (Answer::None(reason), _) => open_status(*reason).0,
@@ -33,6 +33,7 @@ pub fn open_status(reason: NoAnswer) -> (&'static str, Option<&'static str>) {
         NoAnswer::Memory => ("MemoryOut", None),
         NoAnswer::Incomplete => ("GaveUp", None),
         NoAnswer::SizesExhausted => ("GaveUp", Some("no model has the allowed sizes")),
+        NoAnswer::NoFiniteModel => ("GaveUp", Some("no finite model exists")),
         NoAnswer::InternalError => ("Error", None),
     }
 }
@@ -72,6 +73,9 @@ pub fn evidence(problem: &Problem, answer: &Answer, name: &str, layout: Layout) 
         Answer::Model(model) => {
             delimited(model_form(problem, model), name, &tstp::model(problem, model, layout))
                 + &minimality(problem, model, "% ")
+        }
+        Answer::Saturated(found) => {
+            delimited("Saturation", name, &saturation::saturation(problem, found))
         }
         Answer::Refuted(refutation) if matches!(respelled, Cow::Owned(_)) => {
             let mut refutation = refutation.clone();
