@@ -4,6 +4,7 @@
 mod brute_force;
 mod generate;
 mod properties;
+mod saturation;
 mod shrink;
 mod theories;
 

@@ -25,6 +25,7 @@ BATCH = 200
 # The seconds after which a batch counts as hanging. Its steps should take about one.
 PATIENCE = 60
 END = '"end"\n'
+NO_FINITE_MODEL = "; No finite model exists"
 # A batch takes one value from each list.
 OPTIONS = [
     ["", "", "--engine smt", "--goal model", "--goal proof"],
@@ -59,10 +60,11 @@ class Comparison:
         run = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
         texts = [text.partition("\n") for text in run.stdout.split(END)[:-1]]
         is_timely = time.monotonic() - started < PATIENCE
+        complaints = [it for it in run.stderr.splitlines() if not it.startswith(NO_FINITE_MODEL)]
         if (
             is_timely
             and run.returncode in (0, 1)
-            and not run.stderr
+            and not complaints
             and len(texts) == len(problems)
         ):
             return [Reply(answer, model) for answer, _, model in texts]
@@ -83,7 +85,9 @@ class Comparison:
             return "FAULT"
         if reply.answer == "unknown":
             return "open"
-        verdict = self.peer.judge(str(problem), reply.model) if reply.answer == "sat" else "unknown"
+        # After a saturation there may be no finite model to show.
+        has_model = reply.answer == "sat" and "no finite model was found" not in reply.model
+        verdict = self.peer.judge(str(problem), reply.model) if has_model else "unknown"
         if verdict == "unsat":
             return "FALSE-MODEL"
         if verdict == "unknown":
