@@ -406,3 +406,75 @@ fn a_formula_needs_a_source_and_cannot_come_from_an_include() {
         assert!(matches!(outcome, Err(Rejection::Unreadable(_))), "{start}: {outcome:?}");
     }
 }
+
+#[test]
+fn an_inference_with_variables_yields_no_more_than_its_rule_allows() {
+    only_the_original_verifies(
+        "fof(a,axiom,![X]: f(X,a) = g(X)). fof(b,axiom,![X,Y]: (p(f(b,X),f(b,X)) | X != h(Y))).
+         fof(c,axiom,![X,Y]: (k(X) = a | k(Y) = b)). fof(d,axiom,![X,Y]: (q(X,Y) | q(Y,X))).
+         fof(e,axiom,![X]: ~q(g(X),g(a))).",
+        "fof(a,axiom,![X]: f(X,a) = g(X),file(t,a)).
+         fof(b,axiom,![X,Y]: (p(f(b,X),f(b,X)) | X != h(Y)),file(t,b)).
+         fof(c,axiom,![X,Y]: (k(X) = a | k(Y) = b),file(t,c)).
+         fof(d,axiom,![X,Y]: (q(X,Y) | q(Y,X)),file(t,d)).
+         fof(e,axiom,![X]: ~q(g(X),g(a)),file(t,e)).
+         fof(all,plain,![Y]: (p(g(b),g(b)) | h(Y) != a),by(superposition,[a,b])).
+         fof(one,plain,![Y]: (p(f(b,a),g(b)) | a != h(Y)),by(demodulation,[b,a])).
+         fof(solved,plain,![Z]: p(f(b,h(Z)),f(b,h(Z))),by(equality_resolution,[b])).
+         fof(equal,plain,![X]: (a != b | k(X) = b),by(equality_factoring,[c])).
+         fof(factor,plain,![X]: q(X,X),by(factoring,[d])).
+         fof(end,plain,$false,by(resolution,[e,factor])).",
+        &[
+            Proof("all", "g(b)) | h(Y) != a)", "g(b)))"),
+            Proof("all", "p(g(b),g(b))", "p(g(Y),g(b))"),
+            Proof("one", "p(f(b,a),g(b))", "p(f(b,Y),g(b))"),
+            Proof("one", "[b,a]", "[b,c]"),
+            Proof("solved", "p(f(b,h(Z)),f(b,h(Z)))", "p(f(b,Z),f(b,Z))"),
+            Proof("equal", "(a != b | k(X) = b)", "k(X) = b"),
+            Proof("equal", "a != b", "a = b"),
+            Proof("factor", "![X]: q(X,X)", "![X,Y]: q(X,Y)"),
+            Proof("end", "[e,factor]", "[e,d]"),
+        ],
+    );
+}
+
+#[test]
+fn unification_has_an_occurs_check_and_respects_sorts() {
+    let is_refuted = |types: &str, one: &str, other: &str, rule: &str| {
+        let problem = format!("{types} tff(a,axiom,{one}). tff(b,axiom,{other}).");
+        let proof = format!(
+            "{types}\ntff(a,axiom,{one},file(t,a)).\ntff(b,axiom,{other},file(t,b)).
+             tff(end,plain,$false,by({rule},[a,b]))."
+        );
+        replayed(&problem, &proof).is_ok()
+    };
+    assert!(is_refuted("", "![X]: p(X,X)", "![X,Y]: ~p(X,f(Y))", "resolution"));
+    assert!(!is_refuted("", "![X]: p(X,X)", "![X]: ~p(X,f(X))", "resolution"));
+    let types = "tff(s,type,s: $tType).";
+    for rule in ["resolution", "superposition"] {
+        assert!(is_refuted(types, "![X,Y]: X = Y", "a != b", rule));
+        assert!(!is_refuted(types, "![X:s,Y:s]: X = Y", "a != b", rule));
+    }
+}
+
+#[test]
+fn a_clause_splits_only_into_parts_without_a_common_variable() {
+    only_the_original_verifies(
+        "fof(a,axiom,![X,Y]: (p(X) | q(Y) | ~r)). fof(b,axiom,![X]: (p(X) | q(X))). fof(c,axiom,$false).",
+        "fof(a,axiom,![X,Y]: (p(X) | q(Y) | ~r),file(t,a)).
+         fof(b,axiom,![X]: (p(X) | q(X)),file(t,b)).
+         fof(d1,definition,s1 <=> ![X]: p(X),defines(s1)).
+         fof(d2,definition,s2 <=> ![X]: q(X),defines(s2)).
+         fof(d3,definition,s3 <=> r,defines(s3)).
+         fof(d4,definition,n = f(k),defines(n)).
+         fof(split,plain,s1 | s2 | ~s3,by(splitting,[a,d1,d2,d3])).
+         fof(end,axiom,$false,file(t,c)).",
+        &[
+            Proof("split", "[a,d1", "[b,d1"),
+            Proof("split", "| ~s3", "| s3"),
+            Proof("split", "s1 | s2", "~s1 | s2"),
+            Proof("d4", "n = f(k)", "n = f(n)"),
+            Proof("d4", "n = f(k)", "![X]: n = f(X)"),
+        ],
+    );
+}

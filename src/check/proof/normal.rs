@@ -24,8 +24,12 @@ pub struct Logic<'a> {
     pub free: FreeVariables,
     /// The atom over the parameters of each defined predicate, and what that stands for.
     pub definitions: FxHashMap<SymbolId, (TermId, TermId)>,
-    /// The forms of ground formulas, by polarity and by whether definitions are unfolded.
-    ground_forms: FxHashMap<(TermId, bool, bool), TermId>,
+    /// The forms of ground formulas, by polarity, by whether definitions are unfolded, and by
+    /// whether equivalences are folded.
+    ground_forms: FxHashMap<(TermId, [bool; 3]), TermId>,
+    /// Whether a ground equivalence whose sides have one form is true, or is spelled out like any
+    /// other. A prover may do either.
+    folds_equivalences: bool,
     constants: usize,
     patience: usize,
     stop: &'a Stop,
@@ -47,6 +51,7 @@ impl<'a> Logic<'a> {
             free: FreeVariables::default(),
             definitions: FxHashMap::default(),
             ground_forms: FxHashMap::default(),
+            folds_equivalences: true,
             constants: 0,
             patience: 0,
             stop,
@@ -89,6 +94,17 @@ impl<'a> Logic<'a> {
             && terms.subterms([meaning]).iter().all(|&term| terms.head(term) != Some(symbol));
         self.definitions.extend(is_definition.then_some((symbol, (name, meaning))));
         is_definition
+    }
+
+    /// Whether `check` holds with trivial equivalences folded, or else with them spelled out.
+    pub fn in_either_form(&mut self, check: impl Fn(&mut Self) -> Checked<bool>) -> Checked<bool> {
+        if check(self)? {
+            return Ok(true);
+        }
+        self.folds_equivalences = false;
+        let outcome = check(self);
+        self.folds_equivalences = true;
+        outcome
     }
 
     /// Whether two closed formulas are equivalent by their form and the definitions.
@@ -171,7 +187,7 @@ impl<'a> Logic<'a> {
     /// The canonical form of `formula` if `positive`, and otherwise that of its negation.
     pub fn form(&mut self, formula: TermId, positive: bool, scope: Scope) -> Checked<TermId> {
         self.spend(10)?;
-        let key = (formula, positive, scope.unfolds);
+        let key = (formula, [positive, scope.unfolds, self.folds_equivalences]);
         if let Some(&known) = self.ground_forms.get(&key) {
             return Ok(known);
         }
@@ -192,7 +208,7 @@ impl<'a> Logic<'a> {
                 Ok(self.junction((op == Op::Or) == positive, &parts))
             }
             Op::Equal if self.terms.sort(args[0]) == SortId::BOOL => {
-                if self.terms.is_ground(formula)
+                if self.folds_equivalences && self.terms.is_ground(formula)
                     && self.form(args[0], true, scope)? == self.form(args[1], true, scope)?
                 {
                     return Ok(if positive { TermId::TRUE } else { TermId::FALSE });

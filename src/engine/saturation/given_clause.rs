@@ -27,6 +27,8 @@ use crate::search::Work;
 const WORK_PER_CANDIDATE: Work = 15;
 const WORK_PER_CLAUSE: Work = 200;
 
+const BYTES_PER_TRACED_STEP: usize = 64;
+
 pub enum Outcome {
     Refuted(Origin),
     /// No candidate is left.
@@ -35,6 +37,7 @@ pub enum Outcome {
 
 pub struct GivenClauseLoop {
     strategy: Strategy,
+    memory_bytes: usize,
     pub active: ActiveSet,
     passive: PassiveSet,
     /// The candidates that have yet to be weighed.
@@ -46,6 +49,8 @@ pub struct GivenClauseLoop {
     generator: Generator,
     simplifier: Simplifier,
     matcher: Matcher,
+    /// What a brief trace takes. A detailed one counts the same, or it would change the search.
+    traced_bytes: usize,
     has_lost_clauses: bool,
     has_active_goal: bool,
     pub given_count: u64,
@@ -54,7 +59,7 @@ pub struct GivenClauseLoop {
 }
 
 impl GivenClauseLoop {
-    pub fn new(input: Input, strategy: Strategy) -> GivenClauseLoop {
+    pub fn new(input: Input, strategy: Strategy, memory_bytes: usize) -> GivenClauseLoop {
         let Input { mut clauses, definitions, recorder, trace, .. } = input;
         let signature = &recorder.translator.signature;
         let urgent_count = definitions.len();
@@ -72,6 +77,8 @@ impl GivenClauseLoop {
         }
         GivenClauseLoop {
             strategy,
+            memory_bytes,
+            traced_bytes: 0,
             active: ActiveSet::new(ordering, sorts, input.has_equations),
             passive: PassiveSet::new(
                 strategy.queues,
@@ -105,14 +112,15 @@ impl GivenClauseLoop {
             && self.strategy.literal_selection != LiteralSelection::Specific
     }
 
-    /// The trace is left out, or recording a proof would change the search.
     pub fn bytes(&self) -> usize {
         let waiting = self.unweighed.capacity() * size_of::<Candidate>();
-        self.active.bytes() + self.passive.bytes() + self.splitter.bytes() + waiting
+        let clauses = self.active.bytes() + self.passive.bytes() + self.splitter.bytes();
+        clauses + waiting + self.traced_bytes
     }
 
     /// Frees memory if need be, and says whether what is left fits with room to grow.
-    pub fn fits_in(&mut self, bytes: usize) -> bool {
+    pub fn fits_in_memory(&mut self) -> bool {
+        let bytes = self.memory_bytes;
         // The passive set doubles when it grows, and is copied when it is swept.
         let fits = |this: &Self| this.bytes() + this.passive.bytes() <= bytes;
         if self.passive.is_sweep_due() || !fits(self) {
@@ -251,6 +259,7 @@ impl GivenClauseLoop {
     }
 
     fn record(&mut self, candidate: &Candidate, cells: &[Cell], mut lineage: Lineage) -> Origin {
+        self.traced_bytes += BYTES_PER_TRACED_STEP * (1 + self.simplifier.steps.len());
         let trace = &mut self.splitter.sat.trace;
         let mut origin = match candidate {
             Candidate::Stored(clause) => clause.origin,
@@ -315,8 +324,11 @@ impl GivenClauseLoop {
             return;
         }
         let is_from_goal = |id| self.active[id].clause.lineage.is_from_goal;
+        let most_unweighed = self.memory_bytes / 8 / size_of::<Candidate>();
         self.work += propose(&self.active, given, |it| {
-            if !is_unsupported || is_from_goal(it.from.clause) || is_from_goal(it.into.clause) {
+            if self.unweighed.len() >= most_unweighed {
+                self.has_lost_clauses = true;
+            } else if !is_unsupported || is_from_goal(it.from.clause) || is_from_goal(it.into.clause) {
                 self.unweighed.push_back(Candidate::Conclusion(it));
             }
         });

@@ -47,6 +47,9 @@ use crate::stop::{Stop, Stopped};
 const WORK_TO_START: Work = 10_000;
 const WORK_PER_TERM: Work = 60;
 
+/// The most work that the SAT solver does without a look at the stop flag.
+const LONGEST_STEP: Work = 1_000_000;
+
 /// Enough stack for any recursion over two terms, so that none has to look at it on the way.
 const STACK_BYTES: usize = 2048 * MAX_CELLS;
 
@@ -97,16 +100,16 @@ impl<'a> SaturationSearch<'a> {
         let SaturationSearch { problem, strategy, wants_proof, stop, .. } = *self;
         let shared = std::mem::take(&mut self.clauses);
         let form = shared.get(problem, strategy.axiom_selection, wants_proof, stop)?;
-        let state = GivenClauseLoop::new(Input::new(&form, &strategy, stop)?, strategy);
+        let memory_bytes = usize::try_from(self.memory_bytes).unwrap_or(usize::MAX);
+        let state = GivenClauseLoop::new(Input::new(&form, &strategy, stop)?, strategy, memory_bytes);
         Ok(Running { state, inputs: form.inputs.clone() })
     }
 
     /// `until` leaves out the work to start.
     fn run(&self, running: &mut Running, until: Work) -> Result<Progress, Stopped> {
-        let memory_bytes = usize::try_from(self.memory_bytes).unwrap_or(usize::MAX);
         while let budget @ 1.. = until.saturating_sub(running.state.work()) {
             self.stop.check()?;
-            if !running.state.fits_in(memory_bytes) {
+            if !running.state.fits_in_memory() {
                 return Ok(Progress::Ended(DeadEnd::Memory));
             }
             match running.state.step(budget.min(LONGEST_STEP)) {
@@ -128,9 +131,6 @@ impl<'a> SaturationSearch<'a> {
             && !self.wants_proof
     }
 }
-
-/// The most work that the SAT solver does without a look at the stop flag.
-const LONGEST_STEP: Work = 1_000_000;
 
 impl Running {
     /// Sound: each clause follows from some of the formulas, from definitions and from its

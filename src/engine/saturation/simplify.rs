@@ -79,9 +79,12 @@ impl Simplifier {
     }
 
     fn apply_units(&mut self, active: &ActiveSet) -> Result<(), Redundant> {
-        while self.solves_for_variables && self.solve_for_variable() {}
+        self.solve_for_variables();
         if active.has_equations {
             self.rewrite(active);
+            if self.solve_for_variables() {
+                self.rewrite(active);
+            }
         }
         self.remove_trivial_literals(active)?;
         let mut offset = 0;
@@ -141,6 +144,13 @@ impl Simplifier {
             }
         }
         Ok(())
+    }
+
+    /// Says whether there was any to solve for.
+    fn solve_for_variables(&mut self) -> bool {
+        let steps_before = self.steps.len();
+        while self.solves_for_variables && self.solve_for_variable() {}
+        self.steps.len() > steps_before
     }
 
     /// Destructive equality resolution on one literal `x ≠ t`, if there is one.
