@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::findings::Findings;
-use super::strategies::{SATURATORS, Shape};
+use super::strategies::{EQUATIONAL_SMT_DIVISOR, SATURATORS, Shape, THEORIES_DIVISOR};
 use super::stride::{Boost, Stride};
 use super::table::{
     Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, INFINOX, MODEL_BASED,
@@ -144,7 +144,9 @@ pub fn schedule(
     }
     let configurations = configurations(problem, options, &options.smt, !searches.is_empty());
     searches.extend(smt_searches(problem, options, configurations));
-    if engine == Engine::Auto && !is_ground(problem) {
+    let has_largest_size = *options.settings.sizes().end() < u32::MAX;
+    if engine == Engine::Auto && !is_ground(problem) && !has_largest_size {
+        make_room_for_saturation(problem, &mut searches);
         searches.extend(saturators(problem, options, false));
     }
     Ok(searches)
@@ -180,7 +182,11 @@ pub fn provers(problem: &Problem, options: &Options) -> Vec<Scheduled> {
     for weighted in &mut configurations {
         weighted.configuration.form.wants_proof = options.proof;
     }
-    smt_searches(problem, options, configurations)
+    let mut searches = smt_searches(problem, options, configurations);
+    if options.proof && !is_ground(problem) {
+        searches.extend(saturators(problem, options, true));
+    }
+    searches
 }
 
 /// The search for a proof that `problem`, which has no theories, has no finite model.
@@ -273,19 +279,32 @@ fn finders(
     Ok(searches)
 }
 
+/// Frees a quarter of the memory, and on equational problems most of the work of instantiation.
+fn make_room_for_saturation(problem: &Problem, searches: &mut [Scheduled]) {
+    let is_equational = !problem.has_theories() && Shape::of(problem) == Shape::Equational;
+    for search in searches {
+        search.memory_bytes -= search.memory_bytes / 4;
+        if is_equational && matches!(search.kind, SearchKind::Smt(..)) {
+            search.stride.share = search.stride.share.div_ceil(EQUATIONAL_SMT_DIVISOR);
+        }
+    }
+}
+
 /// The strategies of the `saturation` engine that suit the problem.
 fn saturators(problem: &Problem, options: &Options, wants_proof: bool) -> Vec<Scheduled> {
+    let is_alone = options.engine == Engine::Saturation;
+    let divisor = if problem.has_theories() && !is_alone { THEORIES_DIVISOR } else { 1 };
     let shape = Shape::of(problem);
-    let chosen: Vec<_> = SATURATORS.iter().filter(|it| it.share(shape) > 0).collect();
-    let divisor = if options.engine == Engine::Saturation { 1 } else { 4 };
-    let memory_bytes = options.settings.memory_bytes() / divisor / chosen.len() as u64;
+    let chosen: Vec<_> = SATURATORS.iter().filter(|it| it.share(shape) >= divisor).collect();
+    let memory = options.settings.memory_bytes() / if is_alone { 1 } else { 4 };
+    let memory_bytes = memory / chosen.len() as u64;
     let all_clauses = SharedClauses::default();
     let mut searches = Vec::new();
     for saturator in chosen {
         let strategy = saturator.strategy;
         let is_selective = strategy.axiom_selection.is_some();
         let clauses = if is_selective { SharedClauses::default() } else { all_clauses.clone() };
-        let share = options.goal.weigh(saturator.share(shape), Goal::Proof);
+        let share = options.goal.weigh(saturator.share(shape) / divisor, saturator.good_at);
         searches.push(Scheduled {
             stride: Stride {
                 clock: scaled_delay(tunables().saturation_delay),

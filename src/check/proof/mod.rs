@@ -316,8 +316,9 @@ impl<'a> Replayer<'a> {
         {
             return Ok(true);
         }
-        Ok(self.any(premises, |logic, premise| logic.in_either_form(|it| it.is_same(premise, formula)))?
-            || self.logic.in_either_form(|it| it.restates_definition(formula))?
+        Ok(self.any(premises, |logic, premise| {
+            logic.in_either_form(|it| it.is_same(premise, formula))
+        })? || self.logic.in_either_form(|it| it.restates_definition(formula))?
             || self.logic.entails(premises, formula)?)
     }
 

@@ -208,7 +208,8 @@ impl<'a> Logic<'a> {
                 Ok(self.junction((op == Op::Or) == positive, &parts))
             }
             Op::Equal if self.terms.sort(args[0]) == SortId::BOOL => {
-                if self.folds_equivalences && self.terms.is_ground(formula)
+                if self.folds_equivalences
+                    && self.terms.is_ground(formula)
                     && self.form(args[0], true, scope)? == self.form(args[1], true, scope)?
                 {
                     return Ok(if positive { TermId::TRUE } else { TermId::FALSE });

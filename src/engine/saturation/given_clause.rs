@@ -328,7 +328,10 @@ impl GivenClauseLoop {
         self.work += propose(&self.active, given, |it| {
             if self.unweighed.len() >= most_unweighed {
                 self.has_lost_clauses = true;
-            } else if !is_unsupported || is_from_goal(it.from.clause) || is_from_goal(it.into.clause) {
+            } else if !is_unsupported
+                || is_from_goal(it.from.clause)
+                || is_from_goal(it.into.clause)
+            {
                 self.unweighed.push_back(Candidate::Conclusion(it));
             }
         });

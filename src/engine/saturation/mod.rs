@@ -101,7 +101,8 @@ impl<'a> SaturationSearch<'a> {
         let shared = std::mem::take(&mut self.clauses);
         let form = shared.get(problem, strategy.axiom_selection, wants_proof, stop)?;
         let memory_bytes = usize::try_from(self.memory_bytes).unwrap_or(usize::MAX);
-        let state = GivenClauseLoop::new(Input::new(&form, &strategy, stop)?, strategy, memory_bytes);
+        let state =
+            GivenClauseLoop::new(Input::new(&form, &strategy, stop)?, strategy, memory_bytes);
         Ok(Running { state, inputs: form.inputs.clone() })
     }
 

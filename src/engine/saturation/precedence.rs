@@ -44,10 +44,8 @@ pub fn ordering(
         let rank = match strategy.precedence {
             Precedence::Rare => [rarity, arity],
             Precedence::RareFunction => [arity.min(1), rarity],
-            Precedence::Frequent => [arity.min(1), usage[id].occurrences],
             Precedence::Wide => [arity, rarity],
             Precedence::Unary => [if arity == 1 { u32::MAX } else { arity }, rarity],
-            Precedence::Late => [arity.min(1), 0],
             Precedence::Irrelevant => [usage[id].distance, rarity],
         };
         (signature.symbols[id].is_predicate(), id < first_name, rank)

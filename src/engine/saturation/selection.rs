@@ -26,7 +26,7 @@ impl Eligible {
             !head.is_equality() && all.iter().any(|other| other[0].head == head.negated())
         };
         let selected = match rule {
-            LiteralSelection::None | LiteralSelection::MaximalNegative => None,
+            LiteralSelection::MaximalNegative => None,
             LiteralSelection::LargestIfNegative => indices()
                 .max_by_key(|index| (all[*index].len(), is_negative(index)))
                 .filter(is_negative),
@@ -45,10 +45,8 @@ impl Eligible {
         }
         let maximal = maximal(&all, ordering);
         let negative = indices().filter(|index| maximal[*index] && is_negative(index));
-        match negative.max_by_key(|&index| all[index].len()) {
-            Some(selected) if rule != LiteralSelection::None => Eligible::Selected(selected),
-            _ => Eligible::Maximal(maximal),
-        }
+        let selected = negative.max_by_key(|&index| all[index].len());
+        selected.map_or(Eligible::Maximal(maximal), Eligible::Selected)
     }
 
     pub fn contains(&self, literal: usize) -> bool {

@@ -30,13 +30,10 @@ pub enum Precedence {
     Rare,
     /// Rare symbols, but constants are the least.
     RareFunction,
-    Frequent,
     /// Those with more arguments, and then the rare.
     Wide,
     /// Unary symbols, and then as [`Precedence::Wide`].
     Unary,
-    /// Those that are introduced later, as a defined symbol is.
-    Late,
     /// Those that are far from the goal, and then the rare.
     Irrelevant,
 }
@@ -65,7 +62,6 @@ pub enum Levels {
 /// maximal literals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LiteralSelection {
-    None,
     /// The largest of the negative literals that are maximal.
     MaximalNegative,
     /// The largest literal if it is negative, and otherwise as [`LiteralSelection::MaximalNegative`].

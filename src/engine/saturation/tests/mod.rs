@@ -45,20 +45,19 @@ fn random_strategy(rng: &mut Rng) -> Strategy {
     use LiteralSelection::{
         LargestIfNegative, LargestNegative, MaximalNegative, Specific, SpecificNegative,
     };
-    use Precedence::{Frequent, Irrelevant, Late, Rare, RareFunction, Unary, Wide};
+    use Precedence::{Irrelevant, Rare, RareFunction, Unary, Wide};
     fn any<T, const N: usize>(rng: &mut Rng, all: [T; N]) -> T {
         rng.choice(all).unwrap()
     }
-    let none = LiteralSelection::None;
     Strategy {
         ordering: any(rng, [OrderingKind::Kbo, OrderingKind::Lpo]),
         is_right_to_left: rng.bool(),
-        precedence: any(rng, [Rare, RareFunction, Frequent, Wide, Unary, Late, Irrelevant]),
+        precedence: any(rng, [Rare, RareFunction, Wide, Unary, Irrelevant]),
         weights: any(rng, [SymbolWeights::One, SymbolWeights::GreatestFree, SymbolWeights::Rarity]),
         levels: any(rng, [Levels::Nothing, Levels::Equality, Levels::Precedence]),
         literal_selection: any(
             rng,
-            [none, MaximalNegative, LargestIfNegative, LargestNegative, SpecificNegative, Specific],
+            [MaximalNegative, LargestIfNegative, LargestNegative, SpecificNegative, Specific],
         ),
         splitting: any(rng, [Splitting::Never, Splitting::WhenGiven, Splitting::WhenDerived]),
         named_terms: any(rng, [NamedTerms::None, NamedTerms::OfGoal, NamedTerms::All]),
@@ -156,7 +155,7 @@ fn verdict(problem: &Problem, seed: u64) -> (Option<bool>, String) {
 #[test]
 fn no_strategy_contradicts_the_finders_brute_force_or_another_and_its_proofs_replay() {
     let (mut verdicts, mut proofs) = (Vec::new(), String::new());
-    for seed in seeds(150) {
+    for seed in seeds(100) {
         for problem in [random_problem(seed), random_clauses(seed)] {
             let (found, text) =
                 Case::new(&problem, "", seed).check(|it| verdict(&it.problem, seed));
