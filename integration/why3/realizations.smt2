@@ -131,7 +131,13 @@
     occ_append occ_neq occ_exists occ_pos occ_eq occ_exchange))
 
 ; theory map.MapPermut
-(realize :axioms (permut_trans permut_exists))
+(realize
+  :definitions (
+    (define-fun MapPermut.permut (par (t) ((m (Array Int t)) (n (Array Int t)) (l Int) (u Int)) Bool
+      (forall ((i Int))
+        (=> (and (<= l i) (< i u)) (= (Occ.occ (select m i) m l u) (Occ.occ (select m i) n l u)))))))
+  :functions ((permut MapPermut.permut))
+  :axioms (permut permut_trans permut_exists))
 
 ; theory map.MapInjection
 (realize :axioms (injective_surjective injection_occ))

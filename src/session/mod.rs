@@ -243,6 +243,13 @@ impl<'a> Session<'a> {
                     Some(UncheckedModel { model, undecided: None }),
                 )
             }
+            (Answer::Model(model), _) => match of_models.doubtful_inversions(&model) {
+                doubtful if doubtful.is_empty() => (Answer::Model(model), None),
+                doubtful => {
+                    let candidate = UncheckedModel { model, undecided: Some(doubtful) };
+                    (Answer::None(NoAnswer::Incomplete), Some(candidate))
+                }
+            },
             (Answer::Saturated(_), candidate) if context.is_partial => {
                 (Answer::None(NoAnswer::Incomplete), candidate)
             }

@@ -90,8 +90,15 @@ impl Session<'_> {
             return Ok(self.printer(&model).model(caveat.as_deref()));
         };
         let context = self.reader.model_context();
+        let mut named_terms = context.constants();
+        for (&symbol, definition) in &model.definitions {
+            let declared = &context.problem.signature.symbols[symbol];
+            if declared.arity() == 0 {
+                named_terms.push((&declared.name, definition.call));
+            }
+        }
         let mut constants = Vec::new();
-        for (name, term) in context.constants() {
+        for (name, term) in named_terms {
             if let Ok(elements) = self.evaluate(&mut model, &[term]) {
                 constants.push(Constant {
                     name,

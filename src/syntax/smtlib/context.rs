@@ -55,6 +55,10 @@ pub struct Context {
     pub(super) assumptions: Vec<TermId>,
     /// None, unless this is the context in which models are sought.
     pub(super) realized: Vec<RealizedTheory>,
+    /// The equations that the last `check-sat` has changed there or added, as they were.
+    pub(super) replaced_equations: Vec<(SymbolId, Option<TermId>)>,
+    /// The functions for lambda terms that it has done without.
+    pub(super) hidden_lambdas: Vec<SymbolId>,
     /// In that context, the comment before the command that is being read.
     pub(super) comment: Option<String>,
     /// The meanings of each local name, the innermost last.

@@ -13,6 +13,7 @@ mod datatypes;
 mod declarations;
 mod definitions;
 mod model_datatypes;
+mod lambdas;
 mod operators;
 mod overloading;
 mod polymorphism;

@@ -170,21 +170,25 @@ impl Context {
             self.problem.formulas.push(Formula { name, role: Role::Axiom, body });
         }
         self.problem.weakened_formulas.clear();
+        self.restore_lambdas();
         let mut replaced = self.drop_realized_axioms();
         if self.polymorphism.has_variables() {
             replaced.extend(self.monomorphize());
         }
-        self.note_formulas_that_tell_representatives_apart();
-        self.assert_normal_forms();
+        if !self.realized.is_empty() {
+            replaced.extend(self.reduce_lambdas());
+            self.note_formulas_that_tell_representatives_apart();
+            self.assert_normal_forms();
+        }
         self.problem.is_weakened = !self.problem.weakened_formulas.is_empty();
         SavedAssertions { count, replaced }
     }
 
     pub fn end_check(&mut self, saved: SavedAssertions) {
-        self.problem.formulas.truncate(saved.count);
-        for (id, body) in saved.replaced {
+        for (id, body) in saved.replaced.into_iter().rev() {
             self.problem.formulas[id].body = body;
         }
+        self.problem.formulas.truncate(saved.count);
     }
 
     /// Replaces each polymorphic formula by its copies, and returns what it was.

@@ -16,7 +16,9 @@ use super::declarations::{Function, SortDefinition};
 use super::overloading::Rank;
 use super::sexp::Sexp;
 use super::{Context, Read};
-use crate::logic::{
+use crate::answer::model::{Model, Node};
+use crate::logic::rewrite::flatten;
+use crate::logic::{Problem, 
     Formula, FormulaId, Op, Role, SortId, SortKind, SymbolId, SymbolKind, TermId, descend,
 };
 
@@ -33,6 +35,8 @@ pub struct RealizedTheory {
     normal_form: Option<Function>,
     /// If the sort is a record to the client, the functions that its fields stand for.
     fields: Vec<String>,
+    /// How the name of the inversion axiom of an inductive predicate ends.
+    inversion_suffix: Option<String>,
 }
 
 #[derive(Clone)]
@@ -83,6 +87,7 @@ impl Context {
                 ":axioms" => theory.axioms = names(value)?,
                 ":equivalence" => theory.equivalence = Some(self.only_function(value)?),
                 ":normal-form" => theory.normal_form = Some(self.only_function(value)?),
+                ":inversion-suffix" => theory.inversion_suffix = Some(value.symbol()?.into()),
                 ":fields" => theory.fields = names(value)?,
                 _ => return Err(keyword.expected("an attribute of `realize`")),
             }
@@ -244,6 +249,37 @@ impl Context {
             }
         }
         self.problem.weakened_formulas.extend(culprits);
+    }
+
+    /// The inversion axioms of the inductive predicates that `model` may not make the least ones.
+    ///
+    /// The axioms say only that a predicate is a fixed point of its rules. Rules that make a
+    /// terminating recursion leave just one, and no fixed point is below the empty one.
+    pub fn doubtful_inversions(&self, model: &Model) -> Vec<FormulaId> {
+        if self.realized.is_empty() {
+            return Vec::new();
+        }
+        let (problem, model) = model.attached(&self.problem);
+        let Problem { terms, formulas, .. } = &*problem;
+        let is_inversion = |name: &str| {
+            let mut suffixes = self.realized.iter().filter_map(|it| it.inversion_suffix.as_ref());
+            suffixes.any(|suffix| name.ends_with(suffix))
+        };
+        let is_least = |axiom: TermId| {
+            // The axiom opens with the predicate, applied to variables.
+            let heads = |term| terms.subterms([term]).into_iter().filter_map(|it| terms.head(it));
+            let Some(predicate) = heads(axiom).next() else { return true };
+            let is_recursive = heads(axiom).skip(1).any(|head| head == predicate);
+            match model.definitions.get(&predicate) {
+                _ if !is_recursive => true,
+                Some(definition) => heads(definition.body).any(|head| head == predicate),
+                None => model.tables[predicate].nodes.iter().all(|node| *node != Node::Leaf(1)),
+            }
+        };
+        let is_doubtful = |formula: &Formula| {
+            is_inversion(&formula.name) && !flatten(terms, Op::And, formula.body).into_iter().all(is_least)
+        };
+        formulas.indices().filter(|&id| is_doubtful(&formulas[id])).collect()
     }
 
     /// Asks that the constants, and the fields of those that are records, be in normal form.
