@@ -21,6 +21,8 @@ pub struct Options {
     pub accepts: ModelKind,
     /// Whether the caller wants only the verdict of a refutation, and no core.
     pub is_probe: bool,
+    /// Whether someone will read the model, so that its integers should be small.
+    pub wants_small_numbers: bool,
     /// Whether to give up at a structure that satisfies all formulas but some undecided ones.
     pub stops_at_candidate: bool,
     /// Whether the client can read no model that has sorts and definitions of its own.

@@ -244,6 +244,8 @@ tunables! {
     most_steps_per_cell: usize = 30, 0..=100;
     /// A longer range of integers or a larger finite sort is only sampled.
     most_enumerated_values: u64 = 1 << 16, 4..=1 << 16;
+    /// What the checker may spend on making the integers of a model small, in terms and in fuel.
+    shrinking_budget: u64 = 500_000, 0..=500_000;
     /// What the checker may at first spend on the variables of the theories in a candidate.
     first_checker_fuel: u64 = 10_000, 1..=100_000;
     /// The most steps in which a candidate evaluates one call of a recursive function.

@@ -1,7 +1,8 @@
 ;; Realizations of Why3's standard library: see `realize` in docs/smtlib.md.
 ;;
 ;; `install` makes each section the prelude of the theories that its `; theory` line names. In one for
-;; bit-vectors, WIDTH is the number in that name.
+;; bit-vectors, WIDTH is the number in that name. A line that starts with a version of Why3 is only
+;; for that one.
 ;;
 ;; Every name under `:axioms` must be an axiom or a lemma that the theory sends, and must hold of the
 ;; definitions. Where a theory leaves a value open, so does its definition, by a declared function.
@@ -165,9 +166,11 @@
 
 ; theory array.ToList
 (realize :axioms (to_list_append))
+(realize :unused (to_list) :axioms (|to_list'def|))
 
 ; theory array.ToSeq
 (realize :axioms (to_seq_length to_seq_nth))
+(realize :unused (to_seq_sub) :axioms (|to_seq_sub'def|))
 
 ; theory array.Inversions
 (realize :axioms (exchange_inversion))
@@ -245,6 +248,13 @@
 
 ; theory list.Distinct
 (realize :axioms (distinct_append))
+(realize :unused (distinct) :axioms (distinct_zero distinct_one distinct_many distinct_inversion))
+
+; theory list.NthNoOpt
+(realize :unused (nth) :axioms (nth_cons_0 nth_cons_n))
+
+; theory list.HdTlNoOpt
+(realize :unused (hd tl) :axioms (hd_cons tl_cons))
 
 ; theory bintree.Tree
 (realize :axioms (|is_empty'spec|))
@@ -391,6 +401,7 @@
 
 ; theory seq.ToList
 (realize :axioms (to_list_length to_list_nth to_list_def_cons))
+(realize :unused (to_list) :axioms (to_list_empty to_list_cons))
 
 ; theory seq.OfList
 (realize
@@ -430,4 +441,9 @@
     (rotate_right BVWIDTH.rotate_right) (eq_sub_bv BVWIDTH.eq_sub_bv))
   :axioms (to_uint_of_int positive_is_ge_zeros lsr_bv_is_lsr asr_bv_is_asr lsl_bv_is_lsl
     rotate_left_bv_is_rotate_left rotate_right_bv_is_rotate_right nth_bv_def Nth_bv_is_nth
-    Nth_bv_is_nth2 eq_sub_bv_def eq_sub_equiv))
+    Nth_bv_is_nth2 eq_sub_bv_def eq_sub_equiv
+1.8 |t'inj| to_int_bounds to_int_of_int to_int_sdiv to_int_sdiv_bounded to_int_srem
+  ))
+
+; theory relations.WellFounded
+(realize :unused (acc) :axioms (acc_x acc_inversion))

@@ -120,6 +120,7 @@ impl SearchFlags {
             jobs: self.jobs,
             minimal: self.minimal,
             canonical: self.canonical,
+            wants_small_numbers: false,
             stops_at_candidate: self.stop_at_candidate,
             accepts: if self.any_model { ModelKind::Any } else { ModelKind::PreferablyFinite },
             proof: self.proof,

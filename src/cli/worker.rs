@@ -173,6 +173,8 @@ impl Host for Worker<'_> {
     ) -> (Answer, Option<UncheckedModel>) {
         let mut options = self.arguments.options();
         options.needs_plain_model = self.format.dialect() == Some(Dialect::Nunchaku);
+        options.wants_small_numbers =
+            asked.purpose != Purpose::Verdict && !options.needs_plain_model;
         options.accepts = match (asked.purpose, options.accepts) {
             // In a dialogue the finders need not carry on until a question calls for them.
             (Purpose::Verdict, ModelKind::PreferablyFinite) if self.format.dialect().is_some() => {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::findings::Findings;
 use super::schedule::{Scheduled, SearchKind, provers};
+use super::shrink::shrink;
 use super::task::{Event, Observer, Task};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
@@ -255,8 +256,15 @@ impl<'a> Interleaver<'a> {
         undecided.dedup();
         let is_explained = !problem.is_weakened || !problem.weakened_formulas.is_empty();
         if is_explained && self.runners[index].can_give_models(&self.task) {
+            let model = self.shrunk(model, &undecided);
             self.summary.candidate = Some(UncheckedModel { model, undecided: Some(undecided) });
         }
+    }
+
+    fn shrunk(&self, model: Model, undecided: &[FormulaId]) -> Model {
+        let Task { problem, options, stop, .. } = self.task.realized();
+        let is_wanted = options.wants_small_numbers && !options.seeks_least_model();
+        if is_wanted { shrink(problem, model, undecided, stop) } else { model }
     }
 
     fn next_due(&self) -> Option<usize> {
@@ -318,7 +326,7 @@ impl<'a> Interleaver<'a> {
             }
             Progress::Model(model) => match find_flaw(problem, &model, stop)? {
                 None if problem.is_weakened => return Ok(Ending::Candidate(model, Vec::new())),
-                None if has_allowed_sizes(&model) => Answer::Model(model),
+                None if has_allowed_sizes(&model) => Answer::Model(self.shrunk(model, &[])),
                 None | Some(Flaw::Undecided) => nothing,
                 Some(flaw) => return Ok(Ending::Fault(format!("found a wrong model: {flaw}"))),
             },

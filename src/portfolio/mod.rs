@@ -6,6 +6,7 @@ mod findings;
 mod interleave;
 mod minimize;
 mod schedule;
+mod shrink;
 mod strategies;
 mod stride;
 mod table;

@@ -53,7 +53,8 @@ impl Context {
             return Vec::new();
         }
         let (images, copies, equations) = Default::default();
-        let mut reducer = Reducer { problem: &mut self.problem, lambdas, images, copies, equations };
+        let mut reducer =
+            Reducer { problem: &mut self.problem, lambdas, images, copies, equations };
         let mut originals = Vec::new();
         for id in reducer.problem.formulas.indices() {
             let body = reducer.problem.formulas[id].body;
@@ -114,7 +115,10 @@ fn spine(terms: &Terms, mut term: TermId) -> Option<(SymbolId, Vec<TermId>)> {
         indices.push(index);
         term = array;
     }
-    Some((terms.head(term)?, terms.args(term).iter().chain(indices.iter().rev()).copied().collect()))
+    Some((
+        terms.head(term)?,
+        terms.args(term).iter().chain(indices.iter().rev()).copied().collect(),
+    ))
 }
 
 /// The lambdas that mention no later one, and not themselves.
@@ -139,7 +143,9 @@ fn lambdas_in(problem: &Problem) -> BTreeMap<SymbolId, Lambda> {
 fn symbols_behind(problem: &Problem, term: TermId) -> BTreeSet<SymbolId> {
     let (mut symbols, mut pending) = (BTreeSet::new(), vec![term]);
     while let Some(term) = pending.pop() {
-        for head in problem.terms.subterms([term]).into_iter().filter_map(|it| problem.terms.head(it)) {
+        for head in
+            problem.terms.subterms([term]).into_iter().filter_map(|it| problem.terms.head(it))
+        {
             if symbols.insert(head) {
                 pending.extend(problem.recursive.get(&head));
             }
@@ -182,7 +188,8 @@ impl Reducer<'_> {
 
     fn applied_lambda(&mut self, term: TermId) -> Option<TermId> {
         let (symbol, arguments) = spine(&self.problem.terms, term)?;
-        let lambda = self.lambdas.get(&symbol).filter(|it| it.parameters.len() == arguments.len())?;
+        let lambda =
+            self.lambdas.get(&symbol).filter(|it| it.parameters.len() == arguments.len())?;
         let images = lambda.parameters.iter().copied().zip(arguments).collect();
         Some(substitute(&mut self.problem.terms, lambda.body, images))
     }
@@ -191,9 +198,13 @@ impl Reducer<'_> {
         let terms = &self.problem.terms;
         let function = terms.head(call).filter(|it| self.problem.recursive.contains_key(it))?;
         let mut arguments = terms.args(call).to_vec();
-        let (position, (lambda, given)) = arguments.iter().enumerate().find_map(|(place, &arg)| {
-            Some((place, spine(terms, arg).filter(|(symbol, _)| self.lambdas.contains_key(symbol))?))
-        })?;
+        let (position, (lambda, given)) =
+            arguments.iter().enumerate().find_map(|(place, &arg)| {
+                Some((
+                    place,
+                    spine(terms, arg).filter(|(symbol, _)| self.lambdas.contains_key(symbol))?,
+                ))
+            })?;
         let key = Specialization { function, position, lambda, given: given.len() };
         let copy = match self.copies.get(&key) {
             Some(&copy) => copy,
@@ -236,7 +247,11 @@ fn with_new_variables(terms: &mut Terms, term: TermId) -> TermId {
     let mut args = terms.owned_args(term);
     for (position, arg) in args.iter_mut().enumerate() {
         let is_array = position == 0 && terms.head(term).is_none();
-        *arg = if is_array { with_new_variables(terms, *arg) } else { terms.fresh_variable(terms.sort(*arg)) };
+        *arg = if is_array {
+            with_new_variables(terms, *arg)
+        } else {
+            terms.fresh_variable(terms.sort(*arg))
+        };
     }
     terms.make(terms.op(term), &args, terms.sort(term))
 }

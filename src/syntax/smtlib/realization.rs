@@ -8,9 +8,11 @@
 //!
 //! Why3 renames what it sends, and gives the name in the source as a comment. So functions and
 //! axioms are known by that comment. Where that leaves a doubt, the axioms stay: a theory counts only
-//! if all of its functions were declared, and a name only if no further assertion has it.
+//! if all of its functions were declared, and an assertion only if no other of that name could be meant.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use index_vec::IndexVec;
 
 use super::declarations::{Function, SortDefinition};
 use super::overloading::Rank;
@@ -18,8 +20,8 @@ use super::sexp::Sexp;
 use super::{Context, Read};
 use crate::answer::model::{Model, Node};
 use crate::logic::rewrite::flatten;
-use crate::logic::{Problem, 
-    Formula, FormulaId, Op, Role, SortId, SortKind, SymbolId, SymbolKind, TermId, descend,
+use crate::logic::{
+    Formula, FormulaId, Op, Problem, Role, SortId, SortKind, SymbolId, SymbolKind, TermId, descend,
 };
 
 #[derive(Clone, Default)]
@@ -28,6 +30,11 @@ pub struct RealizedTheory {
     sort: Option<String>,
     functions: Vec<RealizedFunction>,
     axioms: Vec<String>,
+    /// Functions without a definition. The axioms can be met whatever else holds, so they go if
+    /// nothing else mentions these.
+    unused: Vec<String>,
+    /// What the script calls them.
+    declared_unused: Vec<String>,
     /// If values of the sort have several representatives, the predicate that `=` then means. The
     /// theory's functions respect it.
     equivalence: Option<Function>,
@@ -50,6 +57,7 @@ struct RealizedFunction {
 impl RealizedTheory {
     fn is_complete(&self) -> bool {
         self.functions.iter().all(|function| function.declared_as.is_some())
+            && self.declared_unused.len() >= self.unused.len()
     }
 }
 
@@ -84,6 +92,7 @@ impl Context {
                         });
                     }
                 }
+                ":unused" => theory.unused = names(value)?,
                 ":axioms" => theory.axioms = names(value)?,
                 ":equivalence" => theory.equivalence = Some(self.only_function(value)?),
                 ":normal-form" => theory.normal_form = Some(self.only_function(value)?),
@@ -132,6 +141,9 @@ impl Context {
     /// It may be a namesake of the user's. That loses models but adds none, as its axioms stay.
     pub(super) fn realized_function(&mut self, name: &Sexp, rank: &Rank) -> Option<Function> {
         let comment = self.comment.clone()?;
+        for theory in self.realized.iter_mut().filter(|theory| theory.unused.contains(&comment)) {
+            theory.declared_unused.push(name.symbol().ok()?.into());
+        }
         for theory in 0..self.realized.len() {
             for place in 0..self.realized[theory].functions.len() {
                 let known = &self.realized[theory].functions[place];
@@ -190,24 +202,25 @@ impl Context {
 
     /// Replaces the axioms of the realized theories by `true`, and returns what they were.
     pub(super) fn drop_realized_axioms(&mut self) -> Vec<(FormulaId, TermId)> {
-        let mut expected = BTreeMap::<&str, usize>::new();
-        for theory in self.realized.iter().filter(|theory| theory.is_complete()) {
-            for name in &theory.axioms {
-                *expected.entry(name).or_default() += 1;
+        let Problem { formulas, terms, signature, .. } = &self.problem;
+        let mut theories: Vec<_> = self.realized.iter().filter(|it| it.is_complete()).collect();
+        let dropped = loop {
+            let dropped = axioms_of(&theories, formulas);
+            let kept = formulas.iter_enumerated().filter(|(id, _)| !dropped.contains(id));
+            let subterms = terms.subterms(kept.map(|(_, formula)| formula.body));
+            let heads = subterms.into_iter().filter_map(|term| terms.head(term));
+            let used: BTreeSet<&String> = heads.map(|head| &signature.symbols[head].name).collect();
+            let count = theories.len();
+            theories
+                .retain(|theory| theory.declared_unused.iter().all(|name| !used.contains(name)));
+            if theories.len() == count {
+                break dropped;
             }
-        }
-        let formulas = &mut self.problem.formulas;
-        let mut dropped = Vec::new();
-        for (name, count) in expected {
-            let found: Vec<_> =
-                formulas.indices().filter(|&id| formulas[id].name == name).collect();
-            if found.len() == count {
-                for id in found {
-                    dropped.push((id, std::mem::replace(&mut formulas[id].body, TermId::TRUE)));
-                }
-            }
-        }
-        dropped
+        };
+        let drop = |id: FormulaId| {
+            (id, std::mem::replace(&mut self.problem.formulas[id].body, TermId::TRUE))
+        };
+        dropped.into_iter().map(drop).collect()
     }
 
     /// A model of representatives is one of the values that they stand for only if no formula can
@@ -277,7 +290,8 @@ impl Context {
             }
         };
         let is_doubtful = |formula: &Formula| {
-            is_inversion(&formula.name) && !flatten(terms, Op::And, formula.body).into_iter().all(is_least)
+            is_inversion(&formula.name)
+                && !flatten(terms, Op::And, formula.body).into_iter().all(is_least)
         };
         formulas.indices().filter(|&id| is_doubtful(&formulas[id])).collect()
     }
@@ -323,6 +337,44 @@ impl Context {
             }
         }
     }
+}
+
+/// The formulas that are beyond doubt axioms of `theories`.
+fn axioms_of(
+    theories: &[&RealizedTheory],
+    formulas: &IndexVec<FormulaId, Formula>,
+) -> BTreeSet<FormulaId> {
+    let mut found = BTreeMap::<&str, Vec<FormulaId>>::new();
+    for (id, formula) in formulas.iter_enumerated() {
+        found.entry(&formula.name).or_default().push(id);
+    }
+    let named = |name: &String| found.get(name.as_str()).map_or(&[][..], Vec::as_slice);
+    let claims = |name: &String| theories.iter().filter(|it| it.axioms.contains(name)).count();
+    let mut axioms = BTreeSet::new();
+    for theory in theories {
+        let unique = theory.axioms.iter().filter(|&it| claims(it) == 1 && named(it).len() == 1);
+        let unique: Vec<FormulaId> = unique.map(|name| named(name)[0]).collect();
+        // Nothing of the user's stands between two axioms of one theory.
+        let is_within =
+            |&id: &&FormulaId| unique.iter().any(|it| it < id) && unique.iter().any(|it| it > id);
+        for name in &theory.axioms {
+            let within: Vec<&FormulaId> = named(name).iter().filter(is_within).collect();
+            if named(name).len() == claims(name) {
+                axioms.extend(named(name));
+            } else if let [only] = within[..] {
+                axioms.insert(*only);
+            }
+        }
+    }
+    // Why3 1.8 sends a conjunction `a` in parts, as `a'1`, `a'0` and `a`.
+    for whole in axioms.clone() {
+        let is_part = |&id: &FormulaId| {
+            let (stem, number) = formulas[id].name.rsplit_once('\'').unwrap_or_default();
+            stem == formulas[whole].name && number.parse::<u32>().is_ok()
+        };
+        axioms.extend((0..whole.index()).rev().map(FormulaId::new).take_while(is_part));
+    }
+    axioms
 }
 
 fn names<'a>(list: &Sexp<'a>) -> Read<'a, Vec<String>> {

@@ -86,6 +86,12 @@ impl Values {
         }
     }
 
+    /// Puts each of two numbers wherever the other stood.
+    pub fn swap_numbers(&mut self, sort: SortId, one: Rational, other: Rational) {
+        let [one, other] = [one, other].map(|number| self.of_number(sort, number) as usize);
+        self.lists[sort].swap_indices(one, other);
+    }
+
     /// The number of values of `sort`, saturating, or `None` for infinitely many.
     pub fn count(&self, sort: SortId) -> Option<u64> {
         self.counts[sort]
