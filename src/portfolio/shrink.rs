@@ -13,6 +13,9 @@ use crate::logic::{FormulaId, Problem, Rational, SortId, SortKind, SymbolKind};
 use crate::stop::Stop;
 use crate::tunables::tunables;
 
+/// The widest gap that counts as narrow.
+const WIDEST_GAP: i64 = 4;
+
 /// A model as good as `model`, which satisfies all formulas but perhaps the `undecided` ones.
 pub fn shrink(problem: &Problem, model: Model, undecided: &[FormulaId], stop: &Stop) -> Model {
     let mut sorts = problem.signature.theory_sorts.iter();
@@ -50,19 +53,37 @@ impl Shrinker<'_> {
     fn narrow_gaps(&mut self, sign: i64) {
         for place in 0..self.magnitudes(sign).len() {
             let all = self.magnitudes(sign);
-            let (beyond, below) = (&all[place..], all[..place].last().copied().unwrap_or(0));
-            let gap = beyond[0] - below;
-            let near = 1 + beyond.windows(2).take_while(|pair| pair[1] - pair[0] < gap).count();
-            let mut counts = vec![beyond.len(), near, 1];
-            counts.dedup();
-            'narrowing: for new_gap in [1, 2, 4].into_iter().filter(|&new_gap| new_gap < gap) {
-                for &count in &counts {
-                    if self.try_moving(&beyond[..count], gap - new_gap, sign) {
-                        break 'narrowing;
-                    }
+            let (below, beyond) = all.split_at(place.min(all.len()));
+            // A large number that cannot move should not hold up those beyond it.
+            let mut last_small = 0;
+            for &magnitude in below {
+                if magnitude - last_small <= WIDEST_GAP {
+                    last_small = magnitude;
+                }
+            }
+            if !self.move_towards(last_small, beyond, sign)
+                && let Some(&nearest) = below.last().filter(|&&nearest| nearest != last_small)
+            {
+                self.move_towards(nearest, beyond, sign);
+            }
+        }
+    }
+
+    /// Tries to bring the first of ascending `magnitudes` close to `floor`: with all the others, with
+    /// those near it, or alone.
+    fn move_towards(&mut self, floor: i64, magnitudes: &[i64], sign: i64) -> bool {
+        let Some(gap) = magnitudes.first().map(|first| first - floor) else { return false };
+        let near = 1 + magnitudes.windows(2).take_while(|pair| pair[1] - pair[0] < gap).count();
+        let mut counts = vec![magnitudes.len(), near, 1];
+        counts.dedup();
+        for new_gap in [1, 2, WIDEST_GAP].into_iter().filter(|&new_gap| new_gap < gap) {
+            for &count in &counts {
+                if self.try_moving(&magnitudes[..count], gap - new_gap, sign) {
+                    return true;
                 }
             }
         }
+        false
     }
 
     /// Lowers ascending `magnitudes` by `distance`, and returns whether the checker allows it.

@@ -10,8 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Read;
-use super::declarations::{Cycle, Functions, SortDeclaration};
-use super::realization::RealizedTheory;
+use super::declarations::{Cycle, Functions, RealizedTheory, SortDeclaration};
 use super::sexp::Sexp;
 use super::spelling::is_variable_of;
 use crate::logic::{FormulaId, Language, Op, Problem, SortId, SymbolId, SymbolKind, TermId};

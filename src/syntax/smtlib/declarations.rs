@@ -119,3 +119,42 @@ impl Functions {
         }
     }
 }
+
+/// What one `realize` has said, and what the script has declared of it so far.
+#[derive(Clone, Default)]
+pub struct RealizedTheory {
+    /// The datatype that stands for its sort, under the same name.
+    pub sort: Option<String>,
+    pub functions: Vec<RealizedFunction>,
+    pub axioms: Vec<String>,
+    /// Functions without a definition. The axioms can be met whatever else holds, so they go if
+    /// nothing else mentions these.
+    pub unused: Vec<String>,
+    /// What the script calls them.
+    pub declared_unused: Vec<String>,
+    /// If values of the sort have several representatives, the predicate that `=` then means. The
+    /// theory's functions respect it.
+    pub equivalence: Option<Function>,
+    /// A predicate that picks the representatives that are fit to be shown.
+    pub normal_form: Option<Function>,
+    /// If the sort is a record to the client, the functions that its fields stand for.
+    pub fields: Vec<String>,
+    /// How the name of the inversion axiom of an inductive predicate ends.
+    pub inversion_suffix: Option<String>,
+}
+
+#[derive(Clone)]
+pub struct RealizedFunction {
+    pub source_name: String,
+    pub definition: Function,
+    /// What the script calls it, once it has declared it.
+    pub declared_as: Option<String>,
+}
+
+impl RealizedTheory {
+    /// Whether the script has declared all of its functions.
+    pub fn is_complete(&self) -> bool {
+        self.functions.iter().all(|function| function.declared_as.is_some())
+            && self.declared_unused.len() >= self.unused.len()
+    }
+}

@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
-use super::declarations::{Function, SortDefinition};
+use super::declarations::{Function, RealizedFunction, RealizedTheory, SortDefinition};
 use super::overloading::Rank;
 use super::sexp::Sexp;
 use super::{Context, Read};
@@ -23,43 +23,6 @@ use crate::logic::rewrite::flatten;
 use crate::logic::{
     Formula, FormulaId, Op, Problem, Role, SortId, SortKind, SymbolId, SymbolKind, TermId, descend,
 };
-
-#[derive(Clone, Default)]
-pub struct RealizedTheory {
-    /// The datatype that stands for its sort, under the same name.
-    sort: Option<String>,
-    functions: Vec<RealizedFunction>,
-    axioms: Vec<String>,
-    /// Functions without a definition. The axioms can be met whatever else holds, so they go if
-    /// nothing else mentions these.
-    unused: Vec<String>,
-    /// What the script calls them.
-    declared_unused: Vec<String>,
-    /// If values of the sort have several representatives, the predicate that `=` then means. The
-    /// theory's functions respect it.
-    equivalence: Option<Function>,
-    /// A predicate that picks the representatives that are fit to be shown.
-    normal_form: Option<Function>,
-    /// If the sort is a record to the client, the functions that its fields stand for.
-    fields: Vec<String>,
-    /// How the name of the inversion axiom of an inductive predicate ends.
-    inversion_suffix: Option<String>,
-}
-
-#[derive(Clone)]
-struct RealizedFunction {
-    source_name: String,
-    definition: Function,
-    /// What the script calls it, once it has declared it.
-    declared_as: Option<String>,
-}
-
-impl RealizedTheory {
-    fn is_complete(&self) -> bool {
-        self.functions.iter().all(|function| function.declared_as.is_some())
-            && self.declared_unused.len() >= self.unused.len()
-    }
-}
 
 impl Context {
     pub(super) fn realize<'a>(

@@ -4,8 +4,10 @@
 //! of its abstract types. It has no use for other definitions, and cannot read them all.
 //!
 //! Version 1.5 knows no sorts with arguments and no `as`. It shows a value as a record only if its
-//! constructor is Why3's own, or if it is an element with a table for each field. Version 1.8 infers
-//! the type of each constructor that it knows, which fails for one like `Nil`.
+//! constructor is Why3's own, or if it is an element with a table for each field.
+//!
+//! Version 1.8 takes all instances of a sort for one, but learns the type of an unknown name from the
+//! constants that have it. It cannot type a constructor like `Nil`, unless that has a new name too.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -15,8 +17,8 @@ use indexmap::IndexSet;
 
 use super::{Printer, symbol};
 use crate::answer::model::{Element, Value};
-use crate::logic::{SortId, SortKind, SymbolKind, descend};
-use crate::syntax::smtlib::Context;
+use crate::logic::{SortId, SortKind, Symbol, SymbolKind, descend};
+use crate::syntax::smtlib::{Context, without_bars};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Why3Version {
@@ -99,17 +101,22 @@ impl<'a> Printer<'a> {
         lines
     }
 
-    fn for_old_why3(&self) -> Option<&Why3Spelling<'a>> {
-        self.why3.as_ref().filter(|why3| why3.version == Why3Version::V1_5)
-    }
-
     /// The text of `sort`, if Why3 needs another than the usual one.
     pub(super) fn sort_for_why3(&self, sort: SortId) -> Option<String> {
-        if let Some((name, _)) = self.for_old_why3()?.context.realized_record(sort) {
-            return Some(symbol(name));
-        }
-        let is_uninterpreted = *self.problem.signature.kind(sort) == SortKind::Uninterpreted;
-        is_uninterpreted.then(|| symbol(&self.spelling.sorts[sort]))
+        let (why3, signature) = (self.why3.as_ref()?, &self.problem.signature);
+        let has_own_name = match why3.version {
+            Why3Version::V1_5 => {
+                if let Some((name, _)) = why3.context.realized_record(sort) {
+                    return Some(symbol(name));
+                }
+                *signature.kind(sort) == SortKind::Uninterpreted
+            }
+            Why3Version::V1_8 => {
+                let is_of_sort = |it: &Symbol| it.kind == SymbolKind::User && it.result == sort;
+                signature.instances.contains_key(&sort) && signature.symbols.iter().any(is_of_sort)
+            }
+        };
+        has_own_name.then(|| format!("|{}|", without_bars(&self.spelling.sorts[sort])))
     }
 
     /// Writes a value if Why3 needs another text than the usual one, and returns whether it did.
@@ -120,18 +127,28 @@ impl<'a> Printer<'a> {
         text: &mut String,
     ) -> bool {
         let signature = &self.problem.signature;
-        let Some(why3) = self.for_old_why3() else { return false };
+        let Some(why3) = &self.why3 else { return false };
         if signature.constructors(sort).is_empty() || signature.codatatypes.contains(&sort) {
             return false;
+        }
+        let Value::Constructed(constructor, fields) = self.model.values.get(sort, element) else {
+            unreachable!("it is a datatype")
+        };
+        if why3.version == Why3Version::V1_8 {
+            let instance = signature.instances.get(&sort).filter(|_| fields.is_empty());
+            let Some((datatype, _)) = instance else { return false };
+            let mut name = self.spelling.symbols[*constructor].clone();
+            if !why3.context.is_realized(sort) {
+                name = format!("{datatype}.{name}");
+            }
+            _ = write!(text, "((as {} {}))", symbol(&name), self.sort(sort));
+            return true;
         }
         if let Some((name, _)) = why3.context.realized_record(sort) {
             let (number, _) = why3.records.borrow_mut().insert_full((sort, element));
             *text += &record_element(name, number);
             return true;
         }
-        let Value::Constructed(constructor, fields) = self.model.values.get(sort, element) else {
-            unreachable!("it is a datatype")
-        };
         // Why3 takes a bare name for a variable, unless it has declared the constructor itself.
         if fields.is_empty() && !why3.context.is_realized(sort) {
             *text += &self.name(*constructor);
