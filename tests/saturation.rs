@@ -13,9 +13,21 @@ const WRAP_SCRIPT: &str = "(declare-sort U 0) (declare-fun s (U) U) (declare-con
     (assert (forall ((x U) (y U)) (=> (= (s x) (s y)) (= x y))))
     (assert (forall ((x U)) (not (= (s x) z))))";
 
-/// Saturated as it stands. Each finite model has a cycle of at least five elements.
-const CYCLE: &str = "cnf(a,axiom,f(X) != X). cnf(b,axiom,f(f(X)) != X).
-    cnf(c,axiom,f(f(f(X))) != X). cnf(d,axiom,f(f(f(f(X)))) != X).";
+/// Two injections, of which one misses an element. No finite model exists, but no term of the
+/// problem shows that, so the finders never end.
+const TWO_SORTS: &str = "tff(a,type,a: $tType). tff(b,type,b: $tType).
+    tff(f,type,f: a > b). tff(g,type,g: b > a). tff(z,type,z: a).
+    tff(f_injective,axiom,![X: a, Y: a]: (f(X) = f(Y) => X = Y)).
+    tff(g_injective,axiom,![X: b, Y: b]: (g(X) = g(Y) => X = Y)).
+    tff(missed,axiom,![X: b]: g(X) != z).";
+
+/// Saturated as it stands. A finite model has no cycle of 24 elements or fewer, and takes a while.
+fn long_cycle() -> String {
+    let image = |steps| format!("{}x{}", "(f ".repeat(steps), ")".repeat(steps));
+    let axioms =
+        (1..=24).map(|steps| format!("(assert (forall ((x U)) (not (= x {}))))", image(steps)));
+    format!("(declare-sort U 0) (declare-fun f (U) U) {}", axioms.collect::<String>())
+}
 
 const NO_FINITE_MODEL: &str = "% No finite model exists: in every model, ";
 
@@ -34,15 +46,17 @@ fn without_a_finite_model_the_run_ends_with_a_saturation_and_says_why() {
 #[test]
 fn a_saved_saturation_is_read_back_whatever_the_names_and_the_format() {
     let typed = "tff(s,type,'Truth': $tType). tff(f,type,'f g': 'Truth' > 'Truth').
-        tff(o,type,\"o\": 'Truth'). tff(k,type,sk3: 'Truth'). tff(p,type,p: $o > $o).
-        tff(a,axiom,![X: 'Truth']: ?[Y: 'Truth']: ('f g'(Y) = X & Y != \"o\" & Y != sk3)).
-        tff(b,axiom,p($true)).";
+        tff(o,type,\"o\": 'Truth'). tff(k,type,sk3: 'Truth').
+        tff(a,axiom,![X: 'Truth']: ?[Y: 'Truth']: ('f g'(Y) = X & Y != \"o\" & Y != sk3)).";
     let objects = "fof(a,axiom,![X]: (p(X) => p(f(X,\"a\")))). fof(b,axiom,p(\"b\") & p).";
     let script =
         format!("{WRAP_SCRIPT} (declare-const |a\nb| U) (assert (= |a\nb| z)) (check-sat)");
     for problem in [typed, objects, &script, "fof(a,axiom,![X]: X = X)."] {
         for format in ["tstp", "json"] {
-            let run = solve(&format!("--engine saturation --output {format}"), problem);
+            let run = solve(
+                &format!("--engine saturation --step-limit 10000 --output {format}"),
+                problem,
+            );
             let verdict = check(problem, &run.stdout);
             assert_eq!(
                 verdict.status(),
@@ -67,41 +81,30 @@ fn a_saturation_of_another_problem_is_refused() {
 
 #[test]
 fn by_default_a_finite_model_is_printed_though_a_saturation_came_first() {
-    let early = solve("-j 1 --any-model --goal proof", CYCLE);
+    let script = long_cycle() + "(check-sat)";
+    let early = solve("-j 1 --output tstp --any-model", &*script);
     assert!(early.stdout.contains("start Saturation"), "{}", early.stdout);
-    let run = solve("-j 1 --goal proof", CYCLE);
+    let run = solve("-j 1 --output tstp", script);
     assert_eq!((run.status(), run.exit), ("Satisfiable", 0));
     assert_eq!(run.stdout.matches("SZS status").count(), 1);
     assert!(run.stdout.contains("start FiniteModel") && !run.stdout.contains("Saturation"));
 }
 
-/// A counter that first repeats after 2^40 steps. It is saturated as it stands.
-fn counter() -> String {
-    let mut text = String::new();
-    for bit in 0..40 {
-        let carry: String = (0..bit).map(|lower| format!(" & b{lower}(X)")).collect();
-        text += &format!(
-            "fof(b{bit},axiom,![X]: (b{bit}(s(X)) <=> (b{bit}(X) <~> ($true{carry})))).\n"
-        );
-    }
-    text
-}
-
 #[test]
 fn the_status_comes_at_once_and_the_block_at_a_signal() {
     let folder = tempfile::tempdir().unwrap();
-    let path = support::write(folder.path(), "counter.p", counter());
+    let path = support::write(folder.path(), "sorts.p", TWO_SORTS);
     let mut command = Command::new(env!("CARGO_BIN_EXE_finitary"));
     let mut child = command.arg(path).args(["-t", "100"]).stdout(Stdio::piped()).spawn().unwrap();
     let (mut stdout, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     stdout.read_line(&mut text).unwrap();
-    assert_eq!(text, "% SZS status Satisfiable for counter\n");
+    assert_eq!(text, "% SZS status Satisfiable for sorts\n");
     // SAFETY: it only sends a signal, to a child that has not been waited for.
     assert_eq!(unsafe { libc::kill(child.id() as i32, libc::SIGTERM) }, 0);
     stdout.read_to_string(&mut text).unwrap();
     assert!(child.wait().unwrap().success());
     assert_eq!(text.matches("SZS status").count(), 1);
-    assert_eq!(check(&counter(), &text).status(), "Verified");
+    assert_eq!(check(TWO_SORTS, &text).status(), "Verified");
 }
 
 #[test]
@@ -109,7 +112,7 @@ fn a_limit_prints_the_saturation_in_each_format() {
     for (format, part) in
         [("tstp", "start Saturation"), ("json", "\"saturation\":"), ("smtlib", "sat\n")]
     {
-        let run = solve(&format!("--step-limit 20000 --output {format}"), counter());
+        let run = solve(&format!("--step-limit 10000 --output {format}"), TWO_SORTS);
         assert_eq!((run.stdout.matches(part).count(), run.exit), (1, 0), "{}", run.stdout);
     }
 }
@@ -184,10 +187,8 @@ fn a_script_gets_sat_from_a_saturation_and_a_finite_model_or_an_error_after_it()
     assert_eq!(solve("", &*wants_model).stdout, "unknown\n");
     assert_eq!(solve("--any-model", wants_model).stdout, "sat\n");
 
-    let cycle = "(declare-sort U 0) (declare-fun f (U) U) (declare-const p Bool)
-        (assert (forall ((x U)) (distinct x (f x) (f (f x)) (f (f (f x))) (f (f (f (f x)))))))
-        (check-sat-assuming (p)) (get-value (p))";
-    assert_eq!(solve("-j 1 --goal proof", cycle).stdout, "sat\n((p true))\n");
+    let cycle = long_cycle() + "(declare-const p Bool) (check-sat-assuming (p)) (get-value (p))";
+    assert_eq!(solve("-j 1", cycle).stdout, "sat\n((p true))\n");
 }
 
 #[test]

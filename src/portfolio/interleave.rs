@@ -4,21 +4,17 @@
 //! or offers a wrong model is dropped, and the others carry on.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 
+use super::certify::certify;
 use super::findings::Findings;
 use super::schedule::{Scheduled, SearchKind, provers};
 use super::shrink::shrink;
 use super::task::{Event, Observer, Task};
 use crate::answer::model::Model;
 use crate::answer::proof::Refutation;
-use crate::answer::saturation::Saturation;
 use crate::answer::{Answer, NoAnswer, UncheckedModel};
 use crate::check::model::{Flaw, find_flaw};
-use crate::check::saturation::{Rejection, is_applicable, verify};
 use crate::logic::FormulaId;
-use crate::options::ModelKind;
-use crate::preprocess::clauses_to_saturate;
 use crate::search::{Counters, DeadEnd, Progress, Search, WORK_PER_STEP, Work};
 use crate::stop::Stopped;
 use crate::tunables::tunables;
@@ -166,7 +162,9 @@ impl<'a> Interleaver<'a> {
                 Some(Progress::Saturated(saturation))
                     if !self.runners[index].scheduled.is_realized =>
                 {
-                    self.certify(*saturation, observe)?
+                    let fault =
+                        certify(&self.task, *saturation, &mut self.summary.counters, observe)?;
+                    fault.map_or(Ending::Answer(Answer::None(NoAnswer::Incomplete)), Ending::Fault)
                 }
                 Some(progress) => self.judge(index, progress, observe)?,
                 None => Ending::Fault("crashed".into()),
@@ -218,34 +216,6 @@ impl<'a> Interleaver<'a> {
             }
         }
         None
-    }
-
-    /// Records a saturation among the findings if the checker accepts it.
-    fn certify(&mut self, saturation: Saturation, observe: Observer) -> Result<Ending, Stopped> {
-        let Task { problem, options, stop, ref findings, .. } = self.task;
-        let nothing = Ending::Answer(Answer::None(NoAnswer::Incomplete));
-        if !is_applicable(problem) {
-            return Ok(nothing);
-        }
-        let (counter, figure) =
-            match verify(&clauses_to_saturate(problem, stop)?, &saturation, stop) {
-                Ok(tally) => {
-                    let saturation = Arc::new(saturation);
-                    let is_first = findings.saturation.set(saturation.clone()).is_ok();
-                    if is_first && options.model_kind() == ModelKind::PreferablyFinite {
-                        observe(Event::Saturated(saturation));
-                    }
-                    ("inferences checked", tally.inferences as u64)
-                }
-                Err(Rejection::Stopped) => return Err(Stopped),
-                Err(Rejection::Malformed(why)) => {
-                    return Ok(Ending::Fault(format!("found a wrong saturation: {why}")));
-                }
-                // Redundancy is undecidable, so the search need not be at fault.
-                Err(_) => ("saturations rejected", 1),
-            };
-        *self.summary.counters.entry(counter).or_default() += figure;
-        Ok(nothing)
     }
 
     /// A formula of which the problem has only some instances is undecided too.
@@ -336,6 +306,9 @@ impl<'a> Interleaver<'a> {
                 nothing
             }
             Progress::Refuted(_) if problem.has_doubtful_axiom => nothing,
+            Progress::Refuted(_) if self.task.findings.is_satisfiable() => {
+                return Ok(Ending::Fault("refuted a problem with a checked saturation".into()));
+            }
             Progress::Refuted(found) => {
                 Answer::Refuted(self.with_evidence(&self.runners[index], found, observe))
             }
@@ -424,17 +397,22 @@ impl<'a> Interleaver<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::answer::saturation::{
+        OrderingKind, SaturatedClause, Saturation, SymbolOrder, TermOrdering,
+    };
+    use crate::logic::ClauseSet;
     use crate::portfolio::schedule::schedule;
     use crate::portfolio::stride::Stride;
+    use crate::preprocess::clauses_to_saturate;
     use crate::stop::Stop;
     use crate::testing::{is_model, options, read_tptp};
 
-    /// Offers this model, or else crashes.
-    struct Faulty(Option<Model>);
+    /// Has this news, or else crashes.
+    struct Faulty(Option<Progress>);
 
     impl Search for Faulty {
         fn advance(&mut self, _: Work) -> Result<Progress, Stopped> {
-            Ok(Progress::Model(self.0.take().expect("a planted crash")))
+            Ok(self.0.take().expect("a planted crash"))
         }
 
         fn work(&self) -> Work {
@@ -454,10 +432,10 @@ mod tests {
         let stop = Stop::default();
         let task = Task::new(&problem, &options, &stop);
         let mut interleaver = Interleaver::new(task, schedule(&problem, &options, &stop).unwrap());
-        for model in [None, Some(Model::trivial(&problem.signature))] {
+        for news in [None, Some(Progress::Model(Model::trivial(&problem.signature)))] {
             let mut scheduled = provers(&problem, &options).remove(0);
             scheduled.stride = Stride::with_share(u64::MAX);
-            interleaver.runners.push(Runner { scheduled, search: Some(Box::new(Faulty(model))) });
+            interleaver.runners.push(Runner { scheduled, search: Some(Box::new(Faulty(news))) });
         }
         let mut faults = Vec::new();
         let answer = interleaver.run(&mut |event| {
@@ -467,5 +445,24 @@ mod tests {
         });
         assert!(matches!(answer, Answer::Model(model) if is_model(&problem, &model)));
         assert!(faults[0].contains("crashed") && faults[1].contains("falsifies `a`"), "{faults:?}");
+    }
+
+    #[test]
+    fn a_saturation_that_the_checker_rejects_is_no_answer() {
+        let problem = read_tptp("cnf(a,axiom,p(X)). cnf(b,axiom,~p(a)).");
+        let (options, stop) = (options("--any-model"), Stop::default());
+        let ClauseSet { signature, terms, clauses } = clauses_to_saturate(&problem, &stop).unwrap();
+        let order = |precedence| SymbolOrder { precedence, weight: 1, level: 0 };
+        let symbols = (0..signature.symbols.len() as u32).map(order).collect();
+        let ordering = TermOrdering { kind: OrderingKind::Kbo, is_right_to_left: false, symbols };
+        let clauses = clauses.into_iter().map(|clause| SaturatedClause { clause, selected: None });
+        let claim = Saturation { signature, terms, clauses: clauses.collect(), ordering };
+
+        let mut interleaver = Interleaver::new(Task::new(&problem, &options, &stop), Vec::new());
+        let search = Box::new(Faulty(Some(Progress::Saturated(Box::new(claim)))));
+        let scheduled = provers(&problem, &options).remove(0);
+        interleaver.runners.push(Runner { scheduled, search: Some(search) });
+        assert!(matches!(interleaver.run(&mut drop), Answer::None(NoAnswer::Incomplete)));
+        assert_eq!(interleaver.summary().counters["saturations rejected"], 1);
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! No model and no saturation leaves this module unchecked.
 
+mod certify;
 mod findings;
 mod interleave;
 mod minimize;
