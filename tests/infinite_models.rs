@@ -86,6 +86,9 @@ fn equations_define_functions_that_terminate() {
           (ite (<= m 0) (+ n 1) (ite (<= n 0) (ack (- m 1) 1) (ack (- m 1) (ack m (- n 1))))))))
         (assert (= (ack 1 2) 4))"
             .into(),
+        "(declare-fun gcd (Int Int) Int) (declare-const n Int) (assert (= (gcd n 12) 4))
+        (assert (forall ((a Int) (b Int)) (= (gcd a b) (ite (<= b 0) a (gcd b (mod a b))))))"
+            .into(),
         "(declare-fun log (Int) Int) (declare-const n Int) (assert (= (log n) 2))
         (assert (forall ((n Int)) (= (log n) (ite (<= n 1) 0 (+ 1 (log (div n 2)))))))"
             .into(),
@@ -131,8 +134,38 @@ fn lemmas_are_proved_by_induction_and_false_ones_are_not() {
     };
     assert_model(&with("(= (len (app x y)) (+ (len x) (len y)))"));
     assert_model(&with("(= (app x nil) x)"));
+    let factorial = fixture("counterexamples/rec_axiom.smt2");
+    assert_model(&format!("{factorial} (assert (forall ((n Int)) (> (f n) 0)))"));
+    assert_no_model(&format!("{factorial} (assert (forall ((n Int)) (< (f n) 100000)))"));
     assert_no_model(&with("(= (app x y) (app y x))"));
     assert_no_model(&with("(< (len x) 50)"));
+}
+
+#[test]
+fn the_checker_proves_lemmas_about_integers_and_no_false_variant() {
+    let definitions = "(define-fun-rec fib ((n Int)) Int
+          (ite (<= n 0) 0 (ite (= n 1) 1 (+ (fib (- n 1)) (fib (- n 2))))))
+        (define-fun-rec log ((n Int)) Int (ite (<= n 1) 0 (+ 1 (log (div n 2)))))";
+    let steps = "(forall ((k Int)) (=> (<= 0 k) (<= (select a k) (select a (+ k 1)))))";
+    let model = format!("({definitions})");
+    for (lemma, right, wrong) in [
+        ("(= (* (+ x y) (+ x y)) (+ (* x x) (* ? x y) (* y y)))", "2", "3"),
+        ("(=> (<= ? x y) (<= (* x x) (* y y)))", "0", "(- 1)"),
+        ("(=> (<= x y) (? (log x) (log y)))", "<=", "="),
+        ("(=> (<= 0 x y) (? (fib x) (fib y)))", "<=", "="),
+        (&format!("(=> (and {steps} (<= ? x y)) (<= (select a x) (select a y)))"), "0", "(- 1)"),
+    ] {
+        let problem = |part| {
+            let lemma = lemma.replace('?', part);
+            format!(
+                "{definitions} (assert (forall ((n Int)) (<= 0 (fib n))))
+                (assert (forall ((a (Array Int Int)) (x Int) (y Int)) {lemma}))"
+            )
+        };
+        assert_verdict(&problem(right), &model, "Verified");
+        let status = check(&problem(wrong), &model).status().to_owned();
+        assert!(status == "FailedVerified" || status == "NotVerified", "{lemma}: {status}");
+    }
 }
 
 #[test]
@@ -150,6 +183,16 @@ fn equations_without_a_solution_give_no_model() {
         "(declare-codatatypes ((S 0)) (((stop) (more (rest S))))) (declare-fun len (S) Int)
         (assert (= (len stop) 0)) (assert (forall ((s S)) (= (len (more s)) (+ 1 (len s)))))",
     );
+}
+
+#[test]
+fn a_definition_that_is_not_shown_to_terminate_leaves_a_candidate() {
+    let script = "(declare-fun steps (Int) Int) (assert (= (steps 6) 8))
+        (assert (! (forall ((n Int)) (= (steps n) (ite (<= n 1) 0
+          (+ 1 (steps (ite (= (mod n 2) 0) (div n 2) (+ (* 3 n) 1))))))) :named collatz))";
+    let run = answer(script, 10_000);
+    assert_eq!(run.status(), "unknown");
+    assert!(run.stdout.contains("all assertions but perhaps collatz"), "{}", run.stdout);
 }
 
 #[test]

@@ -7,6 +7,7 @@ Each batch gets random options. The exit status is 1 if a peer disagrees.
 from __future__ import annotations
 
 import argparse
+import itertools
 import os
 import random
 import subprocess
@@ -17,7 +18,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import z3
-from generate import THEORIES, Generator, Problem, kind
+from families import generate
+from generate import THEORIES, Problem, kind
 from outside import Peer
 from second import SecondPeer
 
@@ -87,19 +89,22 @@ class Comparison:
             return "open"
         # After a saturation there may be no finite model to show.
         has_model = reply.answer == "sat" and "no finite model was found" not in reply.model
-        verdict = self.peer.judge(str(problem), reply.model) if has_model else "unknown"
+        verdict, script = "unknown", problem.peer_script()
+        if has_model and problem.has_plain_model:
+            verdict = self.peer.judge(str(problem), reply.model)
         if verdict == "unsat":
             return "FALSE-MODEL"
-        if verdict == "unknown":
-            verdict = self.peer.solve(str(problem))
-        verdicts = {verdict, self.second.solve(str(problem))} - {"unknown"}
+        if verdict == "unknown" and "codatatypes" not in script:
+            verdict = self.peer.solve(script)
+        verdicts = {verdict, self.second.solve(script)} - {"unknown"}
         if verdicts - {reply.answer}:
             return "DISAGREEMENT"
         return reply.answer if verdicts else "unconfirmed"
 
     def fails(self, problem: Problem, failure: str) -> bool:
         try:
-            z3.parse_smt2_string(str(problem), ctx=self.peer.context)
+            script = problem.peer_script().replace("codatatypes", "datatypes")
+            z3.parse_smt2_string(script, ctx=self.peer.context)
         except z3.Z3Exception:
             self.peer = Peer()
             return False
@@ -110,15 +115,16 @@ class Comparison:
             problem = smaller
         return problem
 
-    def run(self, seeds: range) -> int:
+    def run(self, seeds: Sequence[int], options: str | None = None) -> int:
         """Prints each failure, shrunk, and returns how many there were."""
         failures = 0
         for start in range(0, len(seeds), BATCH):
             batch = seeds[start : start + BATCH]
-            chance = random.Random(batch.start)
-            self.options = " ".join(map(chance.choice, OPTIONS)).split()
-            self.options += ["--seed", str(batch.start)]
-            problems = [Generator(seed).problem() for seed in batch]
+            chance = random.Random(batch[0])
+            drawn = " ".join(map(chance.choice, OPTIONS))
+            self.options = (drawn if options is None else options).split()
+            self.options += ["--seed", str(batch[0])]
+            problems = [generate(seed) for seed in batch]
             for seed, problem, reply in zip(batch, problems, self.solve(problems), strict=True):
                 outcome = self.judge(problem, reply)
                 self.tally[kind(seed)[0], outcome] += 1
@@ -145,9 +151,13 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed; default: 0")
     parser.add_argument("--count", type=int, default=10_000, help="default: 10000")
     parser.add_argument("--steps", type=int, default=2000, help="for each problem; default: 2000")
+    parser.add_argument("--theory", action="append", choices=THEORIES, help="default: all")
+    parser.add_argument("--options", help="for Finitary; default: random ones for each batch")
     arguments = parser.parse_args()
+    wanted = arguments.theory or THEORIES
+    seeds = (seed for seed in itertools.count(arguments.first) if kind(seed)[0] in wanted)
     comparison = Comparison(arguments.binary, arguments.steps)
-    failures = comparison.run(range(arguments.first, arguments.first + arguments.count))
+    failures = comparison.run(list(itertools.islice(seeds, arguments.count)), arguments.options)
     comparison.second.close()
     print(comparison.table())
     return min(failures, 1)

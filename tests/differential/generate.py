@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 BYTE = "(_ BitVec 3)"
 LIST = "(L Int)"
@@ -14,6 +14,7 @@ DECLARATIONS = {
     "P": "(declare-datatype P ((pair (key U) (flag Bool)) (none)))",
     "T": "(declare-datatypes ((T 0) (F 0))"
     " (((leaf) (node (kids F))) ((bare) (grow (first T) (others F)))))",
+    "S": "(declare-codatatypes ((S 0)) (((stop) (more (item E) (rest S)))))",
     LIST: "(declare-datatype L (par (X) ((nil) (cons (head X) (tail (L X))))))",
 }
 # The constructors of each datatype, with their fields.
@@ -22,6 +23,7 @@ CONSTRUCTORS: dict[str, dict[str, dict[str, str]]] = {
     "P": {"pair": {"key": "U", "flag": "Bool"}, "none": {}},
     "T": {"leaf": {}, "node": {"kids": "F"}},
     "F": {"bare": {}, "grow": {"first": "T", "others": "F"}},
+    "S": {"stop": {}, "more": {"item": "E", "rest": "S"}},
     LIST: {"nil": {}, "cons": {"head": "Int", "tail": LIST}},
 }
 # The sorts of each theory or mix, and the index and element sorts of its arrays.
@@ -40,6 +42,10 @@ THEORIES: dict[str, tuple[list[str], list[tuple[str, str]]]] = {
     "lists": (["Int", LIST], []),
     "sorts-and-integers": (["U", "Int"], []),
     "everything": (["U", "P", "Int", LIST, BYTE], [("U", "Int"), (BYTE, "P")]),
+    "recursion": (["Int", LIST], []),
+    "boxing": (["U", "Int"], []),
+    "polymorphism": (["U", "Int", "E"], []),
+    "codatatypes": (["E", "S"], []),
 }
 BIT_OPERATORS = "add sub mul and or xor udiv urem sdiv srem smod shl lshr ashr nand"
 
@@ -68,16 +74,23 @@ class Term:
 class Problem:
     declarations: str
     assertions: tuple[Term, ...]
+    # What the peers are told instead of the declarations, if they cannot do with those.
+    for_peers: str = ""
+    # Whether Z3 can read the problem with a model in place of its declarations.
+    has_plain_model: bool = True
 
     def __str__(self) -> str:
         return self.declarations + "".join(f"(assert {it})\n" for it in self.assertions)
 
+    def peer_script(self) -> str:
+        return str(replace(self, declarations=self.for_peers or self.declarations))
+
     def simpler(self) -> Iterator[Problem]:
         for place, assertion in enumerate(self.assertions):
             before, after = self.assertions[:place], self.assertions[place + 1 :]
-            yield Problem(self.declarations, before + after)
+            yield replace(self, assertions=before + after)
             for smaller in assertion.simpler():
-                yield Problem(self.declarations, (*before, smaller, *after))
+                yield replace(self, assertions=(*before, smaller, *after))
 
 
 def kind(seed: int) -> tuple[str, bool]:
@@ -103,14 +116,20 @@ class Generator:
             self.functions.append((f"f{len(self.functions)}", arguments, result))
 
     def problem(self) -> Problem:
+        return Problem(self.declarations(), self.assertions())
+
+    def declarations(self) -> str:
         lines = [DECLARATIONS[sort] for sort in self.sorts if sort in DECLARATIONS]
         for name, arguments, result in self.functions:
             lines.append(f"(declare-fun {name} ({' '.join(arguments)}) {result})")
+        return "\n".join(lines) + "\n"
+
+    def assertions(self) -> tuple[Term, ...]:
         assertions = [self.atom(2) for _ in range(self.random.randint(0, 3))]
         assertions += [self.formula(2) for _ in range(self.random.randint(1, 3))]
         if self.has_quantifiers:
             assertions.append(self.quantified(2, "forall"))
-        return Problem("\n".join(lines) + "\n", tuple(assertions))
+        return tuple(assertions)
 
     def apply(self, sort: str, head: str, sorts: list[str], depth: int) -> Term:
         text = f"({head}{' {}' * len(sorts)})" if sorts else head

@@ -1,6 +1,7 @@
 """Checks a printed SMT-LIB model with Z3, which is given the model in place of the declarations.
 
-Each uninterpreted sort becomes an enumeration. What SMT-LIB leaves open and a model does not
+Each uninterpreted sort becomes an enumeration, or the datatype that the model declares.
+What SMT-LIB leaves open and a model does not
 print, a division by zero or a selector on another constructor, is left for Z3 to choose.
 """
 
@@ -15,6 +16,7 @@ import z3
 
 TOKEN = re.compile(r';[^\n]*|\|[^|]*\||"[^"]*"|[()]')
 UNIVERSE = re.compile(r"; universe of (.*?): (.*)")
+DATATYPES = "(declare-datatypes"
 # Z3's own count of work, which is the same on every machine.
 EFFORT = 50_000
 
@@ -34,10 +36,11 @@ def commands(script: str) -> Iterator[str]:
 def with_model(script: str, model: str) -> str:
     """The script with the definitions of `model` for its declarations."""
     universes = {sort: elements.split() for sort, elements in UNIVERSE.findall(model)}
+    definitions = list(commands(model.strip()[1:-1]))
     sorts, formulas = [], []
     for command in commands(script):
         word, name, *_ = [*command[1:-1].split(), ""]
-        if word == "declare-sort":
+        if word == "declare-sort" and name in universes:
             elements = " ".join(f"({element})" for element in universes[name])
             # A Z3 context remembers datatypes by name, so each size gets a name of its own.
             sized = f"|{name.strip('|')} of {len(universes[name])}|"
@@ -46,7 +49,12 @@ def with_model(script: str, model: str) -> str:
             sorts.append(command)
         elif word in ("assert", "define-fun", "define-const"):
             formulas.append(command)
-    return "\n".join([*sorts, *commands(model.strip()[1:-1]), *formulas])
+    if definitions and definitions[0].startswith(DATATYPES):
+        # They stand before the first of the script's datatypes that has a field of one of them.
+        fields = [f" {name})" for name in re.findall(r"\((\S+) 0\)", definitions[0])]
+        users = (place for place, it in enumerate(sorts) if any(field in it for field in fields))
+        sorts.insert(next(users, len(sorts)), definitions.pop(0))
+    return "\n".join([*sorts, *definitions, *formulas])
 
 
 class Peer:
@@ -58,7 +66,7 @@ class Peer:
     def solve(self, script: str) -> str:
         """`sat`, `unsat` or `unknown`. Raises `z3.Z3Exception` if the script is faulty."""
         self.uses += 1
-        if self.uses % 1000 == 0:
+        if self.uses % 1000 == 0 or "(define-fun-rec" in script:
             self.context = z3.Context()
         solver = z3.SimpleSolver(ctx=self.context)
         # The time limit is for the few loops in which Z3 counts no work.
@@ -68,6 +76,9 @@ class Peer:
 
     def judge(self, script: str, model: str) -> str:
         """`sat` if the model makes the assertions true, `unsat` if not, or `unknown`."""
+        if DATATYPES in model or "(define-funs-rec" in model:
+            # A context remembers datatypes and recursive functions by name.
+            return Peer(self.effort).solve(with_model(script, model))
         return self.solve(with_model(script, model))
 
 

@@ -22,7 +22,7 @@ class Differential(unittest.TestCase):
 
     def test_a_seeded_slice_agrees_with_the_peers(self):
         comparison = self.comparison()
-        self.assertEqual(comparison.run(range(1400)), 0)
+        self.assertEqual(comparison.run(range(1800)), 0)
         for theory in THEORIES:
             for answer in ("sat", "unsat"):
                 self.assertGreater(comparison.tally[theory, answer], 10, (theory, answer))
@@ -52,6 +52,9 @@ class Differential(unittest.TestCase):
     def test_the_models_of_the_fixtures_are_true(self):
         scripts = {path.name: path.read_text() for path in sorted(FIXTURES.rglob("*.smt2"))}
         scripts = {name: it for name, it in scripts.items() if it.startswith("; Expect: sat")}
+        # These have axioms about recursive functions, which Z3 cannot confirm without induction.
+        for name in ["true_lemma.smt2"]:
+            del scripts[name]
         for path in sorted(FIXTURES.glob("protocols/*.smt2")):
             parts = list(commands(path.read_text()))
             for assumption in (part for part in parts if ":named needed_" in part):

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Halt;
+use super::definitions::Recursion;
 use super::evaluator::Partial::{Known, Needs};
 use super::evaluator::{Evaluator, OPEN, Partial};
 use crate::answer::model::{Definition, Element, Node};
@@ -82,7 +83,7 @@ impl Evaluator<'_> {
 
     /// Whether `call = body` is the model's definition of a function, and so holds for all arguments.
     ///
-    /// For a recursive function this assumes termination. That is done only where an argument has an
+    /// For the user's recursive functions this assumes termination. That is done only where an argument has an
     /// infinite sort, since otherwise every call can be evaluated.
     #[inline]
     fn is_definition(&self, call: TermId, body: TermId) -> bool {
@@ -93,8 +94,12 @@ impl Evaluator<'_> {
         !definitions.is_empty()
             && self.terms.head(call).is_some_and(|head| {
                 definitions.get(&head) == Some(&Definition { call, body })
-                    && (!self.recursive.contains_key(&head)
-                        || self.signature.symbols[head].arguments.iter().any(is_infinite))
+                    && self.recursive_definitions.get(&head).is_none_or(|it| match it.is_users {
+                        true => self.signature.symbols[head].arguments.iter().any(is_infinite),
+                        false => {
+                            matches!(it.recursion, Recursion::Inductive | Recursion::Terminating)
+                        }
+                    })
             })
     }
 

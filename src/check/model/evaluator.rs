@@ -1,7 +1,5 @@
 //! The state of an evaluation: the partial assignment of the variables, and what is remembered.
 
-use std::collections::BTreeMap;
-
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -62,19 +60,22 @@ pub struct Evaluator<'a> {
     pub terms: &'a Terms,
     pub signature: &'a Signature,
     pub model: &'a Model,
-    pub recursive: &'a BTreeMap<SymbolId, TermId>,
     /// Those of the model's definitions that lead back to themselves.
     pub recursive_definitions: FxHashMap<SymbolId, RecursiveDefinition>,
     /// The model's values, and those that evaluation has met since.
     pub universe: Values,
     pub calls: FxHashMap<(SymbolId, Arguments), CallState>,
     pub open_calls: usize,
+    /// Those that are assumed false within themselves, which their equations may contradict.
+    pub open_inductive_calls: usize,
     /// A call has failed, and may have left values behind that were only assumed.
     pub has_failed_call: bool,
     /// The cells without a value that evaluation has met.
     pub open_cells: Vec<Cell>,
     /// The variables for which the model's values are being tried, as all else has failed.
     pub guessed: Vec<TermId>,
+    /// Goals that induction has shown no values to meet.
+    pub lemmas: Vec<Goals>,
     /// What is left for deciding variables of the theories.
     pub fuel: Fuel<'a>,
     pub stop: &'a Stop,
@@ -93,17 +94,18 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     pub fn new(problem: &'a Problem, model: &'a Model, stop: &'a Stop) -> Self {
         debug_assert!(model.extension.is_none(), "the model is not attached to the problem");
-        let Problem { terms, signature, recursive, .. } = problem;
+        let Problem { terms, signature, .. } = problem;
         Evaluator {
             terms,
             signature,
             model,
-            recursive,
             recursive_definitions: recursive_definitions(problem, model),
             guessed: Vec::new(),
+            lemmas: Vec::new(),
             universe: model.values.clone(),
             calls: FxHashMap::default(),
             open_calls: 0,
+            open_inductive_calls: 0,
             has_failed_call: false,
             open_cells: Vec::new(),
             fuel: Fuel { left: super::FUEL, stop },

@@ -104,7 +104,7 @@ pub fn undecided_assertions(
     let (problem, model) = &model.attached(problem);
     if problem.has_conjecture()
         || !fits(problem, model)
-        || !has_proper_definitions(problem, model, stop)
+        || !definitions::are_well_formed(problem, model)
     {
         return Ok((None, 0));
     }
@@ -125,7 +125,9 @@ pub fn undecided_assertions(
             }
         }
     }
-    Ok((Some(undecided), spent))
+    // Otherwise the axioms of a definition that may not terminate are among the undecided ones.
+    let is_explained = !undecided.is_empty() || has_proper_definitions(problem, model, stop);
+    Ok((is_explained.then_some(undecided), spent))
 }
 
 /// Whether the definitions of `model` are well-formed, and shown to define something.

@@ -42,7 +42,10 @@ impl Evaluator<'_> {
             self.note(&group, recursion);
             outcome?;
         }
-        Ok(matches!(self.recursion(symbol), Some(Recursion::Inductive | Recursion::Terminating)))
+        Ok(match self.recursion(symbol) {
+            Some(Recursion::Inductive) => self.open_inductive_calls == 0,
+            recursion => recursion == Some(Recursion::Terminating),
+        })
     }
 
     fn note(&mut self, group: &[SymbolId], recursion: Recursion) {

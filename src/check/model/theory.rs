@@ -83,8 +83,10 @@ impl Evaluator<'_> {
             None => self.calls.insert(key.clone(), CallState::Open { is_assumed: false }),
         };
         self.open_calls += 1;
+        self.open_inductive_calls += usize::from(is_inductive);
         let value = self.with_bindings(&bindings, |this| this.closed_value(definition.body))?;
         self.open_calls -= 1;
+        self.open_inductive_calls -= usize::from(is_inductive);
         if matches!(self.calls[&key], CallState::Open { is_assumed: true }) && value != assumed {
             if !is_inductive {
                 return Err(Halt::Undecided);

@@ -1,7 +1,8 @@
 //! Restates axioms that no finite table can satisfy, so that a search finds an infinite model.
 //!
 //! A sort into which an infinite one is injected becomes a datatype, and a function that axioms give
-//! case by case gets a definition. Both are guesses at what the axioms mean. So a refutation of the
+//! case by case gets a definition. Lemmas are left out. These are guesses at what the axioms mean.
+//! So a refutation of the
 //! result says nothing, and a model of it counts only once the checker accepts it for the input.
 //! The checker proves that the new definitions terminate, and that the axioms follow from them.
 //!
@@ -11,11 +12,12 @@
 mod cases;
 mod definitions;
 mod injections;
+mod lemmas;
 
 use std::sync::Arc;
 
 use crate::logic::{
-    Formula, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId, Terms,
+    Formula, Op, Problem, Role, SortId, Symbol, SymbolId, SymbolKind, TermId, Terms, TheoryOp,
 };
 use crate::stop::{Stop, Stopped};
 
@@ -39,12 +41,16 @@ impl Restatement {
         let mut problem = input.clone();
         let rules = cases::rules(&mut problem, stop)?;
         let mut constructors = cases::Constructors::new();
-        if may_be_infinite {
+        let mut terms = (0..input.terms.count()).map(TermId::new);
+        let bounds_a_size =
+            terms.any(|it| matches!(input.terms.op(it), Op::Theory(TheoryOp::AtMost(_))));
+        if may_be_infinite && !bounds_a_size {
             constructors = injections::interpret(&mut problem, &rules);
         }
         let mut equations = injections::equations(&mut problem, &constructors);
         equations.extend(definitions::define(&mut problem, &rules, &constructors, stop)?);
-        if equations.is_empty() {
+        let first_new = input.signature.symbols.next_idx();
+        if !lemmas::drop_lemmas(&mut problem, &equations, first_new) && equations.is_empty() {
             return Ok(None);
         }
         // Of several axioms that could define a function, macro expansion takes the first.

@@ -312,3 +312,48 @@ impl Expressions<'_, '_> {
         }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_operator_agrees_with_machine_arithmetic() {
+        type Meaning = fn(usize, usize) -> usize;
+        let meanings: [(BitOp, usize, Meaning); 13] = [
+            (BitOp::Not, 4, |a, _| !a),
+            (BitOp::And, 4, |a, b| a & b),
+            (BitOp::Or, 4, |a, b| a | b),
+            (BitOp::Xor, 4, |a, b| a ^ b),
+            (BitOp::Add, 4, |a, b| a + b),
+            (BitOp::Multiply, 4, |a, b| a * b),
+            (BitOp::Divide, 4, |a, b| a.checked_div(b).unwrap_or(15)),
+            (BitOp::Remainder, 4, |a, b| a.checked_rem(b).unwrap_or(a)),
+            (BitOp::ShiftLeft, 4, |a, b| a << b),
+            (BitOp::ShiftRight, 4, |a, b| a >> b),
+            (BitOp::LessEqual, 1, |a, b| (a <= b).into()),
+            (BitOp::Concat, 8, |a, b| a << 4 | b),
+            (BitOp::Extract(1), 2, |a, _| a >> 1),
+        ];
+        let mut diagrams = Diagrams::default();
+        let [x, y] = [0, 1].map(Expr::new).map(|owner| {
+            Word::from_iter(
+                (0..4).map(|position| diagrams.node(Bit { position, owner }, ZERO, ONE)),
+            )
+        });
+        for (op, width, meaning) in meanings {
+            let word = diagrams.operate(op, &x, &y, width);
+            for (a, b) in (0..16).flat_map(|a| (0..16).map(move |b| (a, b))) {
+                let mut result = 0;
+                for (position, mut diagram) in word.iter().copied().enumerate() {
+                    while let Some(Node { bit, low, high }) = diagrams.top(diagram) {
+                        let is_set = [a, b][bit.owner.index()] >> bit.position & 1 == 1;
+                        diagram = if is_set { high } else { low };
+                    }
+                    result |= diagram << position;
+                }
+                assert_eq!(result, meaning(a, b) % (1 << width), "{op:?} {a} {b}");
+            }
+        }
+    }
+}

@@ -1,5 +1,5 @@
 //! What a branch of literals can be told about its expressions: the cases of a datatype, the cells
-//! of a table, the body of a call, and instances of its universals.
+//! of a table, the body of a call, the signs in a product, and instances of its universals.
 //!
 //! All of it is true in the model, so the choice among these is only a matter of success.
 
@@ -38,6 +38,9 @@ impl Expressions<'_, '_> {
             let constructors = self.signature.constructors(self.sort(subject)).iter();
             let cases = constructors.map(|&constructor| self.built_by(subject, constructor));
             return cases.collect::<Result<_, _>>().map(Some);
+        }
+        if let Some(cases) = self.nonlinear_cases(expr)? {
+            return Ok(Some(cases));
         }
         let Some(symbol) = self.symbol(expr).filter(|_| self.is_closed(expr)) else {
             return Ok(None);
@@ -124,15 +127,22 @@ impl Expressions<'_, '_> {
                     let found = if is_equation { &mut equated } else { &mut bounds };
                     found.extend(self.solved_for(compared, variable));
                 }
-            } else if let Some(position) = operands.iter().position(|&it| it == variable) {
-                if head == Head::Apply(Op::Equal) {
-                    equated.push(operands[1 - position]);
-                } else if matches!(head, Head::Apply(Op::App(_) | Op::Theory(TheoryOp::Select))) {
-                    let alike = known.iter().filter(|&&other| self.head(other) == head);
-                    matched.extend(alike.map(|&other| self.operands(other)[position]));
+            } else if head == Head::Apply(Op::Equal) && operands.contains(&variable) {
+                equated.extend(operands);
+            } else if matches!(head, Head::Apply(Op::App(_) | Op::Theory(TheoryOp::Select))) {
+                for &other in known {
+                    if self.head(other) == head {
+                        matched.extend(self.matching(
+                            variable,
+                            &operands,
+                            &self.operands(other),
+                        )?);
+                    }
                 }
             }
         }
+        matched.sort_by_key(|&(misses, _)| misses);
+        let matched = matched.into_iter().map(|(_, argument)| argument);
         let unknowns = Vec::from_iter(known.iter().copied().filter(|&expr| self.is_unknown(expr)));
         let (mut arguments, mut seen) = (Vec::new(), FxHashSet::default());
         for argument in equated.into_iter().chain(matched).chain(unknowns).chain(bounds) {
@@ -146,5 +156,32 @@ impl Expressions<'_, '_> {
             }
         }
         Ok(arguments)
+    }
+
+    /// The value of `variable` that makes one of `patterns` equal to its target, preceded by
+    /// the number of other closed patterns that differ from theirs.
+    fn matching(
+        &mut self,
+        variable: Expr,
+        patterns: &[Expr],
+        targets: &[Expr],
+    ) -> Result<Option<(usize, Expr)>, Halt> {
+        let (mut misses, mut value) = (0, None);
+        for (&pattern, &target) in patterns.iter().zip(targets) {
+            if self.sort(pattern) != self.sort(target) {
+                return Ok(None);
+            }
+            if pattern == variable {
+                value = Some(target);
+            } else if self.signature.kind(self.sort(pattern)).is_number()
+                && leaves(&self.sum(pattern)).any(|(leaf, _)| leaf == variable)
+            {
+                let equation = self.equal(pattern, target)?;
+                value = self.compared(equation).and_then(|it| self.solved_for(it, variable));
+            } else {
+                misses += usize::from(pattern != target && self.is_closed(pattern));
+            }
+        }
+        Ok(value.map(|value| (misses, value)))
     }
 }

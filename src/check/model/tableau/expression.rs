@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use crate::answer::model::Element;
 use crate::check::model::Halt;
-use crate::check::model::evaluator::Evaluator;
+use crate::check::model::evaluator::{Evaluator, SignedFormula};
 use crate::logic::{Op, Rational, Signature, SortId, SymbolId, TermId, descend};
 
 define_index_type! {
@@ -185,6 +185,24 @@ impl<'e, 'a> Expressions<'e, 'a> {
         let expr = descend(|| self.translate_anew(term, scope))?;
         scope.translations.insert(term, expr);
         Ok(expr)
+    }
+
+    /// The formula that no values of their free variables meet all the `goals`.
+    pub fn universal_denial(&mut self, goals: &[SignedFormula]) -> Result<Expr, Halt> {
+        let terms = self.evaluator.terms;
+        let variables = self.evaluator.free.of_all(terms, goals.iter().map(|&(goal, _)| goal));
+        let meanings = variables.iter().copied().zip((0..).map(Meaning::Level)).collect();
+        let mut scope = Scope { meanings, binders: variables.len() as u32, ..Scope::default() };
+        let mut failures = Vec::new();
+        for &(goal, wanted) in goals {
+            let goal = self.translate(goal, &mut scope)?;
+            failures.push(self.signed(goal, !wanted));
+        }
+        let mut denial = self.junction(Op::Or, &failures);
+        for &variable in variables.iter().rev() {
+            denial = self.make(Head::Forall(terms.sort(variable)), SortId::BOOL, &[denial])?;
+        }
+        Ok(denial)
     }
 
     fn translate_anew(&mut self, term: TermId, scope: &mut Scope) -> Result<Expr, Halt> {

@@ -13,6 +13,11 @@ use crate::logic::{Op, Rational, SortId, SortKind, TheoryOp};
 
 /// The elimination gives up on more inequalities than this.
 const MAX_INEQUALITIES: usize = 400;
+/// The most monomials, and the highest degree, to which a product is multiplied out.
+const MAX_MONOMIALS: usize = 36;
+const MAX_DEGREE: usize = 6;
+/// The most inequalities that are multiplied with each other.
+const MAX_MULTIPLIED: usize = 5;
 
 /// Says that `sum` is at most zero, or below it.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,21 +120,63 @@ impl Expressions<'_, '_> {
         Some(self.of_sum(&sum, sort))
     }
 
-    /// A product of several unknown factors is one leaf. It is not multiplied out.
+    /// Multiplied out, with each monomial as one leaf. A product that is too large stays one leaf.
     fn product(&mut self, sort: SortId, factors: &[Expr]) -> Sum {
-        let (mut coefficient, mut unknown) = (Rational::ONE, Vec::new());
+        let mut product = Some(Sum::constant(Rational::ONE));
         for &factor in factors {
-            match self.number(factor) {
-                Some(number) => coefficient = &coefficient * number,
-                None => unknown.push(factor),
+            product = product.and_then(|product| self.multiply(sort, &product, &self.sum(factor)));
+        }
+        product.unwrap_or_else(|| {
+            let whole = self.intern(Head::Apply(Op::Theory(TheoryOp::Multiply)), sort, factors);
+            self.sum(whole)
+        })
+    }
+
+    fn multiply(&mut self, sort: SortId, left: &Sum, right: &Sum) -> Option<Sum> {
+        if left.slopes.len() * right.slopes.len() > MAX_MONOMIALS {
+            return None;
+        }
+        let rest = right.minus(&Sum::constant(right.constant.clone()));
+        let mut product = left.times(&right.constant).plus(&left.constant, &rest);
+        for (one, a) in leaves(left) {
+            for (other, b) in leaves(right) {
+                let mut factors = [self.factors(one), self.factors(other)].concat();
+                if factors.len() > MAX_DEGREE {
+                    return None;
+                }
+                factors.sort_unstable();
+                let monomial =
+                    self.intern(Head::Apply(Op::Theory(TheoryOp::Multiply)), sort, &factors);
+                product = product.plus(&(a * b), &Sum::unknown(self.as_unknown(monomial)));
             }
         }
-        unknown.sort_unstable();
-        let rest = match unknown[..] {
-            [only] => only,
-            _ => self.intern(Head::Apply(Op::Theory(TheoryOp::Multiply)), sort, &unknown),
+        Some(product)
+    }
+
+    fn factors(&self, leaf: Expr) -> Vec<Expr> {
+        let is_product = self.head(leaf) == Head::Apply(Op::Theory(TheoryOp::Multiply));
+        if is_product { self.operands(leaf).to_vec() } else { vec![leaf] }
+    }
+
+    /// The products of pairs of those inequalities that bound only factors of monomials.
+    fn products(&mut self, system: &BTreeSet<Inequality>) -> Vec<Inequality> {
+        let all_leaves = system.iter().flat_map(|it| leaves(&it.sum)).map(|(leaf, _)| leaf);
+        let monomials = all_leaves.map(|leaf| self.factors(leaf)).filter(|it| it.len() > 1);
+        let factors: BTreeSet<Expr> = monomials.flatten().collect();
+        let Some(sort) = factors.first().map(|&factor| self.sort(factor)) else {
+            return Vec::new();
         };
-        self.sum(rest).times(&coefficient)
+        let is_factor = |(leaf, _)| factors.contains(&leaf) && self.sort(leaf) == sort;
+        let bounds = system.iter().filter(|it| leaves(&it.sum).all(is_factor));
+        let bounds: Vec<&Inequality> = bounds.take(MAX_MULTIPLIED).collect();
+        let mut products = Vec::new();
+        for (position, one) in bounds.iter().enumerate() {
+            for other in &bounds[..=position] {
+                let product = self.multiply(sort, &one.sum, &other.sum.times(&Rational::MINUS_ONE));
+                products.extend(product.map(|product| Inequality::new(product, false)));
+            }
+        }
+        products
     }
 
     /// `left = right` or `left ≤ right`, as the comparison of a sum with zero.
@@ -162,7 +209,16 @@ impl Expressions<'_, '_> {
 
     /// Whether the comparisons among `literals` are found to have no solution.
     pub fn refutes_comparisons(&mut self, literals: &[Expr]) -> Result<bool, Halt> {
-        let mut system = self.inequalities(literals);
+        let system = self.inequalities(literals);
+        if self.eliminates(system.clone())? {
+            return Ok(true);
+        }
+        let products = self.products(&system);
+        Ok(!products.is_empty() && self.eliminates(system.into_iter().chain(products).collect())?)
+    }
+
+    /// Whether eliminating the leaves one by one leads to a contradiction.
+    fn eliminates(&mut self, mut system: BTreeSet<Inequality>) -> Result<bool, Halt> {
         while system.len() <= MAX_INEQUALITIES {
             self.evaluator.fuel.burn(1 + 2 * system.len())?;
             if system.iter().any(Inequality::is_absurd) {
@@ -207,6 +263,57 @@ impl Expressions<'_, '_> {
             system.insert(inequality);
         }
         system
+    }
+
+    /// Linear bounds on a product or a quotient of two unknown integers, by cases on their signs.
+    pub fn nonlinear_cases(&mut self, expr: Expr) -> Result<Option<Vec<Expr>>, Halt> {
+        let (Head::Apply(Op::Theory(op @ (TheoryOp::Multiply | TheoryOp::Divide))), &[x, y]) =
+            (self.head(expr), &self.operands(expr)[..])
+        else {
+            return Ok(None);
+        };
+        let sort = self.sort(expr);
+        let factor = if op == TheoryOp::Multiply { x } else { y };
+        if *self.signature.kind(sort) != SortKind::Int
+            || !self.is_closed(expr)
+            || self.element(factor).is_some()
+        {
+            return Ok(None);
+        }
+        let (zero, one) = (self.numeral(sort, Rational::ZERO), Sum::constant(Rational::ONE));
+        // Each is a list of sums that are not negative.
+        let mut bounds: Vec<Vec<Sum>> = Vec::new();
+        for y_sign in [Rational::ONE, Rational::MINUS_ONE] {
+            let y_excess = self.sum(y).times(&y_sign).minus(&one);
+            if op == TheoryOp::Divide {
+                let remainder = self.sum(x).minus(&self.product(sort, &[y, expr]));
+                bounds.push(vec![y_excess.minus(&remainder), remainder]);
+                continue;
+            }
+            for x_sign in [Rational::ONE, Rational::MINUS_ONE] {
+                let x_excess = self.sum(x).times(&x_sign).minus(&one);
+                let excess = self.sum(expr).times(&(&x_sign * &y_sign)).minus(&one);
+                bounds.push(vec![
+                    excess.minus(&x_excess).minus(&y_excess),
+                    x_excess,
+                    y_excess.clone(),
+                ]);
+            }
+        }
+        let mut cases = Vec::new();
+        for operand in if op == TheoryOp::Multiply { vec![x, y] } else { vec![y] } {
+            let vanish = [self.equal(operand, zero)?, self.equal(expr, zero)?];
+            cases.push(self.junction(Op::And, &vanish));
+        }
+        for sums in bounds {
+            let mut parts = Vec::new();
+            for sum in sums {
+                let sum = self.of_sum(&sum, sort);
+                parts.push(self.less_equal(zero, sum)?);
+            }
+            cases.push(self.junction(Op::And, &parts));
+        }
+        Ok(Some(cases))
     }
 
     /// What holds of a leaf that is a square, a floor, or a quotient by a number.

@@ -10,6 +10,7 @@ mod bits;
 mod branch;
 mod expand;
 mod expression;
+mod induction;
 mod linear;
 mod simplify;
 
@@ -20,12 +21,15 @@ use self::linear::leaves;
 use super::Halt;
 use super::evaluator::{Evaluator, SignedFormula};
 use crate::answer::model::Element;
-use crate::logic::{Op, Rational, SortId, SortKind, TermId, TheoryOp, descend};
+use crate::logic::{Op, SortId, SortKind, TermId, TheoryOp, descend};
 
 /// The most fuel for one attempt, so that a hopeless formula leaves some for the others.
 const FUEL_PER_ATTEMPT: u64 = 400_000;
 /// The most recursive calls that one branch unfolds.
 const MAX_UNFOLDINGS: u32 = 10;
+/// How many earlier results of induction help with a goal, and how many variables each may have.
+const MAX_LEMMAS: usize = 3;
+const MAX_LEMMA_VARIABLES: usize = 2;
 /// How many values one attempt may guess, in all and for one unknown.
 const MAX_GUESSES: u32 = 100;
 const GUESSES_PER_UNKNOWN: u64 = 4;
@@ -65,12 +69,31 @@ impl Evaluator<'_> {
             conjuncts.push(arena.signed(formula, wanted));
         }
         let goal = arena.junction(Op::And, &conjuncts);
-        if arena.refutes(vec![goal])? || arena.refutes_by_induction(goal, &unknowns)? {
+        if arena.refutes(vec![goal])? {
+            return Ok(false);
+        }
+        let lemmas = arena.lemmas()?;
+        if !lemmas.is_empty() && arena.refutes([&lemmas[..], &[goal]].concat())? {
+            return Ok(false);
+        }
+        if arena.refutes_by_induction(goal, &unknowns, &lemmas)? {
+            self.note_lemma(variables, goals);
             return Ok(false);
         }
         match arena.attempt(vec![goal], MAX_GUESSES)? {
             Outcome::Open => Err(Halt::Undecided),
             outcome => Ok(outcome == Outcome::Met),
+        }
+    }
+
+    /// Keeps goals that cannot be met, unless that rests on the values of further variables.
+    fn note_lemma(&mut self, variables: &[TermId], goals: &[SignedFormula]) {
+        let free = self.free.of_all(self.terms, goals.iter().map(|&(formula, _)| formula));
+        if self.open_calls == 0
+            && free.len() <= MAX_LEMMA_VARIABLES
+            && free.iter().all(|it| variables.contains(it))
+        {
+            self.lemmas.push(goals.into());
         }
     }
 }
@@ -79,6 +102,12 @@ impl Expressions<'_, '_> {
     /// Whether the tableau shows that no values of the unknowns make all `conjuncts` true.
     pub fn refutes(&mut self, conjuncts: Vec<Expr>) -> Result<bool, Halt> {
         Ok(self.attempt(conjuncts, 0)? == Outcome::Refuted)
+    }
+
+    /// The latest results of induction, as universal formulas.
+    fn lemmas(&mut self) -> Result<Vec<Expr>, Halt> {
+        let latest = Vec::from_iter(self.evaluator.lemmas.iter().rev().take(MAX_LEMMAS).cloned());
+        latest.iter().map(|goals| self.universal_denial(goals)).collect()
     }
 
     fn attempt(&mut self, conjuncts: Vec<Expr>, guesses: u32) -> Result<Outcome, Halt> {
@@ -92,63 +121,6 @@ impl Expressions<'_, '_> {
             }
             outcome => outcome,
         }
-    }
-
-    /// Tries induction on each of the `unknowns` that a recursive function is applied to.
-    fn refutes_by_induction(&mut self, goal: Expr, unknowns: &[Expr]) -> Result<bool, Halt> {
-        let mut arguments = Vec::new();
-        for expr in self.subexpressions(&[goal])? {
-            if self.symbol(expr).is_some_and(|symbol| self.evaluator.is_recursive(symbol)) {
-                arguments.extend(self.operands(expr));
-            }
-        }
-        'unknowns: for &unknown in unknowns.iter().filter(|it| arguments.contains(it)) {
-            let Some(cases) = self.least_solutions(goal, unknown)? else { continue };
-            for case in cases {
-                if !self.refutes(case)? {
-                    continue 'unknowns;
-                }
-            }
-            return Ok(true);
-        }
-        Ok(false)
-    }
-
-    /// Conjunctions of which one can be met if `goal` can. They describe a solution that is none
-    /// with a direct subterm in place of `x`. For an integer, it is at most zero, or else none with
-    /// `x - 1` or `x - 2`.
-    fn least_solutions(&mut self, goal: Expr, x: Expr) -> Result<Option<Vec<Vec<Expr>>>, Halt> {
-        let sort = self.sort(x);
-        let fails_at = |this: &mut Self, smaller: Expr| {
-            let instance = this.substitute(goal, &Images::from_iter([(x, smaller)]))?;
-            Ok::<_, Halt>(this.not(instance))
-        };
-        if *self.signature.kind(sort) == SortKind::Int {
-            let zero = self.numeral(sort, Rational::ZERO);
-            let is_base = self.less_equal(x, zero)?;
-            let mut step = vec![goal, self.not(is_base)];
-            for distance in [-1, -2] {
-                let distance = self.numeral(sort, distance.into());
-                let smaller = self.apply(Op::Theory(TheoryOp::Add), sort, &[x, distance])?;
-                step.push(fails_at(self, smaller)?);
-            }
-            return Ok(Some(vec![vec![goal, is_base], step]));
-        }
-        if !self.is_inductive(sort) {
-            return Ok(None);
-        }
-        let mut cases = Vec::new();
-        for &constructor in self.signature.constructors(sort) {
-            let pattern = self.most_general(constructor)?;
-            let mut case = vec![self.equal(x, pattern)?, goal];
-            for field in self.operands(pattern) {
-                if self.sort(field) == sort {
-                    case.push(fails_at(self, field)?);
-                }
-            }
-            cases.push(case);
-        }
-        Ok(Some(cases))
     }
 }
 
