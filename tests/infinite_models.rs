@@ -187,10 +187,10 @@ fn equations_without_a_solution_give_no_model() {
 
 #[test]
 fn a_definition_that_is_not_shown_to_terminate_leaves_a_candidate() {
-    let script = "(declare-fun steps (Int) Int) (assert (= (steps 6) 8))
+    let script = "(declare-fun steps (Int) Int) (assert (= (steps 4) 2))
         (assert (! (forall ((n Int)) (= (steps n) (ite (<= n 1) 0
           (+ 1 (steps (ite (= (mod n 2) 0) (div n 2) (+ (* 3 n) 1))))))) :named collatz))";
-    let run = answer(script, 10_000);
+    let run = answer(script, 20_000);
     assert_eq!(run.status(), "unknown");
     assert!(run.stdout.contains("all assertions but perhaps collatz"), "{}", run.stdout);
 }

@@ -13,7 +13,7 @@ use self::choices::{Alternatives, Bound, Choices};
 use self::machine::{Abandoned, Heap, Machine, Verdict};
 use self::program::Program;
 use crate::answer::model::Model;
-use crate::check::model::examine;
+use crate::check::model::{FUEL, Flaw, examine};
 use crate::logic::{Problem, SortKind};
 use crate::preprocess::{FormOptions, SharedForm, UniversalForm};
 use crate::search::{Counters, DeadEnd, Progress, Search, Work};
@@ -22,10 +22,9 @@ use crate::tunables::tunables;
 
 const WORK_PER_RUN: Work = 10;
 const WORK_PER_TERM: Work = 60;
-/// What a rejection by the checker costs, besides its fuel. It may follow a call very deep.
-const WORK_PER_REJECTION: Work = 5_000_000;
 const WORK_PER_FUEL: Work = 30;
-const FUEL: u64 = 10_000_000;
+/// What it costs the checker to give up on a call.
+const WORK_PER_DEEP_CALL: Work = 1_000_000;
 
 pub struct NarrowingSearch<'a> {
     problem: &'a Problem,
@@ -41,6 +40,8 @@ struct Narrowing {
     alternatives: Alternatives,
     heap: Heap,
     enumerations: Vec<Enumeration>,
+    /// What the checker may spend on a model.
+    fuel: u64,
     runs: u64,
     work: Work,
 }
@@ -83,7 +84,8 @@ impl Narrowing {
             |(bound, share)| Enumeration { choices: Choices::new(bound), clock: 0, share };
         let enumerations = bounds.map(enumeration).into();
         let work = WORK_PER_TERM * form.terms.count() as Work + heap.steps;
-        Some(Narrowing { form, program, alternatives, heap, enumerations, runs: 0, work })
+        let fuel = tunables().first_checker_fuel;
+        Some(Narrowing { form, program, alternatives, heap, enumerations, fuel, runs: 0, work })
     }
 
     /// Runs the program once more for the enumeration at this position.
@@ -105,13 +107,23 @@ impl Narrowing {
             Ok(Verdict::True) => {
                 let model = heap.model(program, &form.signature);
                 let model = form.reconstruction.apply(model, &form.signature, &form.terms, stop)?;
-                // The checker evaluates eagerly, and so may meet a call that never returns.
-                let mut fuel = FUEL;
-                if examine(problem, &model, &mut fuel, stop)?.is_none() {
+                let mut fuel = self.fuel;
+                let Some(flaw) = examine(problem, &model, &mut fuel, stop)? else {
                     return Ok(Some(model));
+                };
+                work += WORK_PER_TERM * problem.terms.count() as Work
+                    + WORK_PER_FUEL * (self.fuel - fuel);
+                if fuel == 0 && self.fuel < FUEL {
+                    // The same run comes again.
+                    self.fuel = FUEL.min(4 * self.fuel);
+                    true
+                } else {
+                    // The checker evaluates eagerly, and so may meet a call that never returns. Other
+                    // inputs may avoid that, but would not help with an undecided axiom.
+                    work += if flaw == Flaw::Undecided { WORK_PER_DEEP_CALL } else { 0 };
+                    let is_restated = form.reconstruction.before_restatement.is_some();
+                    !(is_restated && flaw == Flaw::Undecided) && choices.give_up_run()
                 }
-                work += WORK_PER_REJECTION + WORK_PER_FUEL * (FUEL - fuel);
-                choices.give_up_run()
             }
         };
         enumeration.clock += work / enumeration.share + 1;

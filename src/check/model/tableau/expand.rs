@@ -13,8 +13,9 @@ use crate::check::model::Halt;
 use crate::check::model::evaluator::OPEN;
 use crate::logic::{Op, SymbolId, SymbolKind, TheoryOp, descend};
 
-/// The most instances of one binder in one phase.
-const MAX_INSTANCES: usize = 4;
+/// The most instances in one phase of a lone binder, and of each of several.
+const MAX_INSTANCES: usize = 8;
+const MAX_NESTED_INSTANCES: usize = 4;
 
 impl Expressions<'_, '_> {
     /// The closed expressions of `branch` that are not expanded yet, the most promising last.
@@ -102,7 +103,10 @@ impl Expressions<'_, '_> {
         let (mut open, mut instances) = (branch.conjuncts.clone(), Vec::new());
         while let Some(formula) = open.pop() {
             if let Head::Forall(_) = self.head(formula) {
-                for argument in self.arguments_for(formula, &known)? {
+                let is_lone = branch.conjuncts.contains(&formula)
+                    && !matches!(self.head(self.operands(formula)[0]), Head::Forall(_));
+                let most = if is_lone { MAX_INSTANCES } else { MAX_NESTED_INSTANCES };
+                for argument in self.arguments_for(formula, &known)?.into_iter().take(most) {
                     open.push(self.instance(formula, argument)?);
                 }
             } else if !branch.conjuncts.contains(&formula) {

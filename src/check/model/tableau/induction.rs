@@ -2,7 +2,7 @@
 //!
 //! If the goal can be met, it has a solution that is least by a measure. The tableau may thus assume
 //! that the goal fails under any substitution that makes the measure smaller. The measure is an
-//! unknown of a datatype, ordered by subterms, or the distance of an integer from its lower bound.
+//! unknown of a datatype, ordered by subterms, or an integer, or its distance from a lower bound.
 //! The substitutions take one step down, or follow the recursion of the functions in the goal.
 
 use super::expression::{Expr, Expressions, Head, Images};
@@ -30,18 +30,23 @@ impl Expressions<'_, '_> {
         for &x in unknowns.iter().rev() {
             let is_argument = calls.iter().any(|&call| self.operands(call).contains(&x));
             let is_integer = *self.signature.kind(self.sort(x)) == SortKind::Int;
-            let measure = match is_integer {
-                true if is_argument || has_universal => self.distance_from_bound(goal, x)?,
-                false if self.is_inductive(self.sort(x)) => Some(x).filter(|_| is_argument),
-                _ => None,
-            };
-            let Some(measure) = measure.or(Some(x).filter(|_| is_integer && is_argument)) else {
-                continue;
-            };
-            let is_refuted = self.refutes_stepwise(goal, x, measure, lemmas)?
-                || recursive_steps.iter().any(|step| step.contains_key(&x))
-                    && self.refutes_least(goal, measure, &recursive_steps, lemmas)?;
-            if is_refuted {
+            let mut measures = Vec::new();
+            if is_integer && (is_argument || has_universal) {
+                measures.extend(self.distance_from_bound(goal, x)?);
+            }
+            if is_argument && (is_integer || self.is_inductive(self.sort(x))) {
+                measures.push(x);
+            }
+            measures.dedup();
+            if let Some(&measure) = measures.first()
+                && self.refutes_stepwise(goal, x, measure, lemmas)?
+            {
+                return Ok(true);
+            }
+            if let Some(&measure) = measures.last()
+                && recursive_steps.iter().any(|step| step.contains_key(&x))
+                && self.refutes_least(goal, measure, &recursive_steps, lemmas)?
+            {
                 return Ok(true);
             }
         }

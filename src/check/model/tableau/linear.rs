@@ -217,6 +217,25 @@ impl Expressions<'_, '_> {
         Ok(!products.is_empty() && self.eliminates(system.into_iter().chain(products).collect())?)
     }
 
+    /// The equations that say that an inequality between integer unknowns has no slack, as far as
+    /// the comparisons among `literals` imply them. Only an equation makes two calls the same.
+    pub fn implied_equations(&mut self, literals: &[Expr]) -> Result<Vec<Expr>, Halt> {
+        let (system, mut equations) = (self.inequalities(literals), Vec::new());
+        for Inequality { sum, .. } in &system {
+            let Some(sort) = leaves(sum).next().map(|(leaf, _)| self.sort(leaf)) else { continue };
+            let is_integer = |leaf| *self.signature.kind(self.sort(leaf)) == SortKind::Int;
+            if !leaves(sum).all(|(leaf, _)| self.is_unknown(leaf) && is_integer(leaf)) {
+                continue;
+            }
+            let slack = Inequality::new(sum.clone(), true);
+            if self.eliminates(system.iter().cloned().chain([slack]).collect())? {
+                let sides = [self.of_sum(sum, sort), self.numeral(sort, Rational::ZERO)];
+                equations.push(self.equal(sides[0], sides[1])?);
+            }
+        }
+        Ok(equations)
+    }
+
     /// Whether eliminating the leaves one by one leads to a contradiction.
     fn eliminates(&mut self, mut system: BTreeSet<Inequality>) -> Result<bool, Halt> {
         while system.len() <= MAX_INEQUALITIES {

@@ -36,14 +36,14 @@ const GUESSES_PER_UNKNOWN: u64 = 4;
 
 #[derive(Clone, Copy)]
 enum Phase {
+    Equate,
     Expand,
     Instantiate,
 }
 
-const PHASES: [Phase; 6] = {
-    use Phase::{Expand, Instantiate};
-    [Expand, Instantiate, Expand, Instantiate, Expand, Instantiate]
-};
+/// A branch goes through these phases, for this many rounds.
+const PHASES: [Phase; 3] = [Phase::Equate, Phase::Expand, Phase::Instantiate];
+const ROUNDS: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Outcome {
@@ -176,16 +176,20 @@ impl Tableau<'_, '_, '_> {
                     return Ok(Some(cases));
                 }
             }
-            let Some(phase) = PHASES.get(branch.phase) else { return self.last_cases(branch) };
-            branch.phase += 1;
-            match phase {
-                Phase::Expand => branch.agenda = arena.agenda(branch)?,
-                Phase::Instantiate => {
-                    let instances = arena.instances(branch)?;
-                    if !instances.is_empty() {
-                        return Ok(Some(vec![arena.junction(Op::And, &instances)]));
-                    }
+            if branch.phase == ROUNDS * PHASES.len() {
+                return self.last_cases(branch);
+            }
+            let consequences = match PHASES[branch.phase % PHASES.len()] {
+                Phase::Equate => arena.implied_equations(&branch.conjuncts)?,
+                Phase::Instantiate => arena.instances(branch)?,
+                Phase::Expand => {
+                    branch.agenda = arena.agenda(branch)?;
+                    Vec::new()
                 }
+            };
+            branch.phase += 1;
+            if !consequences.is_empty() {
+                return Ok(Some(vec![arena.junction(Op::And, &consequences)]));
             }
         }
     }
