@@ -287,7 +287,7 @@ tunables! {
     delay_percent: u64 = 100, 0..=100;
     /// That time for the searches of the `smt` engine.
     smt_delay: u64 = 5_000, 0..=50_000;
-    /// That time for the searches of the `saturation` engine.
+    /// That time for the searches of the `saturation` engine, except the first.
     saturation_delay: u64 = 10_000, 0..=50_000;
     /// For this much work beyond its preparation, the heaviest `smt` search has the share of all.
     prover_boost: u64 = 4_000_000, 0..=4_000_000;

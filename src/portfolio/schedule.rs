@@ -305,11 +305,10 @@ fn saturators(problem: &Problem, options: &Options, wants_proof: bool) -> Vec<Sc
         let is_selective = strategy.axiom_selection.is_some();
         let clauses = if is_selective { SharedClauses::default() } else { all_clauses.clone() };
         let share = options.goal.weigh(saturator.share(shape) / divisor, saturator.good_at);
+        // The first strategy names no terms, so its saturations are the easiest to read.
+        let delay = if searches.is_empty() { 0 } else { tunables().saturation_delay };
         searches.push(Scheduled {
-            stride: Stride {
-                clock: scaled_delay(tunables().saturation_delay),
-                ..Stride::with_share(share)
-            },
+            stride: Stride { clock: scaled_delay(delay), ..Stride::with_share(share) },
             kind: SearchKind::Saturation { strategy, clauses, wants_proof },
             memory_bytes,
             is_realized: false,
