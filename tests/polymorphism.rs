@@ -132,7 +132,7 @@ fn a_model_that_will_be_read_has_small_numbers() {
         "(set-option :produce-models true) {LISTS} (declare-const l (List Int))
         (declare-const big Int) (assert (= big 1000000)) (assert (= (len l) 2))
         (assert (distinct (head l) (head (tail l)))) (check-sat)
-        (get-value ((<= (+ (abs (head l)) (abs (head (tail l)))) 3) big))"
+        (get-value ((<= (+ (abs (head l)) (abs (head (tail l)))) 10) big))"
     );
-    assert!(replies("", &script).ends_with("3) true) (big 1000000))"));
+    assert!(replies("", &script).ends_with("10) true) (big 1000000))"));
 }

@@ -194,6 +194,15 @@
   :normal-form Matrix.normal
   :axioms (|matrix'invariant| |update'spec|))
 
+; theory set.Set
+(realize
+  :axioms (subset_refl subset_trans is_empty_empty empty_is_empty mem_singleton add_remove remove_add
+    subset_remove subset_union_1 subset_union_2 subset_inter_1 subset_inter_2 subset_diff
+    disjoint_inter_empty disjoint_diff_eq disjoint_diff_s2 subset_filter mem_map
+1.5 extensionality
+  ))
+(realize :unused (pick product filter) :axioms (pick_def product_def filter_def))
+
 ;; Lists and trees
 
 ; theory option.Option

@@ -39,7 +39,9 @@ def realized_axioms():
     sections = (HERE / "realizations.smt2").read_text().split("\n; theory ")[1:]
     for section in sections:
         lists = " ".join(re.findall(r":axioms \(([^)]*)\)", section))
-        yield section.split()[0], {name.strip("|") for name in re.findall(r"\|.*?\||\S+", lists)}
+        # `Sorted` is there to be cloned.
+        theory = re.sub(r"\.Sorted$", ".SortedInt", section.split()[0])
+        yield theory, {name.strip("|") for name in re.findall(r"\|.*?\||\S+", lists)}
 
 
 class Why3(unittest.TestCase):
