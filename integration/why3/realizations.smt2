@@ -451,6 +451,9 @@
   :axioms (to_uint_of_int positive_is_ge_zeros lsr_bv_is_lsr asr_bv_is_asr lsl_bv_is_lsl
     rotate_left_bv_is_rotate_left rotate_right_bv_is_rotate_right nth_bv_def Nth_bv_is_nth
     Nth_bv_is_nth2 eq_sub_bv_def eq_sub_equiv
+    nth_out_of_bound Nth_zeros Nth_ones Nth_bw_and Nth_bw_or Nth_bw_xor Nth_bw_not Lsr_nth_low
+    Lsr_nth_high Asr_nth_low Asr_nth_high Lsl_nth_low Lsl_nth_high Nth_rotate_left Nth_rotate_right
+    Extensionality
 1.8 |t'inj| to_int_bounds to_int_of_int to_int_sdiv to_int_sdiv_bounded to_int_srem
   ))
 
