@@ -458,4 +458,4 @@
   ))
 
 ; theory relations.WellFounded
-(realize :unused (acc) :axioms (acc_x acc_inversion))
+1.5 (realize :unused (acc) :axioms (acc_x acc_inversion))
