@@ -72,6 +72,18 @@ fn a_saved_saturation_is_read_back_whatever_the_names_and_the_format() {
 }
 
 #[test]
+fn a_table_shows_the_rules_and_the_normal_forms_that_break_the_conjecture() {
+    let problem = "fof(a,axiom,![X,Y]: m(X,Y) = m(Y,X)). fof(b,axiom,![X]: f(f(X)) = X).
+        fof(c,axiom,a != b). fof(g,conjecture,f(f(c)) = d).";
+    let run = solve("-j 1 --engine saturation --step-limit 10000 --output table", problem);
+    let (rules, rest) = run.stdout.split_once("The conjecture fails").unwrap();
+    let (of_goal, of_axioms) = rest.split_once("As the axioms demand").unwrap();
+    assert!(rules.contains("f(f(X0)) -> X0") && rules.contains(") <-> m("), "{rules}");
+    assert!(of_goal.contains("f(f(c)) rewrites to ") && !of_goal.contains("  a is"), "{of_goal}");
+    assert!(of_axioms.contains("  a is a normal form"), "{of_axioms}");
+}
+
+#[test]
 fn a_saturation_of_another_problem_is_refused() {
     let saved = solve("--engine saturation", fixture(WRAP)).stdout;
     let theorem = fixture(WRAP).replace("wrap(unwrap(X)) = X", "wrap(unwrap(wrap(X))) = wrap(X)");
@@ -112,7 +124,7 @@ fn a_limit_prints_the_saturation_in_each_format() {
     for (format, part) in
         [("tstp", "start Saturation"), ("json", "\"saturation\":"), ("smtlib", "sat\n")]
     {
-        let run = solve(&format!("--step-limit 10000 --output {format}"), TWO_SORTS);
+        let run = solve(&format!("--step-limit 20000 --output {format}"), TWO_SORTS);
         assert_eq!((run.stdout.matches(part).count(), run.exit), (1, 0), "{}", run.stdout);
     }
 }

@@ -24,6 +24,10 @@ pub fn rules(problem: &Problem, saturation: &Saturation) -> Option<String> {
         let arrow = if is_oriented { "->" } else { "<->" };
         text += &format!("  {} {arrow} {}\n", spelling.term(left), spelling.term(right));
     }
+    let introduced = &spelling.symbols.raw[input.signature.symbols.len()..];
+    if introduced.iter().any(|name| text.contains(name.as_str())) {
+        text += "\nThe search has given some ground terms new constants as their names.\n";
+    }
     if system.equations.iter().any(|equation| !equation.is_oriented) {
         text += "\nA rule with <-> applies in the direction in which the term gets smaller.\n";
         text += &ordering(saturation, &spelling);
