@@ -8,6 +8,7 @@
 //! rewritten.
 
 use std::cell::Cell;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -173,8 +174,8 @@ impl Facts {
 
     fn add(&mut self, bank: &Bank, root: TermId) {
         for term in bank.subterms([root]) {
-            if !self.parents.contains_key(&term) {
-                self.parents.insert(term, term);
+            if let Entry::Vacant(parent) = self.parents.entry(term) {
+                parent.insert(term);
                 self.terms.push(term);
                 self.merge_with_twin(bank, term);
             }
