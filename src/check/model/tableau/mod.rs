@@ -167,8 +167,9 @@ impl Tableau<'_, '_, '_> {
         loop {
             while let Some(expr) = branch.agenda.pop() {
                 let is_call = arena.symbol(expr).is_some_and(|it| arena.evaluator.is_recursive(it));
-                if !branch.expanded.contains(&expr)
-                    && !(is_call && branch.unfoldings == MAX_UNFOLDINGS)
+                let is_affordable = !is_call || branch.unfoldings < MAX_UNFOLDINGS;
+                if is_affordable
+                    && !branch.expanded.contains(&expr)
                     && let Some(cases) = arena.expansion(expr)?
                 {
                     branch.expanded.push(expr);
