@@ -72,7 +72,13 @@ class Peer:
         # The time limit is for the few loops in which Z3 counts no work.
         solver.set(rlimit=self.effort, timeout=self.effort // 50)
         solver.add(z3.parse_smt2_string(script, ctx=self.context))
-        return str(solver.check())
+        try:
+            return str(solver.check())
+        except z3.Z3Exception as error:
+            # Z3 cannot unfold some recursive definitions that have quantifiers.
+            if "is not supported" not in str(error):
+                raise
+            return "unknown"
 
     def judge(self, script: str, model: str) -> str:
         """`sat` if the model makes the assertions true, `unsat` if not, or `unknown`."""

@@ -52,9 +52,8 @@ class Differential(unittest.TestCase):
     def test_the_models_of_the_fixtures_are_true(self):
         scripts = {path.name: path.read_text() for path in sorted(FIXTURES.rglob("*.smt2"))}
         scripts = {name: it for name, it in scripts.items() if it.startswith("; Expect: sat")}
-        # These have axioms about recursive functions, which Z3 cannot confirm without induction.
-        for name in ["true_lemma.smt2"]:
-            del scripts[name]
+        # Z3 cannot confirm this one, since it takes induction.
+        del scripts["true_lemma.smt2"]
         for path in sorted(FIXTURES.glob("protocols/*.smt2")):
             parts = list(commands(path.read_text()))
             for assumption in (part for part in parts if ":named needed_" in part):
