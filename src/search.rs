@@ -22,7 +22,8 @@ pub const WORK_PER_STEP: Work = 1000;
 /// Named counters for `--stats`.
 pub type Counters = BTreeMap<&'static str, u64>;
 
-/// What the searches of one run have proved together: each model has a sort of at least this size.
+/// What the searches of one run have proved together: each model of the allowed sizes has a sort of at
+/// least this size.
 #[derive(Clone, Debug, Default)]
 pub struct SizeLowerBound(Arc<AtomicU32>);
 

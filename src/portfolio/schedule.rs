@@ -234,14 +234,13 @@ fn finders(
     engine: Engine,
     stop: &Stop,
 ) -> Result<Vec<Scheduled>, Stopped> {
-    let (least, most) = options.settings.sizes().into_inner();
-    let prepared = Arc::new(prepare(problem, least, stop)?);
-    let freedom = if most < u32::MAX {
+    let prepared = Arc::new(prepare(problem, options.settings.sizes(), stop)?);
+    let freedom = if options.is_probe {
         Freedom::None
-    } else if least > 1 || options.engine != Engine::Auto || options.tables.is_steered() {
-        Freedom::LargestSize
+    } else if options.engine != Engine::Auto || options.tables.is_steered() {
+        Freedom::Schedule
     } else {
-        Freedom::SizesAndEngine
+        Freedom::Engine
     };
     let chosen: Vec<&Finder> =
         FINDERS.iter().filter(|it| it.needs <= freedom && (it.suits)(&prepared)).collect();

@@ -37,14 +37,15 @@ pub struct Finder {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Freedom {
     None,
-    LargestSize,
-    SizesAndEngine,
+    /// A model is wanted, and not only the verdict on some sizes.
+    Schedule,
+    Engine,
 }
 
 const FINDER: Finder = Finder {
     build: |input| input.mace(SizeSchedule::Ascending),
     suits: |_| true,
-    needs: Freedom::SizesAndEngine,
+    needs: Freedom::Engine,
     share: 0,
     delay: 25_000,
     boost: Boost::NONE,
@@ -62,14 +63,15 @@ pub static FINDERS: [Finder; 9] = [
     },
     Finder {
         build: |input| input.mace(SizeSchedule::Skipping),
-        needs: Freedom::LargestSize,
+        suits: |it| it.sizes.start() < it.sizes.end(),
+        needs: Freedom::Schedule,
         share: 40,
         ..FINDER
     },
     Finder {
         build: |input| input.mace(SizeSchedule::Herbrand),
         suits: Prepared::is_separable,
-        needs: Freedom::LargestSize,
+        needs: Freedom::Schedule,
         share: 90,
         delay: 3_000,
         ..FINDER

@@ -3,6 +3,8 @@
 //! Every pass keeps, for each choice of sizes of the user's sorts, whether a model exists.
 //! Uncurrying changes sizes, so it is no such pass, and comes before them in a search of its own.
 
+use std::ops::RangeInclusive;
+
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
@@ -20,6 +22,7 @@ use crate::logic::{
     ClauseSet, FormulaId, Literal, Op, Problem, Signature, SortId, SymbolId, Terms,
 };
 use crate::sat::cdcl::trace::Trace;
+use crate::search::SizeLowerBound;
 use crate::stop::{Stop, Stopped};
 
 pub type Domains = IndexVec<SortId, Domain>;
@@ -30,7 +33,8 @@ pub struct Prepared {
     pub domains: Domains,
     /// Whether the problem is worth searching [`Uncurried`](super::Uncurried) as well.
     pub is_curried: bool,
-    min_size: u32,
+    /// The sizes that the user allows in each of their sorts.
+    pub sizes: RangeInclusive<u32>,
     /// From before sort inference. The steps of the reconstruction are stated in these.
     declared_signature: Signature,
     declared_terms: Terms,
@@ -84,20 +88,24 @@ pub fn plain_clauses(
     Ok((set, truth.map(|truth| truth.constants)))
 }
 
-/// Prepares a search for models with at least `min_size` elements in each of the user's sorts.
-pub fn prepare(problem: &Problem, min_size: u32, stop: &Stop) -> Result<Prepared, Stopped> {
+/// Prepares a search for models in which each of the user's sorts has one of these `sizes`.
+pub fn prepare(
+    problem: &Problem,
+    sizes: RangeInclusive<u32>,
+    stop: &Stop,
+) -> Result<Prepared, Stopped> {
     let mut assertions = assertions_of(problem, stop);
     definitions::eliminate_unused(&mut assertions)?;
     let Clausified { mut set, mut reconstruction, .. } = clausify(assertions)?;
     units::propagate(&mut set, stop)?;
     reconstruction.push(Step::Redefine(blocked::eliminate(&mut set, stop)?));
 
-    let (split, domains) = split_sorts(problem, &set, min_size, stop)?;
+    let (split, domains) = split_sorts(problem, &set, *sizes.start(), stop)?;
     Ok(Prepared {
         set: split,
         domains,
         is_curried: uncurry::is_curried(problem),
-        min_size,
+        sizes,
         declared_signature: set.signature,
         declared_terms: set.terms,
         reconstruction,
@@ -154,11 +162,17 @@ impl Prepared {
         self.domains.iter().any(|domain| domain.separable.len() > domain.clique.len().max(1))
     }
 
-    /// Whether each sort that cannot be padded is as large as all its siblings.
+    /// The least size that the user allows and no search has refuted, if all sorts have one size.
+    pub fn least_open_size(&self, lower_bound: &SizeLowerBound) -> u32 {
+        lower_bound.get().max(*self.sizes.start())
+    }
+
+    /// Whether each sort that cannot be padded is as large as all its siblings, and as the user demands.
     pub fn can_restore(&self, found: &Model) -> bool {
         self.domains.iter().zip(&found.sizes).all(|(domain, &size)| {
-            size == found.sizes[domain.leader]
-                || domain.is_monotone() && size < found.sizes[domain.leader]
+            let least = if domain.is_users { *self.sizes.start() } else { 1 };
+            let needed = found.sizes[domain.leader].max(least);
+            size == needed || domain.is_monotone() && size < needed
         })
     }
 
@@ -168,7 +182,7 @@ impl Prepared {
         let mut model = Model::trivial(signature);
         // A sort that no clause mentions has no domain, and may have any size.
         for sort in (1..self.reconstruction.input_sorts).map(SortId::new) {
-            model.sizes[sort] = self.min_size;
+            model.sizes[sort] = *self.sizes.start();
         }
         for (domain, &size) in self.domains.iter().zip(&found.sizes) {
             model.sizes[domain.parent] = model.sizes[domain.parent].max(size);

@@ -24,6 +24,8 @@ use crate::syntax::smtlib::print::Printer;
 use crate::syntax::smtlib::{Reader, Script};
 use crate::syntax::{Source, tptp};
 
+pub const ANY_SIZE: std::ops::RangeInclusive<u32> = 1..=u32::MAX;
+
 /// The seeds of a property test: `usual` of them, times `FINITARY_TEST_SCALE` if that is set.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     let scale = std::env::var("FINITARY_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());

@@ -152,6 +152,35 @@ fn a_sort_that_no_clause_mentions_has_the_size_asked_for() {
 }
 
 #[test]
+fn the_portfolio_keeps_to_size_limits_and_exhausts_only_those_without_a_model() {
+    let mut tally = Tally::default();
+    for seed in seeds(150) {
+        let (min, max) = [(1, 2), (2, 2), (2, 3), (3, 3)][seed as usize % 4];
+        for problem in [random_problem(seed), planted_algebra(seed).0] {
+            let limits = format!("--min-size {min} --max-size {max}");
+            tally.add(Case::new(&problem, &limits, seed).check(|case| {
+                let problem = &case.problem;
+                let sizes = options(&case.flags()).settings.sizes();
+                match solve(problem, &case.flags()).answer {
+                    Answer::Model(model) => {
+                        let mut sorts = problem.signature.uninterpreted_sorts();
+                        assert!(sorts.all(|sort| sizes.contains(&model.sizes[sort])));
+                        Some(true)
+                    }
+                    Answer::Refuted(_) | Answer::None(NoAnswer::SizesExhausted) => {
+                        let (min, max) = (*sizes.start(), *sizes.end().min(&3));
+                        assert!(min > max || has_model(problem, min, max) != Some(true));
+                        Some(false)
+                    }
+                    Answer::None(_) => None,
+                }
+            }));
+        }
+    }
+    tally.assert_open_at_most(5);
+}
+
+#[test]
 fn no_engine_refutes_what_brute_force_or_another_engine_satisfies() {
     let mut tally = Tally::default();
     for seed in seeds(400) {

@@ -42,7 +42,7 @@ impl<'a> AffineSearch<'a> {
     }
 
     pub fn new(prepared: &Arc<Prepared>, lower_bound: SizeLowerBound, stop: &'a Stop) -> Self {
-        let group_types = GroupType::all(largest_size(&prepared.set)).into_iter();
+        let group_types = GroupType::all(largest_size(prepared)).into_iter();
         AffineSearch {
             prepared: prepared.clone(),
             order: ParameterOrder::new(prepared, |_| true),
@@ -71,7 +71,7 @@ impl Search for AffineSearch<'_> {
                 self.turn = (2 * self.turn).min(tunables().affine_longest_turn);
             }
             let QueuedGroup { group_type, search } = &mut self.groups[self.next];
-            if group_type.size() < self.lower_bound.get()
+            if group_type.size() < self.prepared.least_open_size(&self.lower_bound)
                 || search.as_ref().is_some_and(CoefficientSearch::is_exhausted)
             {
                 self.groups.remove(self.next);

@@ -25,11 +25,12 @@ pub use self::affine::AffineSearch;
 pub use self::product::ProductSearch;
 pub use self::twisted::TwistedSearch;
 use crate::answer::model::tuple_count;
-use crate::logic::ClauseSet;
+use crate::preprocess::Prepared;
 use crate::tunables::tunables;
 
-/// The largest size at which the tables and the instances are few enough to write down and check.
-fn largest_size(set: &ClauseSet) -> u32 {
+/// The largest allowed size at which the tables and the instances are few enough to write down and check.
+fn largest_size(prepared: &Prepared) -> u32 {
+    let (set, limit) = (&prepared.set, tunables().algebraic_max_size.min(*prepared.sizes.end()));
     let power =
         |size: u32, exponent: usize| tuple_count(std::iter::repeat_n(size, exponent.min(64)));
     let arity = set.signature.symbols.iter().map(|symbol| symbol.arity()).max().unwrap_or(0);
@@ -38,5 +39,5 @@ fn largest_size(set: &ClauseSet) -> u32 {
         power(size, arity) <= tunables().algebraic_max_cells
             && power(size, variables) <= tunables().algebraic_max_instances
     };
-    (1..=tunables().algebraic_max_size).take_while(fits).last().unwrap_or(1)
+    (1..=limit).take_while(fits).last().unwrap_or(1)
 }

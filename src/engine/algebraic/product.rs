@@ -69,7 +69,7 @@ impl<'a> ProductSearch<'a> {
         clauses.iter().all(|clause| positive_literals(clause) <= 1)
             && clauses.iter().filter(|clause| is_goal(clause)).count() > 1
             && !prepared.is_bounded()
-            && largest_size(&prepared.set) >= 4
+            && largest_size(prepared) >= 4
     }
 
     pub fn new(
@@ -112,7 +112,7 @@ impl<'a> ProductSearch<'a> {
             problem.formulas.push(Formula { name: String::new(), role: Role::Axiom, body });
         }
         self.work += WORK_PER_TERM * terms.count() as Work;
-        let prepared = Arc::new(prepare(&problem, 1, self.stop)?);
+        let prepared = Arc::new(prepare(&problem, 1..=largest_size(&self.prepared), self.stop)?);
         // The sizes of a factor say nothing about those of the problem's models.
         let own_bound = SizeLowerBound::default();
         MaceSearch::new(&prepared, self.strategy, self.settings, own_bound, self.stop)
@@ -125,7 +125,7 @@ impl<'a> ProductSearch<'a> {
         for sort in signature.uninterpreted_sorts() {
             product.sizes[sort] = left.sizes[sort] * right.sizes[sort];
         }
-        if product.size(signature)? > largest_size(&self.prepared.set) {
+        if product.size(signature)? > largest_size(&self.prepared) {
             return None;
         }
         for (id, symbol) in signature.symbols.iter_enumerated() {

@@ -10,7 +10,7 @@ use crate::logic::Problem;
 use crate::preprocess::{Prepared, prepare};
 use crate::search::{Progress, Search, SizeLowerBound};
 use crate::stop::Stop;
-use crate::testing::{is_model, options, read_tptp};
+use crate::testing::{ANY_SIZE, is_model, options, read_tptp};
 
 /// The model that a search finds, if it finds one.
 fn find(
@@ -18,7 +18,7 @@ fn find(
     build: impl for<'a> Fn(&Arc<Prepared>, &'a Stop) -> Box<dyn Search + 'a>,
 ) -> Option<Model> {
     let stop = Stop::default();
-    let mut search = build(&Arc::new(prepare(problem, 1, &stop).unwrap()), &stop);
+    let mut search = build(&Arc::new(prepare(problem, ANY_SIZE, &stop).unwrap()), &stop);
     while search.work() < 50_000_000 {
         match search.advance(search.work() + 1_000_000).unwrap() {
             Progress::Paused => {}

@@ -124,7 +124,8 @@ impl<'a> TwistedSearch<'a> {
             clauses.partition(|clause| clause.variables.is_empty());
         ground_clauses
             .sort_by_key(|clause| !matches!(clause.literals[..], [unit] if unit.positive));
-        let mut groups = GroupType::all(tunables().twisted_max_factor.min(largest_size(set) / 2));
+        let mut groups =
+            GroupType::all(tunables().twisted_max_factor.min(largest_size(prepared) / 2));
         groups.reverse();
         TwistedSearch {
             prepared: prepared.clone(),
@@ -166,7 +167,7 @@ impl<'a> TwistedSearch<'a> {
 
     /// Small bases are tried first, since the linear system grows with the base alone.
     fn pair_factors(&mut self) {
-        let largest = largest_size(&self.prepared.set);
+        let largest = largest_size(&self.prepared);
         for base in (0..self.factors.len()).rev() {
             for fibre in (0..self.factors.len()).rev() {
                 let pair = FactorPair { base, fibre };
@@ -306,7 +307,7 @@ impl Search for TwistedSearch<'_> {
                     self.pair_factors();
                 }
             } else if let Some(pair) = self.pairs.pop() {
-                if self.product_size(pair) >= self.lower_bound.get()
+                if self.product_size(pair) >= self.prepared.least_open_size(&self.lower_bound)
                     && let Some(model) = self.attempt(pair)
                 {
                     return Ok(Progress::Model(self.prepared.restore(&model, self.stop)?));

@@ -43,8 +43,8 @@ struct Permutation {
 
 impl Permutation {
     /// All that are tried, the likely easiest last.
-    fn all() -> Vec<Permutation> {
-        let max_size = tunables().invariant_max_size;
+    fn all(max_size: u32) -> Vec<Permutation> {
+        let max_size = max_size.min(tunables().invariant_max_size);
         let mut all = Vec::new();
         for cycle_length in 2..=max_size {
             for cycles in 1..=tunables().invariant_max_cycles {
@@ -123,7 +123,7 @@ impl<'a> InvariantSearch<'a> {
             is_invariant: invariant_symbols(&signature, &pieces),
             signature,
             pieces,
-            queue: Permutation::all(),
+            queue: Permutation::all(*prepared.sizes.end()),
             undecided: Vec::new(),
             budget: tunables().invariant_first_budget,
             attempt: None,
@@ -137,7 +137,8 @@ impl<'a> InvariantSearch<'a> {
     fn start_attempt(&mut self) -> Result<bool, Stopped> {
         let growth = tunables().invariant_budget_growth;
         match self.queue.pop() {
-            Some(permutation) if permutation.size() < self.lower_bound.get() => {}
+            Some(permutation)
+                if permutation.size() < self.prepared.least_open_size(&self.lower_bound) => {}
             Some(permutation) => match self.encode(permutation)? {
                 Some(encoding) => self.attempt = Some(PermutationAttempt { permutation, encoding }),
                 None => self.undecided.push(permutation),

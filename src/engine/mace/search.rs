@@ -73,7 +73,7 @@ impl<'a> MaceSearch<'a> {
         let (pins, least_sizes) = pin_constants(prepared, strategy.schedule);
         let mut solver = Solver::new(strategy.sat, settings.seed, stop);
         let sizes =
-            DomainSizes::new(&prepared.domains, &least_sizes, settings.sizes(), &mut solver);
+            DomainSizes::new(&prepared.domains, &least_sizes, prepared.sizes.clone(), &mut solver);
         let mut signature = prepared.set.signature.clone();
         let mut grounding =
             HybridGrounding::new(&prepared.set, &pins, &mut signature, strategy.grounding, stop)?;
@@ -152,10 +152,8 @@ impl<'a> MaceSearch<'a> {
         if self.encoding.can_stop_early(&core) {
             return Some(if !self.encoding.sizes.has_skipped_sizes {
                 Progress::Refuted(None)
-            } else if self.strategy.schedule == SizeSchedule::Skipping {
-                Progress::Ended(DeadEnd::Incomplete)
             } else {
-                Progress::Ended(DeadEnd::SizesExhausted)
+                self.out_of_sizes()
             });
         }
         self.share_lower_bound(&core);
@@ -165,7 +163,7 @@ impl<'a> MaceSearch<'a> {
             core.iter().copied().filter(|&leader| sizes.is_below_limit(leader)).collect();
         let Some(smallest) = growing.iter().map(|&leader| sizes.current[leader]).min() else {
             // The core refutes all sizes up to the user's limit.
-            return Some(Progress::Ended(DeadEnd::SizesExhausted));
+            return Some(self.out_of_sizes());
         };
         growing.retain(|&leader| sizes.current[leader] == smallest);
 
@@ -185,6 +183,15 @@ impl<'a> MaceSearch<'a> {
             solver.add(cells.iter().map(|&cell| terms[cell].lits[smallest as usize]));
         }
         None
+    }
+
+    /// The end of a search that has no allowed size left. Only the ascending schedule has refuted
+    /// them all, since the others leave models out.
+    fn out_of_sizes(&self) -> Progress {
+        Progress::Ended(match self.strategy.schedule {
+            SizeSchedule::Ascending => DeadEnd::SizesExhausted,
+            SizeSchedule::Skipping | SizeSchedule::Herbrand => DeadEnd::Incomplete,
+        })
     }
 
     /// Tells the other searches that some sort of `core` is larger in every model. Only the ascending
@@ -220,13 +227,13 @@ impl<'a> MaceSearch<'a> {
         }
     }
 
-    /// Leaves the current sizes undecided, and grows every sort that is not at its bound.
+    /// Leaves the current sizes undecided, and grows every sort that is below its bound and its limit.
     fn skip_sizes(&mut self) {
         let sizes = &mut self.encoding.sizes;
         for leader in sizes.leaders().collect::<Vec<_>>() {
             let new_elements = 1 + sizes.current[leader] / tunables().skipping_growth_divisor;
             for _ in 0..new_elements {
-                if !sizes.is_at_bound(leader) {
+                if !sizes.is_at_bound(leader) && sizes.is_below_limit(leader) {
                     // A skipped model of a monotone sort is still there, padded.
                     sizes.has_skipped_sizes |= !self.prepared.domains[leader].is_monotone();
                     sizes.grow(leader, true, &mut self.encoding.solver);
@@ -261,9 +268,8 @@ impl<'a> MaceSearch<'a> {
 
 impl Search for MaceSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
-        // The first sizes are lower bounds, except in the Herbrand schedule, which has no limit.
         if self.encoding.sizes.exceeds_limit() {
-            return Ok(Progress::Ended(DeadEnd::SizesExhausted));
+            return Ok(self.out_of_sizes());
         }
         while self.work_done() < until {
             self.catch_up_with_lower_bound();

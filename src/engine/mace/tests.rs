@@ -10,12 +10,12 @@ use crate::logic::{Op, Problem, SortId, TermId};
 use crate::preprocess::prepare;
 use crate::search::{Progress, Search, SizeLowerBound, Work};
 use crate::stop::Stop;
-use crate::testing::{has_model, is_model, options, random_problem, read_tptp, seeds};
+use crate::testing::{ANY_SIZE, has_model, is_model, options, random_problem, read_tptp, seeds};
 
 /// Runs the first strategy alone. Returns whether it found a model, and the largest size it tried.
 fn decide(text: &str, flags: &str) -> (bool, u32) {
     let (problem, options, stop) = (read_tptp(text), options(flags), Stop::default());
-    let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
+    let prepared = Arc::new(prepare(&problem, ANY_SIZE, &stop).unwrap());
     let strategy = options.tables.strategy(SizeSchedule::Ascending, 1 << 30);
     let mut search =
         MaceSearch::new(&prepared, strategy, &options.settings, SizeLowerBound::default(), &stop)
@@ -77,7 +77,7 @@ fn a_sort_that_cannot_be_padded_keeps_its_siblings_small() {
 fn the_checker_rejects_each_corruption_of_a_group() {
     let problem = read_tptp(include_str!("../../../fixtures/groups_commute.p"));
     let (options, stop) = (options(""), Stop::default());
-    let prepared = Arc::new(prepare(&problem, 1, &stop).unwrap());
+    let prepared = Arc::new(prepare(&problem, ANY_SIZE, &stop).unwrap());
     let strategy = options.tables.strategy(SizeSchedule::Ascending, 1 << 30);
     let mut search =
         MaceSearch::new(&prepared, strategy, &options.settings, SizeLowerBound::default(), &stop)
@@ -109,7 +109,9 @@ fn a_long_distinct_takes_few_clauses_and_still_keeps_each_pair_apart() {
     let names: Vec<String> = (0..300).map(|index| format!("c{index}")).collect();
     let distinct = format!("$distinct({})", names.join(","));
     let text = format!("tff(a,axiom,{distinct}).");
-    assert!(prepare(&read_tptp(&text), 1, &Stop::default()).unwrap().set.clauses.len() < 3000);
+    assert!(
+        prepare(&read_tptp(&text), ANY_SIZE, &Stop::default()).unwrap().set.clauses.len() < 3000
+    );
     assert_eq!(decide(&text, ""), (true, 300));
     assert!(!decide(&format!("{text} tff(b,axiom,c43 = c299)."), "").0);
     assert!(!decide(&text.replace("c256,", "c0,"), "").0);

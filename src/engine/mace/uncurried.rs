@@ -25,7 +25,7 @@ impl<'a> UncurriedSearch<'a> {
         stop: &'a Stop,
     ) -> Result<Self, Stopped> {
         let uncurried = Uncurried::new(problem, stop)?;
-        let prepared = Arc::new(prepare(&uncurried.problem, 1, stop)?);
+        let prepared = Arc::new(prepare(&uncurried.problem, settings.sizes(), stop)?);
         let search =
             MaceSearch::new(&prepared, strategy, settings, SizeLowerBound::default(), stop)?;
         Ok(UncurriedSearch { uncurried, search, stop })
@@ -39,6 +39,7 @@ impl Search for UncurriedSearch<'_> {
                 Some(model) => Progress::Model(model),
                 None => Progress::Ended(DeadEnd::Incomplete),
             },
+            Progress::Ended(DeadEnd::SizesExhausted) => Progress::Ended(DeadEnd::Incomplete),
             // A refutation stands, since any model of the original gives one of the uncurried problem.
             other => other,
         })

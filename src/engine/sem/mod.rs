@@ -6,6 +6,7 @@
 //! | `variables` | the SAT variables of the cells, the least number heuristic, the choice of a decision |
 //! | `graph` | all ground instances, as one graph of shared terms |
 //! | `propagate` | positive and negative propagation over that graph, with lazy explanations |
+//! | `permutations` | the rows and columns that are permutations in every finite model |
 //! | `solver` | the CDCL loop at one size |
 //! | `enumerate/` | all models up to isomorphism, by orderly generation |
 //!
@@ -13,6 +14,7 @@
 
 pub mod enumerate;
 mod graph;
+mod permutations;
 mod propagate;
 mod solver;
 #[cfg(test)]
@@ -21,6 +23,7 @@ mod variables;
 
 use std::sync::Arc;
 
+use self::permutations::{Permutations, find_permutations};
 use self::solver::SemSolver;
 use crate::answer::model::tuple_count;
 use crate::logic::CompiledClause;
@@ -38,6 +41,7 @@ const TERMS_PER_VARIABLE: u64 = 5;
 pub struct SemSearch<'a> {
     prepared: Arc<Prepared>,
     clauses: Vec<CompiledClause>,
+    permutations: Permutations,
     /// 0 before the search has started.
     size: u32,
     /// For `size`, once it is built.
@@ -67,6 +71,7 @@ impl<'a> SemSearch<'a> {
         SemSearch {
             prepared: prepared.clone(),
             clauses: set.clauses.iter().map(|it| CompiledClause::new(&set.terms, it)).collect(),
+            permutations: find_permutations(set),
             size: 0,
             solver: None,
             memory_bytes,
@@ -75,6 +80,10 @@ impl<'a> SemSearch<'a> {
             lower_bound,
             stop,
         }
+    }
+
+    fn least_open_size(&self) -> u32 {
+        self.prepared.least_open_size(&self.lower_bound)
     }
 
     /// About how large the solver is at the present size, counted in ground terms.
@@ -109,10 +118,10 @@ impl<'a> SemSearch<'a> {
             self.work += solver.sat().work;
             self.conflicts += solver.sat().conflicts;
         }
-        self.size = self.lower_bound.get().max(self.size + 1);
+        self.size = self.least_open_size().max(self.size + 1);
         // Charged ahead, so that the other searches have their turns before a large solver is built.
         let terms = self.estimated_terms();
-        if terms <= tunables().sem_max_terms {
+        if terms <= tunables().sem_max_terms && self.prepared.sizes.contains(&self.size) {
             self.work += WORK_PER_TERM * terms;
         }
     }
@@ -121,9 +130,9 @@ impl<'a> SemSearch<'a> {
     ///
     /// The graph holds every instance, and symmetry breaking keeps a copy of each model. Sorts that
     /// were split from a single one can all be given its size, so such a problem has no model of this
-    /// size either. The bound may pass it only if all smaller sizes are refuted too.
+    /// size either. The bound may pass it only if all smaller allowed sizes are refuted too.
     fn share_lower_bound(&self) {
-        if self.prepared.has_one_sort() && self.lower_bound.get().max(1) >= self.size {
+        if self.prepared.has_one_sort() && self.least_open_size() >= self.size {
             self.lower_bound.raise(self.size + 1);
         }
     }
@@ -132,18 +141,24 @@ impl<'a> SemSearch<'a> {
 impl Search for SemSearch<'_> {
     fn advance(&mut self, until: Work) -> Result<Progress, Stopped> {
         while self.work() < until {
-            if self.size < self.lower_bound.get().max(1) {
+            if self.size < self.least_open_size() {
                 self.next_size();
                 continue;
             }
-            if self.is_too_large() {
+            if self.is_too_large() || !self.prepared.sizes.contains(&self.size) {
                 return Ok(Progress::Ended(DeadEnd::Incomplete));
             }
             let signature = &self.prepared.set.signature;
             let solver = match &mut self.solver {
                 Some(solver) => solver,
                 None => {
-                    let solver = SemSolver::new(signature, &self.clauses, self.size, self.stop)?;
+                    let solver = SemSolver::new(
+                        signature,
+                        &self.clauses,
+                        &self.permutations,
+                        self.size,
+                        self.stop,
+                    )?;
                     self.solver.insert(solver)
                 }
             };
@@ -155,6 +170,9 @@ impl Search for SemSearch<'_> {
                 }
                 Outcome::Unsatisfiable => {
                     self.share_lower_bound();
+                    if self.least_open_size() > *self.prepared.sizes.end() {
+                        return Ok(Progress::Ended(DeadEnd::SizesExhausted));
+                    }
                     self.next_size();
                 }
             }

@@ -19,7 +19,7 @@
 use smallvec::SmallVec;
 
 use super::graph::{GroundGraph, GroundLiteral};
-use super::variables::{CellFact, CellVariables};
+use super::variables::{CellFact, CellVariables, TableLine};
 use crate::engine::cells::UNASSIGNED;
 use crate::sat::cdcl::trace::Origin;
 use crate::sat::cdcl::{Analysis, ClauseRef, Lit, Propagator, Sat};
@@ -58,7 +58,7 @@ struct LineWatch {
 }
 
 impl LineWatch {
-    fn antecedent(self, premise: Lit) -> Justification {
+    fn justification(self, premise: Lit) -> Justification {
         Justification { instance: self.instance, unassigned: [self.term, self.argument], premise }
     }
 }
@@ -92,7 +92,7 @@ pub struct SemPropagator {
     /// The terms whose cell has a value that they have yet to take.
     pending: Vec<u32>,
     /// By variable.
-    antecedents: Vec<Justification>,
+    justifications: Vec<Justification>,
     trail: Vec<SemUndo>,
     /// How much of the SAT solver's trail has been propagated here.
     propagated: usize,
@@ -114,7 +114,7 @@ impl SemPropagator {
             denoting: vec![Vec::new(); cells.values.len()],
             line_watches: vec![Vec::new(); 2 * cells.values.len() * cells.size as usize],
             pending: Vec::new(),
-            antecedents: vec![Justification::of_literal(Lit::TRUE); sat.variable_count()],
+            justifications: vec![Justification::of_literal(Lit::TRUE); sat.variable_count()],
             trail: Vec::new(),
             propagated: 0,
             levels: Vec::new(),
@@ -187,9 +187,17 @@ impl SemPropagator {
         self.trail.push(SemUndo::CellValue { cell });
         if !self.cells.is_predicate(cell) {
             // Functionality.
-            let antecedent = Justification::of_literal(self.cells.lit(cell, value));
+            let justification = Justification::of_literal(self.cells.lit(cell, value));
             for other in (0..self.cells.size as u8).filter(|&other| other != value) {
-                self.imply(graph, !self.cells.lit(cell, other), antecedent)?;
+                self.imply(graph, !self.cells.lit(cell, other), justification)?;
+            }
+            // Injectivity.
+            let lines: SmallVec<[TableLine; 2]> = self.cells.permuted_lines(cell).collect();
+            for line in lines {
+                self.sat.work += Work::from(self.cells.size / 4);
+                for other in line.cells().filter(|&other| other != cell) {
+                    self.imply(graph, !self.cells.lit(other, value), justification)?;
+                }
             }
         }
         self.pending.extend_from_slice(&self.denoting[cell as usize]);
@@ -241,7 +249,7 @@ impl SemPropagator {
             let watch = self.line_watches[list][index];
             if self.values[watch.argument as usize] == UNASSIGNED {
                 let lit = !self.cells.lit(self.denoted[watch.argument as usize], position);
-                self.imply(graph, lit, watch.antecedent(premise))?;
+                self.imply(graph, lit, watch.justification(premise))?;
             }
         }
         Ok(())
@@ -357,7 +365,7 @@ impl SemPropagator {
                 self.imply(
                     graph,
                     !self.cells.lit(cell, position as u8),
-                    watch.antecedent(premise),
+                    watch.justification(premise),
                 )?;
             }
         }
@@ -365,22 +373,32 @@ impl SemPropagator {
     }
 
     #[inline]
-    fn imply(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Justification) -> Propagation {
+    fn imply(
+        &mut self,
+        graph: &GroundGraph,
+        lit: Lit,
+        justification: Justification,
+    ) -> Propagation {
         match self.sat.value(lit) {
             Some(true) => Ok(()),
-            Some(false) => Err(self.conflict(graph, lit, antecedent)),
+            Some(false) => Err(self.conflict(graph, lit, justification)),
             None => {
-                self.antecedents[lit.var().index()] = antecedent;
+                self.justifications[lit.var().index()] = justification;
                 self.sat.imply(lit, Propagator::Theory(0));
                 Ok(())
             }
         }
     }
 
-    /// The clause by which `antecedent` implies `lit`, which is false.
-    fn conflict(&mut self, graph: &GroundGraph, lit: Lit, antecedent: Justification) -> ClauseRef {
+    /// The clause by which `justification` implies `lit`, which is false.
+    fn conflict(
+        &mut self,
+        graph: &GroundGraph,
+        lit: Lit,
+        justification: Justification,
+    ) -> ClauseRef {
         let mut true_literals = vec![!lit];
-        explain(graph, &self.cells, &self.denoted, antecedent, &mut true_literals);
+        explain(graph, &self.cells, &self.denoted, justification, &mut true_literals);
         debug_assert!(true_literals.iter().all(|&lit| self.sat.value(lit) == Some(true)));
         let clause: Vec<Lit> = true_literals.into_iter().map(|lit| !lit).collect();
         self.sat.conflict(&clause, Origin::VALID)
@@ -388,9 +406,9 @@ impl SemPropagator {
 
     /// Learns from a false clause. Only here do the implied literals that matter get explanations.
     pub fn analyze(&mut self, graph: &GroundGraph, conflict: ClauseRef) -> Analysis {
-        let SemPropagator { sat, cells, denoted, antecedents, .. } = self;
+        let SemPropagator { sat, cells, denoted, justifications, .. } = self;
         sat.analyze(conflict, &mut |lit: Lit, _, true_literals| {
-            explain(graph, cells, denoted, antecedents[lit.var().index()], true_literals)
+            explain(graph, cells, denoted, justifications[lit.var().index()], true_literals)
         })
     }
 
@@ -413,25 +431,25 @@ impl SemPropagator {
     }
 }
 
-/// Appends the true literals that make up `antecedent`: the values of the cells under its instance.
+/// Appends the true literals that make up `justification`: the values of the cells under its instance.
 fn explain(
     graph: &GroundGraph,
     cells: &CellVariables,
     denoted: &[u32],
-    antecedent: Justification,
+    justification: Justification,
     true_literals: &mut Vec<Lit>,
 ) {
-    true_literals.push(antecedent.premise);
-    if antecedent.instance == NONE {
+    true_literals.push(justification.premise);
+    if justification.instance == NONE {
         return;
     }
     // A breadth-first walk, in which this list is both the queue and the set of visited terms.
     let mut terms: SmallVec<[u32; 32]> =
-        graph.literals(antecedent.instance).iter().flat_map(|literal| literal.sides).collect();
+        graph.literals(justification.instance).iter().flat_map(|literal| literal.sides).collect();
     let mut next = 0;
     while let Some(&term) = terms.get(next) {
         next += 1;
-        if term >= graph.elements && !antecedent.unassigned.contains(&term) {
+        if term >= graph.elements && !justification.unassigned.contains(&term) {
             let cell = denoted[term as usize];
             true_literals.push(cells.lit(cell, cells.values[cell as usize]));
         }

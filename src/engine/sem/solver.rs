@@ -5,6 +5,7 @@
 //! reduce the learned clauses.
 
 use super::graph::GroundGraph;
+use super::permutations::Permutations;
 use super::propagate::SemPropagator;
 use super::variables::CellVariables;
 use crate::answer::model::Model;
@@ -28,12 +29,18 @@ impl SemSolver {
     pub fn new(
         signature: &Signature,
         clauses: &[CompiledClause],
+        permutations: &Permutations,
         size: u32,
         stop: &Stop,
     ) -> Result<SemSolver, Stopped> {
         let layout = CellLayout::uniform(signature, size);
         let mut sat = Sat::new(Trace::new(false));
-        let variables = CellVariables::new(layout.describe_cells(signature), size, &mut sat);
+        let variables = CellVariables::new(
+            layout.describe_cells(signature),
+            permutations.clone(),
+            size,
+            &mut sat,
+        );
         let conflict = variables.add_clauses(signature, &mut sat);
         let graph = GroundGraph::new(clauses, &layout, size, stop)?;
         let mut propagator = SemPropagator::new(&graph, variables, sat);

@@ -7,12 +7,12 @@ use crate::logic::Problem;
 use crate::preprocess::prepare;
 use crate::search::{Progress, Search, SizeLowerBound};
 use crate::stop::Stop;
-use crate::testing::{has_model, is_model, random_problem, read_tptp, seeds};
+use crate::testing::{ANY_SIZE, has_model, is_model, random_problem, read_tptp, seeds};
 
 /// The size of the first model, if it is at most `largest`.
 fn least_size(problem: &Problem, largest: u32) -> Option<u32> {
     let stop = Stop::default();
-    let prepared = Arc::new(prepare(problem, 1, &stop).unwrap());
+    let prepared = Arc::new(prepare(problem, ANY_SIZE, &stop).unwrap());
     let mut search = SemSearch::new(&prepared, 1 << 30, SizeLowerBound::default(), &stop);
     while search.size <= largest {
         if let Progress::Model(model) = search.advance(search.work() + 1).unwrap() {
@@ -29,7 +29,7 @@ fn the_first_model_has_the_least_size_of_brute_force() {
     for seed in seeds(1500) {
         let problem = random_problem(seed);
         // A sort of truth values would have to have the size of the others.
-        let is_plain = prepare(&problem, 1, &Stop::default()).unwrap().has_one_sort();
+        let is_plain = prepare(&problem, ANY_SIZE, &Stop::default()).unwrap().has_one_sort();
         let sizes: Option<Vec<bool>> =
             (1..=3).map(|size| has_model(&problem, size, size)).collect();
         if let Some(sizes) = sizes.filter(|_| is_plain) {

@@ -6,14 +6,16 @@
 //!
 //! ```text
 //! [ci = 0] ∨ … ∨ [ci = n − 1]                        totality
+//! [f(a, 0) = d] ∨ … ∨ [f(a, n − 1) = d]              surjectivity, if f(a, ·) is a permutation
 //! [ci = d] → [c1 = d − 1] ∨ … ∨ [c(i−1) = d − 1]     for each d > m(i)
 //! ```
 //!
-//! `mace/symmetry.rs` says why these keep a copy of each model. Functionality needs no clauses, since
-//! the propagator enforces it.
+//! `mace/symmetry.rs` says why these keep a copy of each model. Functionality and injectivity need no
+//! clauses, since the propagator enforces them.
 
 use index_vec::{IndexVec, index_vec};
 
+use super::permutations::Permutations;
 use crate::engine::cells::{Cell, UNASSIGNED, concentric_order};
 use crate::logic::{Signature, SortId};
 use crate::sat::cdcl::trace::Origin;
@@ -33,6 +35,7 @@ pub struct CellVariables {
     owners: Vec<u32>,
     /// All cells, in concentric order.
     order: Vec<RankedCell>,
+    permutations: Permutations,
 }
 
 /// The consecutive variables of one cell.
@@ -48,6 +51,20 @@ struct RankedCell {
     largest_argument: Option<u8>,
 }
 
+/// The cells of a table that differ in just one argument, such as a row.
+#[derive(Clone, Copy)]
+pub struct TableLine {
+    first: u32,
+    stride: u32,
+    length: u32,
+}
+
+impl TableLine {
+    pub fn cells(self) -> impl Iterator<Item = u32> {
+        (0..self.length).map(move |element| self.first + element * self.stride)
+    }
+}
+
 /// What a literal says about a cell.
 pub enum CellFact {
     Has { cell: u32, value: u8 },
@@ -56,7 +73,12 @@ pub enum CellFact {
 
 impl CellVariables {
     /// Adds the variables of `cells` to `sat`.
-    pub fn new(cells: Vec<Cell>, size: u32, sat: &mut Sat) -> CellVariables {
+    pub fn new(
+        cells: Vec<Cell>,
+        permutations: Permutations,
+        size: u32,
+        sat: &mut Sat,
+    ) -> CellVariables {
         let mut blocks =
             vec![VariableBlock { first: Var::new(0), is_predicate: false }; cells.len()];
         let mut owners = vec![NO_CELL; sat.variable_count()];
@@ -71,10 +93,18 @@ impl CellVariables {
             let largest_argument = cells[cell].largest_argument();
             order.push(RankedCell { cell: cell as u32, largest_argument });
         }
-        CellVariables { size, values: vec![UNASSIGNED; cells.len()], cells, blocks, owners, order }
+        CellVariables {
+            size,
+            values: vec![UNASSIGNED; cells.len()],
+            cells,
+            blocks,
+            owners,
+            order,
+            permutations,
+        }
     }
 
-    /// Adds the clauses for totality and symmetry breaking. Returns one that is false already.
+    /// Adds the clauses for totality, surjectivity and symmetry breaking. Returns one that is false already.
     pub fn add_clauses(&self, signature: &Signature, sat: &mut Sat) -> Option<ClauseRef> {
         let (size, sort_count) = (self.size as u8, signature.sorts.len());
         let mut clauses: Vec<Vec<Lit>> = Vec::new();
@@ -91,6 +121,11 @@ impl CellVariables {
                 least_unused[arg.sort] = least_unused[arg.sort].max(arg.element + 1);
             }
             clauses.push((0..size).map(|value| self.lit(cell, value)).collect());
+            for line in self.permuted_lines(cell).filter(|line| line.first == cell) {
+                for value in 0..size {
+                    clauses.push(line.cells().map(|cell| self.lit(cell, value)).collect());
+                }
+            }
             for value in (least_unused[*result] + 1..size).rev() {
                 let is_previous_taken = &mut is_taken[*result][usize::from(value - 1)];
                 let (earlier, here) = (*is_previous_taken, self.lit(cell, value - 1));
@@ -104,6 +139,17 @@ impl CellVariables {
             }
         }
         clauses.iter_mut().find_map(|clause| sat.add(clause, Origin::VALID, 0))
+    }
+
+    /// The lines through `cell` whose values are a permutation.
+    #[inline]
+    pub fn permuted_lines(&self, cell: u32) -> impl Iterator<Item = TableLine> {
+        let Cell { symbol, args, .. } = self.describe(cell);
+        self.permutations[*symbol].iter().map(move |&position| {
+            let stride = args[position].stride as u32;
+            let first = cell - stride * u32::from(args[position].element);
+            TableLine { first, stride, length: self.size }
+        })
     }
 
     #[inline]
