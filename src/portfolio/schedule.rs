@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::findings::Findings;
-use super::strategies::{EQUATIONAL_SMT_DIVISOR, SATURATORS, Shape, THEORIES_DIVISOR};
+use super::strategies::{EQUATIONAL_SMT_DIVISOR, ProblemShape, SATURATORS, SMT_PROBLEM_DIVISOR};
 use super::stride::{Boost, Stride};
 use super::table::{
     Built, FINDERS, Finder, FinderInput, Freedom, GROUND_SHARE, INFINOX, MODEL_BASED,
@@ -16,7 +16,7 @@ use crate::engine::saturation::{SaturationSearch, Strategy};
 use crate::engine::smt::{
     Configuration, Methods, ModelCheck, SmtOptions, SmtSearch, TupleOrder, work_to_start,
 };
-use crate::logic::Problem;
+use crate::logic::{Language, Problem};
 use crate::options::{Engine, Goal, Options};
 use crate::preprocess::{FormOptions, Prepared, Restatement, SharedClauses, SharedForm, prepare};
 use crate::search::{Progress, Work};
@@ -280,7 +280,8 @@ fn finders(
 
 /// Frees a quarter of the memory, and on equational problems most of the work of instantiation.
 fn make_room_for_saturation(problem: &Problem, searches: &mut [Scheduled]) {
-    let is_equational = !problem.has_theories() && Shape::of(problem) == Shape::Equational;
+    let is_equational =
+        !problem.has_theories() && ProblemShape::of(problem) == ProblemShape::Equational;
     for search in searches {
         search.memory_bytes -= search.memory_bytes / 4;
         if is_equational && matches!(search.kind, SearchKind::Smt(..)) {
@@ -292,8 +293,9 @@ fn make_room_for_saturation(problem: &Problem, searches: &mut [Scheduled]) {
 /// The strategies of the `saturation` engine that suit the problem.
 fn saturators(problem: &Problem, options: &Options, wants_proof: bool) -> Vec<Scheduled> {
     let is_alone = options.engine == Engine::Saturation;
-    let divisor = if problem.has_theories() && !is_alone { THEORIES_DIVISOR } else { 1 };
-    let shape = Shape::of(problem);
+    let is_made_for_smt = problem.has_theories() || problem.language == Language::Smtlib;
+    let divisor = if is_made_for_smt && !is_alone { SMT_PROBLEM_DIVISOR } else { 1 };
+    let shape = ProblemShape::of(problem);
     let chosen: Vec<_> = SATURATORS.iter().filter(|it| it.share(shape) >= divisor).collect();
     let memory = options.settings.memory_bytes() / if is_alone { 1 } else { 4 };
     let memory_bytes = memory / chosen.len() as u64;

@@ -11,15 +11,15 @@ use crate::tunables::tunables;
 
 /// What decides which strategies suit a problem.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
+pub enum ProblemShape {
     /// Each formula is an equation or its denial, under quantifiers.
     Equational,
     FewFormulas,
     ManyFormulas,
 }
 
-impl Shape {
-    pub fn of(problem: &Problem) -> Shape {
+impl ProblemShape {
+    pub fn of(problem: &Problem) -> ProblemShape {
         let terms = &problem.terms;
         let is_equational = |mut formula: TermId| loop {
             match (terms.op(formula), terms.args(formula)) {
@@ -29,11 +29,11 @@ impl Shape {
             }
         };
         if problem.formulas.iter().all(|formula| is_equational(formula.body)) {
-            Shape::Equational
+            ProblemShape::Equational
         } else if problem.formulas.len() > tunables().formulas_for_selection {
-            Shape::ManyFormulas
+            ProblemShape::ManyFormulas
         } else {
-            Shape::FewFormulas
+            ProblemShape::FewFormulas
         }
     }
 }
@@ -48,17 +48,18 @@ pub struct Saturator {
 }
 
 impl Saturator {
-    pub fn share(&self, shape: Shape) -> u64 {
+    pub fn share(&self, shape: ProblemShape) -> u64 {
         match shape {
-            Shape::Equational => self.equational,
-            Shape::FewFormulas => self.few_formulas,
-            Shape::ManyFormulas => self.many_formulas,
+            ProblemShape::Equational => self.equational,
+            ProblemShape::FewFormulas => self.few_formulas,
+            ProblemShape::ManyFormulas => self.many_formulas,
         }
     }
 }
 
-/// Beside the `smt` engine, which knows the theories, the shares are divided by this.
-pub const THEORIES_DIVISOR: u64 = 10;
+/// The shares are divided by this on problems with theories, which only the `smt` engine knows, and on
+/// SMT-LIB, whose clients write their axioms for E-matching.
+pub const SMT_PROBLEM_DIVISOR: u64 = 10;
 /// On equational problems, where instantiation is weak, its shares are divided by this.
 pub const EQUATIONAL_SMT_DIVISOR: u64 = 4;
 
