@@ -73,16 +73,17 @@ def run_part(part: str, arguments: argparse.Namespace) -> bool:
         return run(index, [*flags, *jobs, "--no-peers", f"--time-limit={seconds}"], name)
 
     limit = f"--time-limit={SECONDS}"
+    current = "--variant=finitary=--any-model"
     if part == "sets":
         peers = ["--no-peers"] if arguments.no_peers else []
         reference = f"--reference={arguments.problems / 'reference.tsv'}"
-        return run(index, [limit, *jobs, *baseline, *peers, reference])
+        return run(index, [limit, current, *jobs, *baseline, *peers, reference])
     if part == "hard":
         hard = arguments.problems / "hard"
         flags = [f"--every={arguments.hard_every}", f"--tptp={hard.resolve() / 'tptp'}"]
-        return run(hard / "index.tsv", [limit, *jobs, *baseline, "--no-peers", *flags])
+        return run(hard / "index.tsv", [limit, current, *jobs, *baseline, "--no-peers", *flags])
     if part == "two-cores":
-        return run(index, [limit, "--no-peers", "--no-pin", "--variant=finitary=--jobs 2"])
+        return run(index, [limit, "--no-peers", "--no-pin", f"{current} --jobs 2"])
     if part == "grounding":
         return run_rows(part, GROUNDING, GROUNDING_SECONDS, "")
     if part == "ablations":
