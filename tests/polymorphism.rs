@@ -117,6 +117,42 @@ fn an_inductive_predicate_that_may_not_be_least_gives_no_model() {
 }
 
 #[test]
+fn recursion_through_another_predicate_or_the_same_atom_gives_no_model() {
+    let declarations = "(realize :inversion-suffix _inversion)
+        (declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (assert (p 0))";
+    for inversions in [
+        ";; p_inversion\n(assert (forall ((x Int)) (=> (p x) (q x))))
+         ;; q_inversion\n(assert (forall ((x Int)) (=> (q x) (p x))))",
+        ";; p_inversion\n(assert (forall ((x Int)) (=> (p x) (and (p x) (q x)))))",
+        ";; p_inversion\n(assert true)",
+    ] {
+        assert_eq!(verdict(&format!("{declarations}\n{inversions}")), "unknown", "{inversions}");
+    }
+    let plain = ";; p_inversion\n(assert (forall ((x Int)) (=> (p x) (q x))))";
+    assert_eq!(verdict(&format!("{declarations}\n{plain}")), "sat");
+}
+
+#[test]
+fn reducing_a_lambda_leaves_a_shared_closed_formula_alone() {
+    let script = "(realize)
+        (declare-const f (Array Int Bool)) (declare-fun p (Int) Bool) (declare-const k Int)
+        (assert (let ((c (forall ((y Int)) (p y)))) (forall ((x Int)) (= (select f x) c))))
+        (assert (not (p 1))) (assert (select f k))";
+    assert_eq!(verdict(script), "unsat");
+}
+
+#[test]
+fn a_selector_of_another_constructor_cannot_tell_representatives_apart() {
+    let script = "(realize :definitions (
+            (declare-datatype unit ((one) (other))) (define-fun same ((s unit) (u unit)) Bool true))
+            :sort unit :equivalence same)
+        (declare-sort unit 0) (declare-const s unit) (declare-const u unit)
+        (declare-datatype D ((A (a unit)) (B (b Int))))
+        (assert (= s u)) (assert (distinct (b (A s)) (b (A u))))";
+    assert_eq!(verdict(script), "unsat");
+}
+
+#[test]
 fn a_candidate_names_the_lemma_that_cannot_be_decided() {
     let script = "(declare-const n Int) (assert (= n 4))
         (assert (! (forall ((x Int) (y Int)) (=> (< 0 y) (distinct (* x x) (* 2 y y)))) :named root))

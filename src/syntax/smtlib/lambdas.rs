@@ -256,14 +256,41 @@ fn with_new_variables(terms: &mut Terms, term: TermId) -> TermId {
     terms.make(terms.op(term), &args, terms.sort(term))
 }
 
-/// Replaces free variables. The bound ones get new names, so that they capture nothing.
-fn substitute(terms: &mut Terms, term: TermId, mut images: FxHashMap<TermId, TermId>) -> TermId {
-    for subterm in terms.subterms([term]) {
-        if matches!(terms.op(subterm), Op::Forall | Op::Exists) {
-            for bound in terms.binder(subterm).0.to_vec() {
-                images.entry(bound).or_insert_with(|| terms.fresh_variable(terms.sort(bound)));
-            }
-        }
+/// Replaces free variables. The bound ones get new names, so that they capture nothing. A variable
+/// may be both, since a closed formula can be shared under any binder.
+fn substitute(terms: &mut Terms, term: TermId, images: FxHashMap<TermId, TermId>) -> TermId {
+    substitute_in_scope(terms, term, &images, &mut FxHashMap::default())
+}
+
+fn substitute_in_scope(
+    terms: &mut Terms,
+    term: TermId,
+    images: &FxHashMap<TermId, TermId>,
+    done: &mut FxHashMap<TermId, TermId>,
+) -> TermId {
+    if let Some(&image) = images.get(&term).or(done.get(&term)) {
+        return image;
     }
-    terms.replace(term, &mut images)
+    let image = descend(|| match terms.op(term) {
+        op @ (Op::Forall | Op::Exists) => {
+            let (bound, body) = terms.binder(term);
+            let (mut variables, mut inner) = (bound.to_vec(), images.clone());
+            for variable in &mut variables {
+                let fresh = terms.fresh_variable(terms.sort(*variable));
+                inner.insert(std::mem::replace(variable, fresh), fresh);
+            }
+            let body = substitute(terms, body, inner);
+            terms.quantify(op, &variables, body)
+        }
+        _ if terms.args(term).is_empty() => term,
+        op => {
+            let mut args = terms.owned_args(term);
+            for arg in &mut args {
+                *arg = substitute_in_scope(terms, *arg, images, done);
+            }
+            terms.make(op, &args, terms.sort(term))
+        }
+    });
+    done.insert(term, image);
+    image
 }

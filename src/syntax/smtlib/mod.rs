@@ -12,6 +12,7 @@ mod cycles;
 mod datatypes;
 mod declarations;
 mod definitions;
+mod inversions;
 mod lambdas;
 mod model_datatypes;
 mod operators;

@@ -18,10 +18,9 @@ use super::declarations::{Function, RealizedFunction, RealizedTheory, SortDefini
 use super::overloading::Rank;
 use super::sexp::Sexp;
 use super::{Context, Read};
-use crate::answer::model::{Model, Node};
-use crate::logic::rewrite::flatten;
 use crate::logic::{
-    Formula, FormulaId, Op, Problem, Role, SortId, SortKind, SymbolId, SymbolKind, TermId, descend,
+    Formula, FormulaId, Op, Problem, Role, SortId, SortKind, Symbol, SymbolId, SymbolKind, TermId,
+    TheoryOp, descend,
 };
 
 impl Context {
@@ -205,10 +204,21 @@ impl Context {
                 matches!(signature.symbols[symbol].kind, SymbolKind::User | SymbolKind::Auxiliary)
                     && !self.problem.recursive.contains_key(&symbol)
             };
+            // On the other constructors, a selector is a free function.
+            let is_partial_selector = |symbol: SymbolId| {
+                let Symbol { kind, arguments, .. } = &signature.symbols[symbol];
+                matches!(kind, SymbolKind::Selector(_))
+                    && signature.constructors(arguments[0]).len() > 1
+                    && !self.is_realized(arguments[0])
+            };
             match (terms.op(term), signature.kind(terms.sort(term))) {
                 (_, &SortKind::Array { index, .. }) if has_quotient(index) => true,
-                (Op::Equal | Op::Distinct, _) => has_such_argument(),
-                (Op::App(symbol), _) => is_free(symbol) && has_such_argument(),
+                (Op::Equal | Op::Distinct | Op::Theory(TheoryOp::AtMost(_)), _) => {
+                    has_such_argument()
+                }
+                (Op::App(symbol), _) => {
+                    (is_free(symbol) || is_partial_selector(symbol)) && has_such_argument()
+                }
                 _ => false,
             }
         };
@@ -225,38 +235,6 @@ impl Context {
             }
         }
         self.problem.weakened_formulas.extend(culprits);
-    }
-
-    /// The inversion axioms of the inductive predicates that `model` may not make the least ones.
-    ///
-    /// The axioms say only that a predicate is a fixed point of its rules. Rules that make a
-    /// terminating recursion leave just one, and no fixed point is below the empty one.
-    pub fn doubtful_inversions(&self, model: &Model) -> Vec<FormulaId> {
-        if self.realized.is_empty() {
-            return Vec::new();
-        }
-        let (problem, model) = model.attached(&self.problem);
-        let Problem { terms, formulas, .. } = &*problem;
-        let is_inversion = |name: &str| {
-            let mut suffixes = self.realized.iter().filter_map(|it| it.inversion_suffix.as_ref());
-            suffixes.any(|suffix| name.ends_with(suffix))
-        };
-        let is_least = |axiom: TermId| {
-            // The axiom opens with the predicate, applied to variables.
-            let heads = |term| terms.subterms([term]).into_iter().filter_map(|it| terms.head(it));
-            let Some(predicate) = heads(axiom).next() else { return true };
-            let is_recursive = heads(axiom).skip(1).any(|head| head == predicate);
-            match model.definitions.get(&predicate) {
-                _ if !is_recursive => true,
-                Some(definition) => heads(definition.body).any(|head| head == predicate),
-                None => model.tables[predicate].nodes.iter().all(|node| *node != Node::Leaf(1)),
-            }
-        };
-        let is_doubtful = |formula: &Formula| {
-            is_inversion(&formula.name)
-                && !flatten(terms, Op::And, formula.body).into_iter().all(is_least)
-        };
-        formulas.indices().filter(|&id| is_doubtful(&formulas[id])).collect()
     }
 
     /// Asks that the constants, and the fields of those that are records, be in normal form.
