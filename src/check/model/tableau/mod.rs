@@ -59,6 +59,8 @@ impl Evaluator<'_> {
         variables: &[TermId],
         goals: &[SignedFormula],
     ) -> Result<bool, Halt> {
+        // Within an inductive call, its own atom is assumed false, which a true lemma may contradict.
+        let may_use_lemmas = self.open_inductive_calls == 0;
         let (terms, mut arena) = (self.terms, Expressions::new(self));
         let unknowns: Vec<Expr> =
             variables.iter().map(|&it| arena.unknown(terms.sort(it))).collect();
@@ -72,7 +74,7 @@ impl Evaluator<'_> {
         if arena.refutes(vec![goal])? {
             return Ok(false);
         }
-        let lemmas = arena.lemmas()?;
+        let lemmas = if may_use_lemmas { arena.lemmas()? } else { Vec::new() };
         if !lemmas.is_empty() && arena.refutes([&lemmas[..], &[goal]].concat())? {
             return Ok(false);
         }
