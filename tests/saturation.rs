@@ -209,3 +209,21 @@ fn the_library_offers_no_saturation() {
     let answer = problem.solve(&finitary::Limits::new());
     assert!(matches!(answer, finitary::Answer::Unknown(finitary::Reason::SizesExhausted)));
 }
+
+#[test]
+fn a_doubtful_axiom_does_not_rule_out_finite_models() {
+    let problem = "fof(a,axiom,![X]: ~r(X,X)). fof(b,unknown,![X]: r(X,f(X))).
+        fof(c,axiom,![X,Y,Z]: ((r(X,Y) & r(Y,Z)) => r(X,Z))).";
+    let said = |problem: &str| solve("--minimal --step-limit 30000", problem).stdout;
+    assert!(said(&problem.replace("unknown", "axiom")).contains("no finite model"));
+    assert!(!said(problem).contains("no finite model"));
+}
+
+#[test]
+fn a_status_that_contradicts_its_block_is_refused() {
+    let problem = fixture(WRAP);
+    let solution = solve("-j 1", problem.as_str()).stdout;
+    assert_eq!(check(&problem, &solution).status(), "Verified");
+    let as_theorem = solution.replace("CounterSatisfiable", "Theorem");
+    assert_eq!(check(&problem, &as_theorem).status(), "FailedVerified");
+}

@@ -53,7 +53,7 @@ impl Enumeration {
         }
         let mut total = 0;
         let mut infinox = None;
-        if most == u32::MAX {
+        if most == u32::MAX && !problem.has_doubtful_axiom {
             infinox = Some(self::infinox(problem, settings.memory_bytes() / 4, stop)?);
         }
         for size in least..=most {

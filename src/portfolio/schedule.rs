@@ -266,7 +266,8 @@ fn finders(
         is_realized: false,
     };
     let mut searches: Vec<Scheduled> = chosen.into_iter().map(scheduled).collect();
-    if engine == Engine::Auto && freedom != Freedom::None && !prepared.is_bounded() {
+    let is_unbounded = *prepared.sizes.end() == u32::MAX && !prepared.is_bounded();
+    if engine == Engine::Auto && is_unbounded && !problem.has_doubtful_axiom {
         let stride = Stride { clock: scaled_delay(INFINOX.clock), ..INFINOX };
         searches.push(Scheduled {
             stride,

@@ -172,6 +172,7 @@ fn the_portfolio_keeps_to_size_limits_and_exhausts_only_those_without_a_model() 
                         assert!(min > max || has_model(problem, min, max) != Some(true));
                         Some(false)
                     }
+                    Answer::Saturated(_) => panic!("a saturation has no size"),
                     Answer::None(_) => None,
                 }
             }));

@@ -77,15 +77,31 @@ fn judge_tstp(
     stop: &Stop,
 ) -> Result<Verdict, InputError> {
     let (form, block) = first_block(solution);
+    let is_refutation = ["Refutation", "CNFRefutation", "Proof"].contains(&form);
+    if !form.is_empty() && claims_refutation(solution) == Some(!is_refutation) {
+        return Ok(Verdict::Refused(format!(
+            "The status contradicts the {form} that follows it.\n"
+        )));
+    }
     if form == "Saturation" {
         return saturation::judge(&context.problem, &block, clausify, stop);
     }
-    if ["Refutation", "CNFRefutation", "Proof"].contains(&form) {
+    if is_refutation {
         return refutation::judge(&respelled(&context.problem), &block, stop);
     }
     match commented_reply(&block) {
         Some(reply) => judge_reply(context, &reply, stop),
         None => tstp::judge(&respelled(&context.problem), &block, form.ends_with("Model"), stop),
+    }
+}
+
+/// Whether the first status says that there is no model, if it says either.
+fn claims_refutation(solution: &Source) -> Option<bool> {
+    let (_, rest) = split_at_delimiter(&solution.text, "SZS status ")?;
+    match rest.split_whitespace().next()? {
+        "Theorem" | "Unsatisfiable" | "ContradictoryAxioms" => Some(true),
+        "Satisfiable" | "CounterSatisfiable" => Some(false),
+        _ => None,
     }
 }
 
