@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::coefficients::{CoefficientSearch, ParameterOrder};
 use super::group::GroupType;
 use super::largest_size;
+use crate::logic::{Clause, ClauseSet};
 use crate::preprocess::Prepared;
 use crate::search::{Counters, DeadEnd, Progress, Search, SizeLowerBound, Work};
 use crate::stop::{Stop, Stopped};
@@ -36,9 +37,15 @@ pub struct AffineSearch<'a> {
 impl<'a> AffineSearch<'a> {
     /// Whether the search has any chance, which it has only with few symbols and an equational law.
     pub fn suits(prepared: &Prepared) -> bool {
+        // No choice of coefficients bears on a clause without symbols, such as the empty one.
+        let ClauseSet { terms, clauses, .. } = &prepared.set;
+        let has_symbol = |clause: &Clause| {
+            terms.subterms(clause.atoms()).into_iter().any(|term| terms.head(term).is_some())
+        };
         prepared.has_law()
             && prepared.set.signature.symbols.len() <= tunables().affine_max_symbols
-            && prepared.set.clauses.len() <= tunables().affine_max_clauses
+            && clauses.len() <= tunables().affine_max_clauses
+            && clauses.iter().all(has_symbol)
     }
 
     pub fn new(prepared: &Arc<Prepared>, lower_bound: SizeLowerBound, stop: &'a Stop) -> Self {

@@ -76,7 +76,6 @@ impl ParameterOrder {
         loop {
             let ready: Vec<ScheduledClause> =
                 waiting.extract_if(.., |clause| order.missing_symbols(clause).is_empty()).collect();
-            // A clause without any symbol is left to the checker.
             if let Some(last) = order.parameters.last_mut() {
                 last.ready.extend(ready);
             }
