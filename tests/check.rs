@@ -391,7 +391,7 @@ fn models_printed_by_the_first_release_are_verified() {
         ("seating.p", "seating.v1.tstp-fi", "~ beside", "beside"),
         ("cases/integer_model_form.p", "integer_model_form.v1.tstp", " 2 ", " 3 "),
         ("cases/mixed_numbers.p", "mixed_numbers.v1.tstp", "1/3", "1/4"),
-        ("cases/free_list.smt2", "free_list.v1.tstp", "cons 7", "cons 8"),
+        ("faults/free_list.smt2", "free_list.v1.tstp", "cons 7", "cons 8"),
     ] {
         let (problem, model) = (fixture(problem), fixture(&format!("stored/{model}")));
         assert_verdict(&problem, &model, "Verified");

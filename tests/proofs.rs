@@ -117,9 +117,9 @@ fn assert_has_all(proof: &str, parts: &[&str]) {
 
 #[test]
 fn a_refutation_that_swaps_a_sort_is_refused() {
-    let problem = fixture("cases/check_sort_swap.p");
+    let problem = fixture("faults/check_sort_swap.p");
     assert_eq!(solve("", &*problem).status(), "Satisfiable");
-    let verdict = check(&problem, &fixture("cases/check_sort_swap.s"));
+    let verdict = check(&problem, &fixture("faults/check_sort_swap.s"));
     assert_eq!(verdict.status(), "FailedVerified");
     assert!(
         verdict.stdout.contains("step `f0` is not the problem's formula"),
@@ -138,8 +138,8 @@ fn the_proofs_of_the_first_release_still_verify() {
         "proofs/reachability.smt2",
         "proofs/sets.p",
         "proofs/sorted.p",
-        "cases/conjoined_conjectures.p",
-        "cases/polymorphic_lists.p",
+        "faults/conjoined_conjectures.p",
+        "faults/polymorphic_lists.p",
         "stored/proofs/reserved_sort.smt2",
     ];
     for problem in problems {
@@ -151,7 +151,7 @@ fn the_proofs_of_the_first_release_still_verify() {
 
 #[test]
 fn a_leaf_is_a_copy_of_its_input_on_one_line() {
-    let proof = verified_proof(&fixture("cases/leaf_not_copy.p"));
+    let proof = verified_proof(&fixture("faults/leaf_not_copy.p"));
     assert_has_all(&proof, &[",axiom,p => q,file('stdin',b))."]);
     let proof = verified_proof(
         "cnf(a,hypothesis,p(Any) | /* SZS output end */ % a comment\n\t 'q %'(Any),file(x,y)).
@@ -187,7 +187,7 @@ fn the_proofs_of_unusual_inputs_verify() {
 
 #[test]
 fn several_conjectures_are_conjoined_before_they_are_negated() {
-    let proof = verified_proof(&fixture("cases/conjoined_conjectures.p"));
+    let proof = verified_proof(&fixture("faults/conjoined_conjectures.p"));
     let conjunction = proof.lines().find(|line| line.contains("inference(conjoin,")).unwrap();
     let (name, rest) = conjunction["fof(".len()..].split_once(',').unwrap();
     assert!(rest.starts_with("conjecture,((p) & (q)),"), "{proof}");
@@ -196,12 +196,12 @@ fn several_conjectures_are_conjoined_before_they_are_negated() {
 
 #[test]
 fn a_polymorphic_leaf_is_a_copy_and_its_instances_have_type_arguments() {
-    let proof = verified_proof(&fixture("cases/polymorphic_leaf.p"));
+    let proof = verified_proof(&fixture("faults/polymorphic_leaf.p"));
     assert_has_all(
         &proof,
         &[",type,p: !>[A: $tType] : (A > $o)).", ",! [A: $tType,X: A] : p(A,X),file(", "p($i,sk"],
     );
-    let lists = verified_proof(&fixture("cases/polymorphic_lists.p"));
+    let lists = verified_proof(&fixture("faults/polymorphic_lists.p"));
     assert_eq!(lists.matches("file('stdin',empty_is_nil)").count(), 1, "{lists}");
     assert!(!proof.contains("p<") && !lists.contains("nil<"), "{proof}{lists}");
 }
@@ -211,7 +211,7 @@ fn a_skolem_term_takes_exactly_the_universal_variables_in_scope() {
     let interleaved =
         "fof(a,axiom,![X,Y]: ((?[U]: p(X,U)) | ![Z]: ?[V]: (q(Y,Z,V) & ?[W]: r(V,W)))).
                        fof(b,axiom,![U]: ~ p(c,U)). fof(c,axiom,![V,W]: ~ r(V,W)).";
-    for (problem, count) in [(fixture("cases/skolem_scope.p"), 1), (interleaved.into(), 3)] {
+    for (problem, count) in [(fixture("faults/skolem_scope.p"), 1), (interleaved.into(), 3)] {
         let proof = verified_proof(&problem);
         let steps: Vec<&str> = proof.lines().collect();
         let mut found = 0;
@@ -311,7 +311,7 @@ fn a_refutation_without_the_goal_draws_a_warning() {
 
 #[test]
 fn a_recursive_definition_without_a_solution_draws_a_warning() {
-    let run = solve("", fixture("cases/refuted_by_definition.smt2"));
+    let run = solve("", fixture("faults/refuted_by_definition.smt2"));
     assert_eq!((&*run.stdout, run.exit), ("unsat\n", 0));
     assert!(
         run.stderr.starts_with("; warning: the recursive definition of `bits` has no solution")
