@@ -29,7 +29,7 @@ pub fn accounts(
 
 fn account(names: &Names, formula: &Formula, truth: bool, witness: &Witness) -> String {
     let problem = names.problem;
-    let mut writer = Writer { names, variables: FxHashMap::default(), room: 0 };
+    let mut writer = AccountWriter { names, variables: FxHashMap::default(), room: 0 };
     let mut text = format!("{} is {truth}:\n", legible(&formula.name));
     for reason in &witness.reasons {
         match reason {
@@ -56,14 +56,14 @@ fn account(names: &Names, formula: &Formula, truth: bool, witness: &Witness) -> 
     if witness.is_abridged { text + "  and so on\n" } else { text }
 }
 
-struct Writer<'a> {
+struct AccountWriter<'a> {
     names: &'a Names<'a>,
     /// The name of each variable in scope, and its value if it has one.
     variables: FxHashMap<TermId, (String, Option<Element>)>,
     room: u32,
 }
 
-impl Writer<'_> {
+impl AccountWriter<'_> {
     fn variable(&self, binder: TermId, position: usize) -> (TermId, String) {
         let problem = self.names.problem;
         let variable = problem.terms.binder(binder).0[position];

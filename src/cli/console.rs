@@ -73,7 +73,7 @@ impl Destination {
     }
 }
 
-struct State {
+struct ConsoleState {
     /// Standard output and error, unless an SMT-LIB script has chosen other channels.
     regular: Destination,
     diagnostic: Destination,
@@ -86,7 +86,7 @@ struct State {
     conclusion: Option<Exit>,
 }
 
-static STATE: Mutex<State> = Mutex::new(State {
+static STATE: Mutex<ConsoleState> = Mutex::new(ConsoleState {
     regular: Destination::Standard(STDOUT),
     diagnostic: Destination::Standard(STDERR),
     fallbacks: Vec::new(),
@@ -152,7 +152,7 @@ pub fn print(text: &str) {
 }
 
 /// A closed pipe is no error. Any other failure, such as a full disk, is reported.
-fn print_locked(mut state: MutexGuard<State>, text: &str) {
+fn print_locked(mut state: MutexGuard<ConsoleState>, text: &str) {
     if state.is_unread {
         return;
     }
@@ -228,7 +228,7 @@ pub fn cut_off(reason: NoAnswer) -> ! {
     unsafe { libc::_exit(exit as i32) }
 }
 
-impl State {
+impl ConsoleState {
     fn erase_progress(&mut self) {
         if std::mem::take(&mut self.shows_progress) {
             write_within(STDERR, ERASE_LINE, PATIENCE);
@@ -257,7 +257,7 @@ impl State {
 }
 
 /// Locks the state. Once another thread is ending the process, it never returns.
-fn lock() -> MutexGuard<'static, State> {
+fn lock() -> MutexGuard<'static, ConsoleState> {
     let state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
     if IS_ENDING.load(Ordering::SeqCst) {
         drop(state);
@@ -267,7 +267,7 @@ fn lock() -> MutexGuard<'static, State> {
 }
 
 /// Waits for the write that is under way, for as long as it advances.
-fn lock_unless_stalled() -> Option<MutexGuard<'static, State>> {
+fn lock_unless_stalled() -> Option<MutexGuard<'static, ConsoleState>> {
     let mut written = BYTES_WRITTEN.load(Ordering::Relaxed);
     let mut last_advance = Instant::now();
     while last_advance.elapsed() < PATIENCE {

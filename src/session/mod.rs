@@ -57,7 +57,7 @@ pub struct Summary {
 }
 
 /// The last `check-sat`.
-struct Check {
+struct LastCheck {
     answer: Answer,
     /// What `get-model` shows after `unknown`.
     candidate: Option<Model>,
@@ -76,7 +76,7 @@ pub struct Session<'a> {
     stop: &'a Stop,
     reader: Reader,
     options: SessionOptions,
-    check: Option<Check>,
+    check: Option<LastCheck>,
     summary: Summary,
 }
 
@@ -211,7 +211,7 @@ impl<'a> Session<'a> {
         self.summary.is_unanswered = matches!(answer, Answer::None(_));
         let candidate = candidate.map(|candidate| candidate.model);
         let assumptions = assumptions.iter().map(|&text| text.to_owned()).collect();
-        self.check = Some(Check { answer, candidate, undecided, assumptions, saturated });
+        self.check = Some(LastCheck { answer, candidate, undecided, assumptions, saturated });
     }
 
     /// The host's answer, unless that is a model which cannot be vouched for.

@@ -8,7 +8,7 @@ use crate::syntax::smtlib::print::Why3Version;
 
 /// What an option may be set to.
 #[derive(Clone, Copy)]
-enum Values {
+enum OptionValues {
     Boolean,
     /// A truth value, of which only this one can be honoured.
     Only(bool),
@@ -22,11 +22,15 @@ enum Values {
 struct Known {
     /// The standard's name comes first, if there is one. The others are those of Z3 and cvc5.
     names: &'static [&'static str],
-    values: Values,
+    values: OptionValues,
     default: &'static str,
 }
 
-const fn known(names: &'static [&'static str], values: Values, default: &'static str) -> Known {
+const fn known(
+    names: &'static [&'static str],
+    values: OptionValues,
+    default: &'static str,
+) -> Known {
     Known { names, values, default }
 }
 
@@ -40,27 +44,27 @@ const TIME_LIMIT: &str = ":timeout";
 
 /// `:global-declarations` belongs to the reader.
 const OPTIONS: [Known; 19] = [
-    known(&[PRINT_SUCCESS], Values::Boolean, "false"),
-    known(&[":regular-output-channel"], Values::Channel(Stream::Regular), "\"stdout\""),
-    known(&[":diagnostic-output-channel"], Values::Channel(Stream::Diagnostic), "\"stderr\""),
-    known(&[SEED, ":seed", ":smt.random_seed", ":smt.random-seed"], Values::Numeral, "0"),
-    known(&[STEP_LIMIT, ":rlimit", ":rlimit-per"], Values::Numeral, "0"),
-    known(&[TIME_LIMIT, ":tlimit-per"], Values::Numeral, "0"),
-    known(&[QUALIFY_ELEMENTS], Values::Boolean, "false"),
-    known(&[MODEL_FORMAT], Values::OneOf(&["smtlib", "why3-1.5", "why3-1.8"]), "smtlib"),
+    known(&[PRINT_SUCCESS], OptionValues::Boolean, "false"),
+    known(&[":regular-output-channel"], OptionValues::Channel(Stream::Regular), "\"stdout\""),
+    known(&[":diagnostic-output-channel"], OptionValues::Channel(Stream::Diagnostic), "\"stderr\""),
+    known(&[SEED, ":seed", ":smt.random_seed", ":smt.random-seed"], OptionValues::Numeral, "0"),
+    known(&[STEP_LIMIT, ":rlimit", ":rlimit-per"], OptionValues::Numeral, "0"),
+    known(&[TIME_LIMIT, ":tlimit-per"], OptionValues::Numeral, "0"),
+    known(&[QUALIFY_ELEMENTS], OptionValues::Boolean, "false"),
+    known(&[MODEL_FORMAT], OptionValues::OneOf(&["smtlib", "why3-1.5", "why3-1.8"]), "smtlib"),
     // These permit commands that are answered in any case.
-    known(&[PRODUCE_MODELS, ":model"], Values::Boolean, "false"),
-    known(&[":produce-assignments"], Values::Boolean, "false"),
-    known(&[":produce-unsat-assumptions"], Values::Boolean, "false"),
-    known(&[":produce-unsat-cores", ":unsat_core"], Values::Boolean, "false"),
-    known(&[":incremental"], Values::Boolean, "false"),
+    known(&[PRODUCE_MODELS, ":model"], OptionValues::Boolean, "false"),
+    known(&[":produce-assignments"], OptionValues::Boolean, "false"),
+    known(&[":produce-unsat-assumptions"], OptionValues::Boolean, "false"),
+    known(&[":produce-unsat-cores", ":unsat_core"], OptionValues::Boolean, "false"),
+    known(&[":incremental"], OptionValues::Boolean, "false"),
     // These permit methods that are tried in any case.
-    known(&[":finite-model-find"], Values::Only(true), "true"),
-    known(&[":fmf-bound"], Values::Only(true), "true"),
-    known(&[":smt.mbqi"], Values::Only(true), "true"),
-    known(&[":produce-proofs"], Values::Only(false), "false"),
-    known(&[":produce-assertions", ":interactive-mode"], Values::Only(false), "false"),
-    known(&[":verbosity"], Values::Zero, "0"),
+    known(&[":finite-model-find"], OptionValues::Only(true), "true"),
+    known(&[":fmf-bound"], OptionValues::Only(true), "true"),
+    known(&[":smt.mbqi"], OptionValues::Only(true), "true"),
+    known(&[":produce-proofs"], OptionValues::Only(false), "false"),
+    known(&[":produce-assertions", ":interactive-mode"], OptionValues::Only(false), "false"),
+    known(&[":verbosity"], OptionValues::Zero, "0"),
 ];
 
 /// The two kinds of output.
@@ -123,12 +127,12 @@ impl SessionOptions {
         let truth = || value.parse::<bool>().map_err(|_| expected("true or false"));
         let number = || numeral(value).ok_or_else(|| expected("a numeral below 2^64"));
         let is_honoured = match option.values {
-            Values::Boolean => truth().map(|_| true)?,
-            Values::Only(honoured) => truth()? == honoured,
-            Values::Numeral => number().map(|_| true)?,
-            Values::Zero => number()? == 0,
-            Values::OneOf(words) => words.contains(&value),
-            Values::Channel(stream) => {
+            OptionValues::Boolean => truth().map(|_| true)?,
+            OptionValues::Only(honoured) => truth()? == honoured,
+            OptionValues::Numeral => number().map(|_| true)?,
+            OptionValues::Zero => number()? == 0,
+            OptionValues::OneOf(words) => words.contains(&value),
+            OptionValues::Channel(stream) => {
                 let channel = channel(value).ok_or_else(|| expected("a string"))?;
                 redirect(stream, channel).map(|()| true)?
             }

@@ -2,7 +2,7 @@
 
 use std::mem::replace;
 
-use super::{Check, NO_FINITE_MODEL, Session, UNSUPPORTED};
+use super::{LastCheck, NO_FINITE_MODEL, Session, UNSUPPORTED};
 use crate::answer::model::{Element, Model, Table};
 use crate::answer::{Answer, NoAnswer};
 use crate::check;
@@ -17,7 +17,7 @@ const MAX_CANDIDATE_VALUE: usize = 10_000;
 /// A reply, or why there is none.
 type Reply<T = String> = Result<T, &'static str>;
 
-impl Check {
+impl LastCheck {
     /// The model, or else the candidate.
     fn model_mut(&mut self) -> Option<&mut Model> {
         match &mut self.answer {
@@ -30,7 +30,7 @@ impl Check {
 impl Session<'_> {
     /// Responds with the model's own terms and symbols attached to the problem for the while.
     pub(super) fn respond_within_model(&mut self, question: Question) -> Reply {
-        let model = self.check.as_mut().and_then(Check::model_mut);
+        let model = self.check.as_mut().and_then(LastCheck::model_mut);
         let Some(model) = model.filter(|model| model.extension.is_some()) else {
             return self.respond(question);
         };
@@ -40,7 +40,7 @@ impl Session<'_> {
         let (own_problem, own_model) = (replace(problem, joined), replace(model, attached));
         let reply = self.respond(question);
         self.reader.model_context_mut().problem = own_problem;
-        *self.check.as_mut().and_then(Check::model_mut).expect("it is still there") = own_model;
+        *self.check.as_mut().and_then(LastCheck::model_mut).expect("it is still there") = own_model;
         reply
     }
 
@@ -124,15 +124,17 @@ impl Session<'_> {
     }
 
     fn is_model_checked(&self) -> bool {
-        matches!(self.check, Some(Check { answer: Answer::Model(_), .. }))
+        matches!(self.check, Some(LastCheck { answer: Answer::Model(_), .. }))
     }
 
     /// The model or candidate, extended to whatever the questions since then have added to the signature.
     fn model(&self) -> Reply<Model> {
         let mut model = match &self.check {
-            Some(Check { answer: Answer::Model(model), .. })
-            | Some(Check { answer: Answer::None(_), candidate: Some(model), .. }) => model.clone(),
-            Some(Check { answer: Answer::Saturated(_), .. }) => return Err(NO_FINITE_MODEL),
+            Some(LastCheck { answer: Answer::Model(model), .. })
+            | Some(LastCheck { answer: Answer::None(_), candidate: Some(model), .. }) => {
+                model.clone()
+            }
+            Some(LastCheck { answer: Answer::Saturated(_), .. }) => return Err(NO_FINITE_MODEL),
             _ => return Err("there is no model: these assertions have not been found satisfiable"),
         };
         model.extend(&self.reader.model_context().problem.signature);
@@ -141,7 +143,7 @@ impl Session<'_> {
 
     /// The core, and the assumptions that it may mention.
     fn refutation(&self) -> Reply<(&[FormulaId], &[String])> {
-        let Some(Check { answer: Answer::Refuted(refutation), assumptions, .. }) = &self.check
+        let Some(LastCheck { answer: Answer::Refuted(refutation), assumptions, .. }) = &self.check
         else {
             return Err("there is no core: these assertions have not been found unsatisfiable");
         };
@@ -213,12 +215,13 @@ impl Session<'_> {
             (":authors", _) => "\"The Finitary project\"",
             (":assertion-stack-levels", _) => &self.reader.stack.levels().to_string(),
             (":error-behavior", _) => "continued-execution",
-            (":reason-unknown", Some(Check { answer: Answer::None(NoAnswer::Incomplete), .. }))
-                if self.options.why3_version().is_some() && self.undecided().is_some() =>
-            {
+            (
+                ":reason-unknown",
+                Some(LastCheck { answer: Answer::None(NoAnswer::Incomplete), .. }),
+            ) if self.options.why3_version().is_some() && self.undecided().is_some() => {
                 &format!("\"unchecked: {}\"", self.undecided().unwrap_or_default())
             }
-            (":reason-unknown", Some(Check { answer: Answer::None(reason), .. })) => {
+            (":reason-unknown", Some(LastCheck { answer: Answer::None(reason), .. })) => {
                 smtlib::reason_unknown(*reason)
             }
             (":reason-unknown", _) => return Err("the last answer was not `unknown`"),

@@ -17,7 +17,7 @@ use crate::logic::{Op, TermId, Terms, descend};
 const MAX_ANSWERS: usize = 500_000;
 
 /// Open goals that are linked by their unbound variables.
-struct Component {
+struct GoalComponent {
     goals: Goals,
     unbound: SmallVec<[TermId; 8]>,
     /// The fewest unbound variables that a goal has, and the variable that this goal needs first.
@@ -123,15 +123,16 @@ impl Evaluator<'_> {
     }
 
     /// The open goals in independent components, those with the fewest variables first.
-    fn components(&mut self, open: &[(SignedFormula, TermId)]) -> Vec<Component> {
-        let mut components: Vec<Component> = Vec::new();
+    fn components(&mut self, open: &[(SignedFormula, TermId)]) -> Vec<GoalComponent> {
+        let mut components: Vec<GoalComponent> = Vec::new();
         for &(goal @ (formula, _), needed) in open {
             let free = self.free.of(self.terms, formula);
             let unbound: SmallVec<_> =
                 free.iter().copied().filter(|&v| self.assignment[v].is_none()).collect();
-            let is_linked =
-                |component: &mut Component| component.unbound.iter().any(|v| unbound.contains(v));
-            let mut merged = Component {
+            let is_linked = |component: &mut GoalComponent| {
+                component.unbound.iter().any(|v| unbound.contains(v))
+            };
+            let mut merged = GoalComponent {
                 goals: smallvec![],
                 unbound: unbound.clone(),
                 next: (unbound.len(), needed),
@@ -152,7 +153,7 @@ impl Evaluator<'_> {
     }
 
     /// A single disjunction is split into its cases, so that each binds only its own variables.
-    fn split_or_branch(&mut self, component: &Component) -> Result<bool, Halt> {
+    fn split_or_branch(&mut self, component: &GoalComponent) -> Result<bool, Halt> {
         let [goal] = component.goals[..] else { return self.branch(component) };
         let cases = alternatives(self.terms, goal);
         if cases.len() < 2 {
@@ -178,7 +179,7 @@ impl Evaluator<'_> {
         postponed.map_or(Ok(false), Err)
     }
 
-    fn branch(&mut self, component: &Component) -> Result<bool, Halt> {
+    fn branch(&mut self, component: &GoalComponent) -> Result<bool, Halt> {
         let (_, variable) = component.next;
         if self.signature.theory_sorts.contains_key(&self.terms.sort(variable)) {
             return self.can_meet_in_theory(variable, &component.unbound, &component.goals);

@@ -67,7 +67,7 @@ impl Evaluator<'_> {
 }
 
 /// A function, applied to unknowns.
-struct Function {
+struct DefinedFunction {
     parameters: Vec<Expr>,
     body: Expr,
     measures: Vec<Expr>,
@@ -81,22 +81,22 @@ struct Site {
 
 /// How a sequence of calls changes the measures. Functions and measures are given by position.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Graph {
+struct SizeChangeGraph {
     caller: usize,
     callee: usize,
     /// From a measure of the caller to one of the callee that is no greater: whether it is smaller.
     arcs: BTreeMap<(usize, usize), bool>,
 }
 
-impl Graph {
-    fn then(&self, next: &Graph) -> Graph {
+impl SizeChangeGraph {
+    fn then(&self, next: &SizeChangeGraph) -> SizeChangeGraph {
         let mut arcs = BTreeMap::new();
         for (&(from, via), &falls) in &self.arcs {
             for (&(_, to), &falls_next) in next.arcs.range((via, 0)..(via + 1, 0)) {
                 *arcs.entry((from, to)).or_default() |= falls || falls_next;
             }
         }
-        Graph { caller: self.caller, callee: next.callee, arcs }
+        SizeChangeGraph { caller: self.caller, callee: next.callee, arcs }
     }
 
     fn can_repeat_for_ever(&self) -> bool {
@@ -108,9 +108,9 @@ impl Graph {
 
 /// Whether all calls of a `group` of mutually recursive definitions are shown to return.
 fn terminates(evaluator: &mut Evaluator, group: &[SymbolId]) -> Result<bool, Halt> {
-    let mut analysis = Analysis { arena: Expressions::new(evaluator), group };
+    let mut analysis = TerminationAnalysis { arena: Expressions::new(evaluator), group };
     let functions = group.iter().map(|&symbol| analysis.function(symbol));
-    let functions: Vec<Function> = functions.collect::<Result<_, _>>()?;
+    let functions: Vec<DefinedFunction> = functions.collect::<Result<_, _>>()?;
     let mut calls = BTreeSet::new();
     for (caller, function) in functions.iter().enumerate() {
         let mut sites = Vec::new();
@@ -135,19 +135,19 @@ fn terminates(evaluator: &mut Evaluator, group: &[SymbolId]) -> Result<bool, Hal
     Ok(true)
 }
 
-struct Analysis<'g, 'e, 'a> {
+struct TerminationAnalysis<'g, 'e, 'a> {
     arena: Expressions<'e, 'a>,
     group: &'g [SymbolId],
 }
 
-impl Analysis<'_, '_, '_> {
+impl TerminationAnalysis<'_, '_, '_> {
     /// The position in the group of the function that `expr` calls.
     fn callee(&self, expr: Expr) -> Option<usize> {
         let symbol = self.arena.symbol(expr)?;
         self.group.iter().position(|&member| member == symbol)
     }
 
-    fn function(&mut self, symbol: SymbolId) -> Result<Function, Halt> {
+    fn function(&mut self, symbol: SymbolId) -> Result<DefinedFunction, Halt> {
         let arena = &mut self.arena;
         let declared = &arena.signature.symbols[symbol];
         let parameters: Vec<Expr> =
@@ -173,7 +173,7 @@ impl Analysis<'_, '_, '_> {
         }
         measures.sort_unstable();
         measures.dedup();
-        Ok(Function { parameters, body, measures })
+        Ok(DefinedFunction { parameters, body, measures })
     }
 
     fn find_sites(
@@ -215,10 +215,10 @@ impl Analysis<'_, '_, '_> {
     /// The graph of a call, unless it is never reached.
     fn graph(
         &mut self,
-        functions: &[Function],
+        functions: &[DefinedFunction],
         caller: usize,
         Site { call, path }: Site,
-    ) -> Result<Option<Graph>, Halt> {
+    ) -> Result<Option<SizeChangeGraph>, Halt> {
         if self.arena.refutes(path.clone())? {
             return Ok(None);
         }
@@ -239,7 +239,7 @@ impl Analysis<'_, '_, '_> {
                 }
             }
         }
-        Ok(Some(Graph { caller, callee, arcs }))
+        Ok(Some(SizeChangeGraph { caller, callee, arcs }))
     }
 
     /// If `after` is no greater than `before` on this path, whether it is smaller.

@@ -56,7 +56,7 @@ impl Logic<'_> {
             copy.extend(premises.iter().filter_map(|&premise| self.literals(premise, false)));
         }
         let mut search =
-            Search { logic: self, denied, bindings: Images::default(), trail: Vec::new() };
+            InferenceSearch { logic: self, denied, bindings: Images::default(), trail: Vec::new() };
         for first in &copies[0] {
             let follows = match rule {
                 Inference::Instance | Inference::Splitting => search.is_false(first.clone())?,
@@ -117,7 +117,7 @@ impl Logic<'_> {
     }
 }
 
-struct Search<'s, 'a> {
+struct InferenceSearch<'s, 'a> {
     logic: &'s mut Logic<'a>,
     /// The ground literals that are false.
     denied: Vec<Literal>,
@@ -126,7 +126,7 @@ struct Search<'s, 'a> {
     trail: Vec<TermId>,
 }
 
-impl Search<'_, '_> {
+impl InferenceSearch<'_, '_> {
     /// The sides of an equation in both orders, and nothing for another atom.
     fn orientations(&self, atom: TermId) -> Vec<[TermId; 2]> {
         match (self.logic.terms.op(atom), self.logic.terms.args(atom)) {

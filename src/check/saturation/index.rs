@@ -30,25 +30,25 @@ fn feature(terms: &Terms, mut term: TermId, position: &[usize]) -> Feature {
     if terms.is_variable(term) { Feature::Variable } else { Feature::Head(terms.op(term)) }
 }
 
-struct Node<T> {
+struct IndexNode<T> {
     children: FxHashMap<Feature, usize>,
     entries: Vec<T>,
 }
 
-impl<T> Default for Node<T> {
+impl<T> Default for IndexNode<T> {
     fn default() -> Self {
-        Node { children: FxHashMap::default(), entries: Vec::new() }
+        IndexNode { children: FxHashMap::default(), entries: Vec::new() }
     }
 }
 
 pub struct Index<T> {
     /// The root comes first.
-    nodes: Vec<Node<T>>,
+    nodes: Vec<IndexNode<T>>,
 }
 
 impl<T> Default for Index<T> {
     fn default() -> Self {
-        Index { nodes: vec![Node::default()] }
+        Index { nodes: vec![IndexNode::default()] }
     }
 }
 
@@ -59,7 +59,7 @@ impl<T> Index<T> {
             let next = self.nodes.len();
             node = *self.nodes[node].children.entry(feature(terms, key, position)).or_insert(next);
             if node == next {
-                self.nodes.push(Node::default());
+                self.nodes.push(IndexNode::default());
             }
         }
         self.nodes[node].entries.push(entry);
@@ -79,7 +79,7 @@ impl<T> Index<T> {
         use Feature::{Absent, BelowVariable, Head, Variable};
         let (mut found, mut pending) = (Vec::new(), vec![(0, 0)]);
         while let Some((node, depth)) = pending.pop() {
-            let Node { children, entries } = &self.nodes[node];
+            let IndexNode { children, entries } = &self.nodes[node];
             let Some(position) = POSITIONS.get(depth) else {
                 found.extend(entries);
                 continue;

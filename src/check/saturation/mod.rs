@@ -41,7 +41,7 @@ mod tests;
 
 use self::clauses::{ClauseBase, import};
 use self::obligation::Obligation;
-use self::redundancy::Prover;
+use self::redundancy::RedundancyProver;
 pub use self::system::{Disequation, Equation, RewriteSystem};
 use self::terms::Bank;
 use crate::answer::saturation::Saturation;
@@ -50,7 +50,7 @@ use crate::stop::{Stop, Stopped};
 
 /// What has been shown of a saturation that is accepted.
 #[derive(Clone, Copy, Debug)]
-pub struct Tally {
+pub struct InferenceCounts {
     pub clauses: usize,
     pub inputs: usize,
     pub inferences: usize,
@@ -86,10 +86,14 @@ pub fn is_applicable(problem: &Problem) -> bool {
 }
 
 /// Checks that `saturation` shows `input` to have a model.
-pub fn verify(input: &ClauseSet, saturation: &Saturation, stop: &Stop) -> Result<Tally, Rejection> {
+pub fn verify(
+    input: &ClauseSet,
+    saturation: &Saturation,
+    stop: &Stop,
+) -> Result<InferenceCounts, Rejection> {
     let mut bank = bank_for(input, saturation)?;
     let base = ClauseBase::new(&mut bank, saturation)?;
-    let mut prover = Prover::new(bank, &base, stop);
+    let mut prover = RedundancyProver::new(bank, &base, stop);
     for (position, clause) in input.clauses.iter().enumerate() {
         let literals = import(&mut prover.bank, &input.terms, &clause.literals, 0)?;
         if !prover.discharge(&Obligation::to_imply(literals))? {
@@ -112,7 +116,11 @@ pub fn verify(input: &ClauseSet, saturation: &Saturation, stop: &Stop) -> Result
         }
         prover.collect_garbage();
     }
-    Ok(Tally { clauses: base.clauses.len(), inputs: input.clauses.len(), inferences: count })
+    Ok(InferenceCounts {
+        clauses: base.clauses.len(),
+        inputs: input.clauses.len(),
+        inferences: count,
+    })
 }
 
 /// An empty bank, if the signature and the ordering of `saturation` are fit for `input`.

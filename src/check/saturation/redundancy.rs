@@ -28,7 +28,7 @@ const MOST_MATCHES: u32 = 100_000;
 /// So many terms are left behind before they are freed.
 const MOST_GARBAGE: usize = 500_000;
 
-pub struct Prover<'a> {
+pub struct RedundancyProver<'a> {
     pub bank: Bank<'a>,
     /// The terms of the clauses alone.
     clean_bank: Bank<'a>,
@@ -39,10 +39,10 @@ pub struct Prover<'a> {
     stop: &'a Stop,
 }
 
-impl<'a> Prover<'a> {
+impl<'a> RedundancyProver<'a> {
     pub fn new(bank: Bank<'a>, base: &'a ClauseBase, stop: &'a Stop) -> Self {
         let normal_forms = NormalForms::default();
-        Prover { clean_bank: bank.clone(), bank, base, normal_forms, patience: 0, stop }
+        RedundancyProver { clean_bank: bank.clone(), bank, base, normal_forms, patience: 0, stop }
     }
 
     /// May forget every term that is not in one of the clauses.

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::clauses::ClauseBase;
 use super::index::Index;
 use super::ordering::Order;
-use super::redundancy::Prover;
+use super::redundancy::RedundancyProver;
 use super::terms::{Bank, Literal, TOP, unbound};
 use super::{Rejection, bank_for, inferences, verify};
 use crate::answer::Answer;
@@ -274,7 +274,7 @@ fn missing_clause(input: &ClauseSet, saturation: &Saturation, terms: &mut Terms)
     let stop = Stop::default();
     let mut bank = bank_for(input, saturation).ok()?;
     let base = ClauseBase::new(&mut bank, saturation).ok()?;
-    let mut prover = Prover::new(bank, &base, &stop);
+    let mut prover = RedundancyProver::new(bank, &base, &stop);
     let mut all = Vec::new();
     for main in 0..base.clauses.len() {
         all.extend(inferences::with_main_premise(&mut prover.bank, &base, main, &stop).ok()?);

@@ -31,7 +31,7 @@ pub fn compile<'a>(
     overlaps: Overlaps,
 ) -> Result<Table, Failure> {
     let entries = Vec::from_iter(entries);
-    let mut compiler = Compiler {
+    let mut compiler = DiagramCompiler {
         builder: TableBuilder::default(),
         sizes,
         overlaps,
@@ -42,7 +42,7 @@ pub fn compile<'a>(
     Ok(compiler.builder.finish(root))
 }
 
-struct Compiler<'a> {
+struct DiagramCompiler<'a> {
     builder: TableBuilder,
     sizes: &'a [u32],
     overlaps: Overlaps,
@@ -51,7 +51,7 @@ struct Compiler<'a> {
     steps_left: usize,
 }
 
-impl Compiler<'_> {
+impl DiagramCompiler<'_> {
     /// The diagram of the `entries` that match the arguments which are tested so far.
     fn node(&mut self, entries: &[&Entry]) -> Result<NodeId, Failure> {
         let Some(first) = entries.first() else { return Ok(self.builder.leaf(OPEN)) };

@@ -10,7 +10,7 @@ use super::{Clausify, TIMEOUT, Verdict};
 use crate::answer::saturation::{
     OrderingKind, SaturatedClause, Saturation, SymbolOrder, TermOrdering,
 };
-use crate::check::saturation::{Rejection, Tally, is_applicable, verify};
+use crate::check::saturation::{InferenceCounts, Rejection, is_applicable, verify};
 use crate::logic::{
     Clause, ClauseSet, Formula, Literal, Op, Problem, Role, Signature, SortId, Symbol, SymbolId,
     SymbolKind, TermId, Terms,
@@ -35,7 +35,7 @@ pub fn judge(
     let refuse =
         |why: String| Verdict::Refused(format!("This is not accepted as a saturation: {why}.\n"));
     Ok(match verify(&input, &saturation, stop) {
-        Ok(Tally { clauses, inputs, inferences }) => Verdict::Verified(format!(
+        Ok(InferenceCounts { clauses, inputs, inferences }) => Verdict::Verified(format!(
             "The {clauses} clauses imply the problem's {inputs}, and all {inferences} inferences \
              among them are redundant.\nThe problem's conversion to clauses is trusted.\n"
         )),
@@ -67,8 +67,8 @@ fn read(
         None => Problem::default(),
     };
     let spelling = Spelling::new(problem, &input.signature, &input.terms);
-    let mut copier =
-        Copier::new(&printed, &input.signature, &spelling).map_err(|why| block.unusable(why))?;
+    let mut copier = ClauseImporter::new(&printed, &input.signature, &spelling)
+        .map_err(|why| block.unusable(why))?;
     let ordering = read_ordering(block, &copier.spellings)?;
     let selections = selections(&block.text);
     let (mut clauses, mut names) = (Vec::new(), Vec::new());
@@ -81,7 +81,7 @@ fn read(
         clauses.push(SaturatedClause { clause, selected });
         names.push(name);
     }
-    let Copier { signature, terms, .. } = copier;
+    let ClauseImporter { signature, terms, .. } = copier;
     Ok((Saturation { signature, terms, clauses, ordering }, names))
 }
 
@@ -136,7 +136,7 @@ fn read_symbol(line: &str, precedence: u32) -> Option<(&str, SymbolOrder)> {
 }
 
 /// Restates the printed formulas over the signature of the input's clauses.
-struct Copier<'a> {
+struct ClauseImporter<'a> {
     printed: &'a Problem,
     signature: Signature,
     terms: Terms,
@@ -147,7 +147,7 @@ struct Copier<'a> {
     symbols: IndexVec<SymbolId, SymbolId>,
 }
 
-impl<'a> Copier<'a> {
+impl<'a> ClauseImporter<'a> {
     fn new(printed: &'a Problem, input: &Signature, spelling: &Spelling) -> Result<Self, String> {
         let mut sorts = index_vec![];
         for sort in printed.signature.sorts.indices() {
@@ -181,7 +181,14 @@ impl<'a> Copier<'a> {
             }
             symbols.push(id);
         }
-        Ok(Copier { printed, signature, terms: Terms::default(), spellings, sorts, symbols })
+        Ok(ClauseImporter {
+            printed,
+            signature,
+            terms: Terms::default(),
+            spellings,
+            sorts,
+            symbols,
+        })
     }
 
     fn clause(&mut self, mut formula: TermId) -> Option<Clause> {

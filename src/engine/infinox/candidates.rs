@@ -21,7 +21,7 @@ const MOST_VARIABLES: usize = 5;
 const MOST_SUBTERMS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Candidate {
+pub struct InfinityCandidate {
     /// The value of a function, or the formula of a relation.
     pub body: TermId,
     pub is_relation: bool,
@@ -31,11 +31,11 @@ pub struct Candidate {
 }
 
 /// The simplest come first.
-pub fn candidates(problem: &mut Problem, stop: &Stop) -> Result<Vec<Candidate>, Stopped> {
+pub fn candidates(problem: &mut Problem, stop: &Stop) -> Result<Vec<InfinityCandidate>, Stopped> {
     let sources = sources(problem);
     let terms = &mut problem.terms;
     let most = tunables().infinox_breadth << tunables().infinox_rounds;
-    let mut whole = IndexSet::<Candidate, FxBuildHasher>::default();
+    let mut whole = IndexSet::<InfinityCandidate, FxBuildHasher>::default();
     let mut subsets = Vec::new();
     for source in sources {
         stop.check()?;
@@ -54,11 +54,11 @@ pub fn candidates(problem: &mut Problem, stop: &Stop) -> Result<Vec<Candidate>, 
     }
 
     // The pairs of a candidate and a subset, by the sum of their positions.
-    let mut confined = IndexSet::<Candidate, FxBuildHasher>::default();
+    let mut confined = IndexSet::<InfinityCandidate, FxBuildHasher>::default();
     for sum in 0..whole.len() + subsets.len().min(most) {
         for (position, &(sort, subset)) in subsets.iter().enumerate().take(sum + 1) {
             let candidate = whole.get_index(sum - position).filter(|it| it.sort == sort);
-            confined.extend(candidate.map(|&it| Candidate { subset: Some(subset), ..it }));
+            confined.extend(candidate.map(|&it| InfinityCandidate { subset: Some(subset), ..it }));
         }
         if confined.len() >= most {
             break;
@@ -126,20 +126,20 @@ fn renamed(terms: &mut Terms, source: TermId, chosen: &[TermId], variables: &[Te
     terms.replace(source, &mut images)
 }
 
-fn functions(terms: &mut Terms, source: TermId, variables: &[TermId]) -> Vec<Candidate> {
+fn functions(terms: &mut Terms, source: TermId, variables: &[TermId]) -> Vec<InfinityCandidate> {
     let sort = terms.sort(source);
     let mut found = Vec::new();
     for &variable in variables {
         if terms.sort(variable) == sort {
             let body = renamed(terms, source, &[variable], variables);
-            found.push(Candidate { body, is_relation: false, sort, subset: None });
+            found.push(InfinityCandidate { body, is_relation: false, sort, subset: None });
         }
     }
     found
 }
 
 /// The atom in both directions; its strict part, in case it is a preorder; and its negation.
-fn relations(terms: &mut Terms, source: TermId, variables: &[TermId]) -> Vec<Candidate> {
+fn relations(terms: &mut Terms, source: TermId, variables: &[TermId]) -> Vec<InfinityCandidate> {
     let mut forms = [Vec::new(), Vec::new(), Vec::new()];
     for &one in variables {
         for &other in variables {
@@ -150,7 +150,7 @@ fn relations(terms: &mut Terms, source: TermId, variables: &[TermId]) -> Vec<Can
                 let denial = terms.not(converse);
                 let bodies = [atom, terms.and(&[atom, denial]), denial];
                 for (form, body) in forms.iter_mut().zip(bodies) {
-                    form.push(Candidate { body, is_relation: true, sort, subset: None });
+                    form.push(InfinityCandidate { body, is_relation: true, sort, subset: None });
                 }
             }
         }

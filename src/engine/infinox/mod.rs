@@ -20,7 +20,7 @@ mod principles;
 #[cfg(test)]
 mod tests;
 
-use self::candidates::{Candidate, candidates};
+use self::candidates::{InfinityCandidate, candidates};
 use self::principles::Principle;
 use crate::answer::proof::Refutation;
 use crate::logic::{Formula, Problem, Role};
@@ -43,7 +43,7 @@ pub type Prove<'a> = Box<dyn Fn(&Problem, Work) -> Result<Attempt, Stopped> + 'a
 pub struct InfinoxSearch<'a> {
     /// The user's problem, with the terms of the candidates.
     problem: Problem,
-    candidates: Vec<Candidate>,
+    candidates: Vec<InfinityCandidate>,
     prove: Prove<'a>,
     round: u32,
     /// The first candidate that this round has not tried.

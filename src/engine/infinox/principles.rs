@@ -2,42 +2,42 @@
 
 use rustc_hash::FxHashMap;
 
-use super::candidates::{Candidate, FIRST_PARAMETER};
+use super::candidates::{FIRST_PARAMETER, InfinityCandidate};
 use crate::logic::{Op, Problem, SortId, TermId, Terms};
 use crate::syntax::tptp::print::saturation::Spelling;
 
 #[derive(Clone, Copy)]
-enum Claim {
+enum InfinityClaim {
     InjectionIsOnto,
     SurjectionIsOneToOne,
     OrderHasAnEnd,
 }
 
 pub struct Principle {
-    candidate: Candidate,
-    claim: Claim,
+    candidate: InfinityCandidate,
+    claim: InfinityClaim,
 }
 
 impl Principle {
-    pub fn all_about(&candidate: &Candidate) -> Vec<Principle> {
-        let claims: &[Claim] = match candidate.is_relation {
-            true => &[Claim::OrderHasAnEnd],
-            false => &[Claim::InjectionIsOnto, Claim::SurjectionIsOneToOne],
+    pub fn all_about(&candidate: &InfinityCandidate) -> Vec<Principle> {
+        let claims: &[InfinityClaim] = match candidate.is_relation {
+            true => &[InfinityClaim::OrderHasAnEnd],
+            false => &[InfinityClaim::InjectionIsOnto, InfinityClaim::SurjectionIsOneToOne],
         };
         claims.iter().map(|&claim| Principle { candidate, claim }).collect()
     }
 
     pub fn formula(&self, terms: &mut Terms) -> TermId {
         let [x, y, z] = [0, 1, 2].map(|number| terms.variable(number, self.candidate.sort));
-        let mut builder = Builder { terms, candidate: self.candidate, x, y, z };
+        let mut builder = FormulaBuilder { terms, candidate: self.candidate, x, y, z };
         let (premises, conclusion) = match self.claim {
-            Claim::InjectionIsOnto => {
+            InfinityClaim::InjectionIsOnto => {
                 ([builder.closed(), builder.injective()], builder.surjective())
             }
-            Claim::SurjectionIsOneToOne => {
+            InfinityClaim::SurjectionIsOneToOne => {
                 ([builder.closed(), builder.surjective()], builder.injective())
             }
-            Claim::OrderHasAnEnd => {
+            InfinityClaim::OrderHasAnEnd => {
                 ([builder.inhabited(), builder.strict_order()], builder.has_an_end())
             }
         };
@@ -58,9 +58,13 @@ impl Principle {
         let spelling = Spelling::new(problem, &problem.signature, &problem.terms);
         let body = spelling.term(self.candidate.body);
         let mut text = match self.claim {
-            Claim::InjectionIsOnto => format!("X0 -> {body} is injective but not surjective"),
-            Claim::SurjectionIsOneToOne => format!("X0 -> {body} is surjective but not injective"),
-            Claim::OrderHasAnEnd => {
+            InfinityClaim::InjectionIsOnto => {
+                format!("X0 -> {body} is injective but not surjective")
+            }
+            InfinityClaim::SurjectionIsOneToOne => {
+                format!("X0 -> {body} is surjective but not injective")
+            }
+            InfinityClaim::OrderHasAnEnd => {
                 format!("{body} puts X0 below X1 in a strict order without end")
             }
         };
@@ -76,15 +80,15 @@ impl Principle {
 }
 
 /// States properties of a candidate. The quantifiers range over its subset.
-struct Builder<'a> {
+struct FormulaBuilder<'a> {
     terms: &'a mut Terms,
-    candidate: Candidate,
+    candidate: InfinityCandidate,
     x: TermId,
     y: TermId,
     z: TermId,
 }
 
-impl Builder<'_> {
+impl FormulaBuilder<'_> {
     /// `pattern` with `args` for `X0` and `X1`.
     fn put(&mut self, pattern: TermId, args: &[TermId]) -> TermId {
         let mut images: FxHashMap<_, _> =

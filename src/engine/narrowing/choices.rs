@@ -12,11 +12,11 @@ use crate::logic::{Signature, SortId, SortKind, SymbolId};
 pub type Reasons = u128;
 const LAST_BIT: usize = Reasons::BITS as usize - 1;
 
-/// The levels of [`Bound::Depth`] end here.
+/// The levels of [`SizeBound::Depth`] end here.
 const MAX_DEPTH_LEVEL: u32 = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Bound {
+pub enum SizeBound {
     /// All inputs together have at most as many constructors with fields, and bits, as the level.
     Size,
     /// Each has at most 2 to the level constructors on a path, and one of that many numbers. This
@@ -80,7 +80,7 @@ struct Decision {
 }
 
 pub struct Choices {
-    bound: Bound,
+    bound: SizeBound,
     pub level: u32,
     trail: Vec<Decision>,
     /// How many choices the current run has made, and their size.
@@ -112,7 +112,7 @@ fn nth_integer(position: u32) -> i64 {
 }
 
 impl Choices {
-    pub fn new(bound: Bound) -> Choices {
+    pub fn new(bound: SizeBound) -> Choices {
         Choices { bound, level: 1, trail: Vec::new(), made: 0, size: 0, is_cut_off: false }
     }
 
@@ -124,8 +124,8 @@ impl Choices {
     pub fn step_limit(&self) -> u64 {
         let level = u64::from(self.level);
         match self.bound {
-            Bound::Size => 1000 * level * level,
-            Bound::Depth => 1000 << (2 * level).min(14),
+            SizeBound::Size => 1000 * level * level,
+            SizeBound::Depth => 1000 << (2 * level).min(14),
         }
     }
 
@@ -140,7 +140,7 @@ impl Choices {
         let (position, constructors) = (self.made, &alternatives.0[hole.sort]);
         if position == self.trail.len() {
             let (count, is_all) = self.count(hole, constructors);
-            let is_crowded_out = !is_all && self.bound == Bound::Size;
+            let is_crowded_out = !is_all && self.bound == SizeBound::Size;
             let conflicts = if is_crowded_out { before(position) } else { reasons };
             self.trail.push(Decision { alternative: 0, count, conflicts });
             self.is_cut_off |= !is_all;
@@ -163,9 +163,9 @@ impl Choices {
     /// How many alternatives the bound allows for a hole, and whether those are all.
     fn count(&self, hole: Hole, constructors: &[(u32, SymbolId)]) -> (u32, bool) {
         let (room, bits) = match self.bound {
-            Bound::Size => (self.level - self.size, self.level - self.size),
-            Bound::Depth if hole.depth < 1 << self.level => (u32::MAX, self.level),
-            Bound::Depth => (0, self.level),
+            SizeBound::Size => (self.level - self.size, self.level - self.size),
+            SizeBound::Depth if hole.depth < 1 << self.level => (u32::MAX, self.level),
+            SizeBound::Depth => (0, self.level),
         };
         if hole.sort == SortId::BOOL {
             return (2, true);
@@ -200,6 +200,6 @@ impl Choices {
         }
         self.level += 1;
         std::mem::take(&mut self.is_cut_off)
-            && (self.bound == Bound::Size || self.level <= MAX_DEPTH_LEVEL)
+            && (self.bound == SizeBound::Size || self.level <= MAX_DEPTH_LEVEL)
     }
 }

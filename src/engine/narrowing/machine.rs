@@ -13,7 +13,7 @@ use crate::logic::{Signature, SortId, SortKind, TheoryOp, descend};
 const STEPS_PER_FIXED_CALL: u64 = 1_000_000;
 
 #[derive(Clone, Copy)]
-enum State {
+enum MachineState {
     Hole(Hole),
     /// Code that has not run yet, and where its frame starts.
     Thunk(CodeId, u32),
@@ -21,29 +21,29 @@ enum State {
 }
 
 #[derive(Clone, Copy)]
-struct Cell {
-    state: State,
+struct HeapCell {
+    state: MachineState,
     reasons: Reasons,
 }
 
-impl Cell {
-    fn new(state: State) -> Cell {
-        Cell { state, reasons: 0 }
+impl HeapCell {
+    fn new(state: MachineState) -> HeapCell {
+        HeapCell { state, reasons: 0 }
     }
 }
 
 /// Evaluation has taken too long, overflowed, or needed a value that the program does not give.
 pub struct Abandoned;
 
-pub enum Verdict {
+pub enum Evaluation {
     True,
     False(Reasons),
 }
 
 pub struct Heap {
-    cells: Vec<Cell>,
+    cells: Vec<HeapCell>,
     /// What the cells of the globals hold at the start of a run.
-    globals: Vec<Cell>,
+    globals: Vec<HeapCell>,
     /// How many cells outlast a run.
     kept: usize,
     pub steps: u64,
@@ -64,12 +64,13 @@ pub struct Machine<'a> {
 impl Heap {
     pub fn new(program: &Program, signature: &Signature, alternatives: &Alternatives) -> Heap {
         let cell = |global: &Global| match *global {
-            Global::Input(input) => {
-                Cell::new(State::Hole(Hole { sort: signature.symbols[input].result, depth: 0 }))
-            }
-            Global::Fixed(code) => Cell::new(State::Thunk(code, 0)),
+            Global::Input(input) => HeapCell::new(MachineState::Hole(Hole {
+                sort: signature.symbols[input].result,
+                depth: 0,
+            })),
+            Global::Fixed(code) => HeapCell::new(MachineState::Thunk(code, 0)),
         };
-        let globals: Vec<Cell> = program.globals.iter().map(cell).collect();
+        let globals: Vec<HeapCell> = program.globals.iter().map(cell).collect();
         let mut heap = Heap { cells: globals.clone(), kept: globals.len(), globals, steps: 0 };
         for place in 0..heap.kept {
             let mut machine = Machine::new(program, signature, alternatives, &mut heap, None);
@@ -104,20 +105,22 @@ impl Heap {
 
     fn read(&self, cell: u32, sort: SortId, signature: &Signature, model: &mut Model) -> Element {
         match self.cells[cell as usize].state {
-            State::Value(Value::Number(number)) if *signature.kind(sort) == SortKind::Int => {
+            MachineState::Value(Value::Number(number))
+                if *signature.kind(sort) == SortKind::Int =>
+            {
                 model.values.of_number(sort, number.into())
             }
-            State::Value(Value::Number(element)) => {
+            MachineState::Value(Value::Number(element)) => {
                 model.sizes[sort] = model.sizes[sort].max(element as u32 + 1);
                 element as Element
             }
-            State::Value(Value::Data { constructor, fields }) => {
+            MachineState::Value(Value::Data { constructor, fields }) => {
                 let sorts = (fields..).zip(&signature.symbols[constructor].arguments);
                 let field = |(cell, &sort)| descend(|| self.read(cell, sort, signature, model));
                 let fields: Vec<Element> = sorts.map(field).collect();
                 model.values.construct(sort, constructor, &fields)
             }
-            State::Hole(_) | State::Thunk(..) => 0,
+            MachineState::Hole(_) | MachineState::Thunk(..) => 0,
         }
     }
 }
@@ -142,11 +145,11 @@ impl<'a> Machine<'a> {
         Machine { program, signature, alternatives, heap, choices, reasons: 0, last_step }
     }
 
-    pub fn run(mut self) -> Result<Verdict, Abandoned> {
+    pub fn run(mut self) -> Result<Evaluation, Abandoned> {
         Ok(if self.holds(self.program.goal, 0)? {
-            Verdict::True
+            Evaluation::True
         } else {
-            Verdict::False(self.reasons)
+            Evaluation::False(self.reasons)
         })
     }
 
@@ -157,19 +160,19 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn force(&mut self, place: u32) -> Result<Value, Abandoned> {
-        let Cell { state, reasons } = self.heap.cells[place as usize];
-        if let State::Value(value) = state {
+        let HeapCell { state, reasons } = self.heap.cells[place as usize];
+        if let MachineState::Value(value) = state {
             self.reasons |= reasons;
             return Ok(value);
         }
         let outer = std::mem::take(&mut self.reasons);
         let value = match state {
-            State::Thunk(code, frame) => self.operand(code, frame)?,
-            State::Hole(hole) => self.fill(hole, reasons)?,
-            State::Value(value) => value,
+            MachineState::Thunk(code, frame) => self.operand(code, frame)?,
+            MachineState::Hole(hole) => self.fill(hole, reasons)?,
+            MachineState::Value(value) => value,
         };
         self.heap.cells[place as usize] =
-            Cell { state: State::Value(value), reasons: self.reasons };
+            HeapCell { state: MachineState::Value(value), reasons: self.reasons };
         self.reasons |= outer;
         Ok(value)
     }
@@ -195,8 +198,8 @@ impl<'a> Machine<'a> {
         };
         let fields = self.heap.cells.len() as u32;
         for &sort in &self.signature.symbols[constructor].arguments {
-            let state = State::Hole(Hole { sort, depth: hole.depth + 1 });
-            self.heap.cells.push(Cell { state, reasons: reason });
+            let state = MachineState::Hole(Hole { sort, depth: hole.depth + 1 });
+            self.heap.cells.push(HeapCell { state, reasons: reason });
         }
         Ok(Value::Data { constructor, fields })
     }
@@ -207,12 +210,12 @@ impl<'a> Machine<'a> {
         self.heap.steps += operands.len() as u64;
         for &code in operands {
             let cell = match self.program.code[code] {
-                Code::Value(value) => Cell::new(State::Value(value)),
+                Code::Value(value) => HeapCell::new(MachineState::Value(value)),
                 Code::Local(place) => match self.heap.cells[(frame + place) as usize] {
-                    known @ Cell { state: State::Value(_), .. } => known,
-                    _ => Cell::new(State::Thunk(code, frame)),
+                    known @ HeapCell { state: MachineState::Value(_), .. } => known,
+                    _ => HeapCell::new(MachineState::Thunk(code, frame)),
                 },
-                _ => Cell::new(State::Thunk(code, frame)),
+                _ => HeapCell::new(MachineState::Thunk(code, frame)),
             };
             self.heap.cells.push(cell);
         }
@@ -222,7 +225,7 @@ impl<'a> Machine<'a> {
     #[inline]
     fn operand(&mut self, code: CodeId, frame: u32) -> Result<Value, Abandoned> {
         if let Code::Local(place) = self.program.code[code]
-            && let Cell { state: State::Value(value), reasons } =
+            && let HeapCell { state: MachineState::Value(value), reasons } =
                 self.heap.cells[(frame + place) as usize]
         {
             self.reasons |= reasons;
@@ -255,8 +258,10 @@ impl<'a> Machine<'a> {
                     let function = &program.functions[*function];
                     frame = self.delay(args, frame);
                     self.heap.steps += function.shared.len() as u64;
-                    let shared =
-                        function.shared.iter().map(|&it| Cell::new(State::Thunk(it, frame)));
+                    let shared = function
+                        .shared
+                        .iter()
+                        .map(|&it| HeapCell::new(MachineState::Thunk(it, frame)));
                     self.heap.cells.extend(shared);
                     code = function.body.expect("each function has been compiled");
                     continue;

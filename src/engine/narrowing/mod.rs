@@ -9,8 +9,8 @@ mod choices;
 mod machine;
 mod program;
 
-use self::choices::{Alternatives, Bound, Choices};
-use self::machine::{Abandoned, Heap, Machine, Verdict};
+use self::choices::{Alternatives, Choices, SizeBound};
+use self::machine::{Abandoned, Evaluation, Heap, Machine};
 use self::program::Program;
 use crate::answer::model::Model;
 use crate::check::model::{FUEL, Flaw, examine};
@@ -39,14 +39,14 @@ struct Narrowing {
     program: Program,
     alternatives: Alternatives,
     heap: Heap,
-    enumerations: Vec<Enumeration>,
+    enumerations: Vec<InputEnumeration>,
     /// What the checker may spend on a model.
     fuel: u64,
     runs: u64,
     work: Work,
 }
 
-struct Enumeration {
+struct InputEnumeration {
     choices: Choices,
     /// Its work, divided by its share.
     clock: Work,
@@ -79,9 +79,9 @@ impl Narrowing {
         let program = Program::compile(&mut form)?;
         let alternatives = Alternatives::new(&form.signature);
         let heap = Heap::new(&program, &form.signature, &alternatives);
-        let bounds = [(Bound::Size, tunables().narrowing_size_share), (Bound::Depth, 1)];
+        let bounds = [(SizeBound::Size, tunables().narrowing_size_share), (SizeBound::Depth, 1)];
         let enumeration =
-            |(bound, share)| Enumeration { choices: Choices::new(bound), clock: 0, share };
+            |(bound, share)| InputEnumeration { choices: Choices::new(bound), clock: 0, share };
         let enumerations = bounds.map(enumeration).into();
         let work = WORK_PER_TERM * form.terms.count() as Work + heap.steps;
         let fuel = tunables().first_checker_fuel;
@@ -102,9 +102,9 @@ impl Narrowing {
             Machine::new(program, &form.signature, alternatives, heap, Some(choices)).run();
         let mut work = WORK_PER_RUN + heap.steps - steps_before;
         let has_more = match verdict {
-            Ok(Verdict::False(reasons)) => choices.backjump(reasons),
+            Ok(Evaluation::False(reasons)) => choices.backjump(reasons),
             Err(Abandoned) => choices.give_up_run(),
-            Ok(Verdict::True) => {
+            Ok(Evaluation::True) => {
                 let model = heap.model(program, &form.signature);
                 let model = form.reconstruction.apply(model, &form.signature, &form.terms, stop)?;
                 let mut fuel = self.fuel;

@@ -89,7 +89,7 @@ impl Program {
             return None;
         }
         let (code, functions, globals, places, callees) = Default::default();
-        let mut compiler = Compiler { form, code, functions, globals, places, callees };
+        let mut compiler = ProgramCompiler { form, code, functions, globals, places, callees };
         let mut fixed = FxHashMap::default();
         for call in compiler.fixed_calls(goal) {
             let code = compiler.closed(call, &FxHashMap::default())?;
@@ -97,12 +97,12 @@ impl Program {
             compiler.globals.push(Global::Fixed(code));
         }
         let goal = compiler.closed(goal, &fixed)?;
-        let Compiler { code, functions, globals, .. } = compiler;
+        let ProgramCompiler { code, functions, globals, .. } = compiler;
         Some(Program { code, functions, globals, goal })
     }
 }
 
-struct Compiler<'a> {
+struct ProgramCompiler<'a> {
     form: &'a UniversalForm,
     code: IndexVec<CodeId, Code>,
     functions: IndexVec<FunctionId, Function>,
@@ -114,7 +114,7 @@ struct Compiler<'a> {
 
 type Compiled = FxHashMap<TermId, CodeId>;
 
-impl Compiler<'_> {
+impl ProgramCompiler<'_> {
     /// The calls in `goal` that mention no input, and are operands of a term that does.
     fn fixed_calls(&self, goal: TermId) -> Vec<TermId> {
         let UniversalForm { terms, signature, recursive, .. } = self.form;

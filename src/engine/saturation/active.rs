@@ -8,14 +8,15 @@ use std::ops::Index;
 use index_vec::IndexVec;
 
 use super::ac::AcSymbols;
-use super::clause::{Clause, ClauseId, Place};
+use super::clause::{Clause, ClauseId, ClausePlace};
 use super::index::{DiscriminationTree, FingerprintIndex};
 use super::ordering::{ReductionOrdering, Variables};
 use super::rewrite::{RewriteRule, RewriteRules};
 use super::selection::Eligible;
 use super::subsume::Features;
 use super::term::{
-    Cell, Head, Term, is_unit, literals_at, orientations, renumber, sides, subterm, variable_count,
+    Head, Term, TermCell, is_unit, literals_at, orientations, renumber, sides, subterm,
+    variable_count,
 };
 use crate::logic::{SortId, SymbolId};
 use crate::search::Work;
@@ -34,7 +35,7 @@ pub struct ActiveClause {
 }
 
 /// A side of an equation, or the arguments of a predicate.
-pub struct Part {
+pub struct IndexedPart {
     pub cells: std::ops::Range<usize>,
     /// Whether superposition may work on it.
     pub is_eligible: bool,
@@ -58,7 +59,7 @@ impl ActiveClause {
         }
     }
 
-    pub fn cells(&self) -> &[Cell] {
+    pub fn cells(&self) -> &[TermCell] {
         &self.clause.cells
     }
 
@@ -67,7 +68,7 @@ impl ActiveClause {
     }
 
     /// All cells but the heads of the literals.
-    pub fn parts(&self) -> Vec<Part> {
+    pub fn parts(&self) -> Vec<IndexedPart> {
         let mut parts = Vec::new();
         for (index, (start, literal)) in literals_at(self.cells()).enumerate() {
             let (head, end) = (literal[0].head, start + literal.len());
@@ -76,7 +77,7 @@ impl ActiveClause {
             for (cells, may_be_greater) in
                 [(start + 1..middle, true), (middle..end, !self.is_oriented[index])]
             {
-                parts.push(Part {
+                parts.push(IndexedPart {
                     cells,
                     is_eligible: may_be_greater && self.eligible.contains(index),
                     is_side_of_positive_equation: head.is_positive_equality(),
@@ -87,7 +88,7 @@ impl ActiveClause {
     }
 
     /// The directions in which it can rewrite, as equations with their variables renumbered.
-    pub fn rewrite_rules(&self) -> Vec<Vec<Cell>> {
+    pub fn rewrite_rules(&self) -> Vec<Vec<TermCell>> {
         if !self.is_unit_equation() {
             return Vec::new();
         }
@@ -106,7 +107,7 @@ impl ActiveClause {
 }
 
 /// The keys for a discrimination tree under which the first literal of a clause is found.
-fn keys(clause: &[Cell]) -> Vec<Vec<Cell>> {
+fn keys(clause: &[TermCell]) -> Vec<Vec<TermCell>> {
     let mut keys = orientations(subterm(clause, 0));
     for key in &mut keys {
         renumber(key);
@@ -117,7 +118,7 @@ fn keys(clause: &[Cell]) -> Vec<Vec<Cell>> {
 
 #[derive(Clone, Copy)]
 pub struct Occurrence {
-    pub place: Place,
+    pub place: ClausePlace,
     pub is_eligible: bool,
 }
 
@@ -141,7 +142,7 @@ pub struct ActiveSet {
     /// Those that are no variables.
     pub subterms: FingerprintIndex<Occurrence>,
     /// The eligible sides of positive equations.
-    pub sides: FingerprintIndex<Place>,
+    pub sides: FingerprintIndex<ClausePlace>,
     count: usize,
     removed_since_sweep: usize,
     clause_bytes: usize,
@@ -242,7 +243,7 @@ impl ActiveSet {
 
     fn insert_places(&mut self, id: ClauseId, active: &ActiveClause) {
         let cells = active.cells();
-        let place = |offset: usize| Place { clause: id, offset: offset as u32 };
+        let place = |offset: usize| ClausePlace { clause: id, offset: offset as u32 };
         for (index, (offset, literal)) in literals_at(cells).enumerate() {
             let is_eligible = active.eligible.contains(index);
             self.literals.insert(literal, Occurrence { place: place(offset), is_eligible });
@@ -253,7 +254,9 @@ impl ActiveSet {
         if !self.has_equations {
             return;
         }
-        for Part { cells: range, is_eligible, is_side_of_positive_equation } in active.parts() {
+        for IndexedPart { cells: range, is_eligible, is_side_of_positive_equation } in
+            active.parts()
+        {
             if is_eligible && is_side_of_positive_equation {
                 self.sides.insert(&cells[range.clone()], place(range.start));
             }

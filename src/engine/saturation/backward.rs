@@ -1,12 +1,12 @@
 //! Backward simplification: finds the active clauses that a new one subsumes or can simplify.
 
 use super::active::{ActiveClause, ActiveSet};
-use super::clause::{ClauseId, Place};
-use super::index::Relation;
+use super::clause::{ClauseId, ClausePlace};
+use super::index::IndexRelation;
 use super::ordering::Variables;
 use super::rewrite::{append_instance, size_of_instance};
 use super::subsume::{Matcher, Subsumption};
-use super::term::{Cell, MAX_CELLS, Term, orientations, renumber, sides, subterm};
+use super::term::{MAX_CELLS, Term, TermCell, orientations, renumber, sides, subterm};
 
 #[derive(Default)]
 pub struct Affected {
@@ -28,7 +28,7 @@ pub fn affected(active: &ActiveSet, given: ClauseId, matcher: &mut Matcher) -> A
         let mut places = Vec::new();
         let (left, _) = sides(&rule);
         matcher.work +=
-            active.subterms.retrieve(left, Relation::Instance, |it| places.push(it.place));
+            active.subterms.retrieve(left, IndexRelation::Instance, |it| places.push(it.place));
         for place in places {
             if place.clause != given
                 && active.contains(place.clause)
@@ -53,13 +53,15 @@ fn subsumption_candidates(
     for mut query in orientations(subterm(general.cells(), 0)) {
         for head in [query[0].head, query[0].head.negated()] {
             query[0].head = head;
-            matcher.work += active.literals.retrieve(&query, Relation::Instance, |occurrence| {
-                let id = occurrence.place.clause;
-                let may_simplify = |it: &ActiveClause| general.features.may_simplify(&it.features);
-                if id != given && active.get(id).is_some_and(may_simplify) {
-                    candidates.push(id);
-                }
-            });
+            matcher.work +=
+                active.literals.retrieve(&query, IndexRelation::Instance, |occurrence| {
+                    let id = occurrence.place.clause;
+                    let may_simplify =
+                        |it: &ActiveClause| general.features.may_simplify(&it.features);
+                    if id != given && active.get(id).is_some_and(may_simplify) {
+                        candidates.push(id);
+                    }
+                });
         }
     }
     candidates.sort_unstable();
@@ -72,7 +74,7 @@ fn rewrites(
     active: &ActiveSet,
     equation: &ActiveClause,
     rule: &Term,
-    place: Place,
+    place: ClausePlace,
     matcher: &mut Matcher,
 ) -> bool {
     let (target, offset) = (&active[place.clause], place.offset as usize);
@@ -82,7 +84,7 @@ fn rewrites(
     if target.cells().len() - redex.len() + size_of_instance(right, &value) > MAX_CELLS {
         return false;
     }
-    let mut result: Vec<Cell> = Vec::new();
+    let mut result: Vec<TermCell> = Vec::new();
     append_instance(right, &value, &mut result);
     let is_greater = |s, t| active.ordering.is_greater(s, t, Variables::Unordered);
     if !equation.is_oriented[0] && !is_greater(redex, &result) {

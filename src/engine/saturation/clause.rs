@@ -6,7 +6,7 @@ use index_vec::define_index_type;
 use smallvec::SmallVec;
 
 use super::ordering::ReductionOrdering;
-use super::term::{Cell, Term, literals, renumber, sides, turn_round, variables};
+use super::term::{Term, TermCell, literals, renumber, sides, turn_round, variables};
 use crate::sat::cdcl::Lit;
 use crate::sat::cdcl::trace::Origin;
 
@@ -17,7 +17,7 @@ define_index_type! {
 
 #[derive(Clone)]
 pub struct Clause {
-    pub cells: Box<[Cell]>,
+    pub cells: Box<[TermCell]>,
     pub lineage: Lineage,
     pub origin: Origin,
 }
@@ -45,7 +45,7 @@ impl Lineage {
 
 /// A literal or a subterm of an active clause.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct ClausePlace {
     pub clause: ClauseId,
     pub offset: u32,
 }
@@ -68,33 +68,33 @@ pub enum InferenceRule {
 #[derive(Clone, Copy)]
 pub struct Inference {
     pub rule: InferenceRule,
-    pub from: Place,
-    pub into: Place,
+    pub from: ClausePlace,
+    pub into: ClausePlace,
 }
 
 /// A clause that is not active.
-pub enum Candidate {
+pub enum NewClause {
     /// It needs no memory of its own, and lapses with either premise.
     Conclusion(Inference),
     Stored(Box<Clause>),
 }
 
-impl Candidate {
+impl NewClause {
     /// The memory that it points to.
     pub fn bytes(&self) -> usize {
         match self {
-            Candidate::Conclusion(_) => 0,
-            Candidate::Stored(clause) => size_of::<Clause>() + size_of_val(&*clause.cells),
+            NewClause::Conclusion(_) => 0,
+            NewClause::Stored(clause) => size_of::<Clause>() + size_of_val(&*clause.cells),
         }
     }
 }
 
 /// The clause with the greater side of each equation on the left, its most specific literals first,
 /// and its variables numbered by first occurrence. Most variants of a clause have the same.
-pub fn canonical(cells: &[Cell], ordering: &ReductionOrdering) -> Box<[Cell]> {
+pub fn canonical(cells: &[TermCell], ordering: &ReductionOrdering) -> Box<[TermCell]> {
     let mut oriented = cells.to_vec();
     let mut rest = &mut oriented[..];
-    while let Some(&Cell { head, size }) = rest.first() {
+    while let Some(&TermCell { head, size }) = rest.first() {
         let literal;
         (literal, rest) = rest.split_at_mut(size as usize);
         if head.is_equality() {
@@ -115,6 +115,6 @@ pub fn canonical(cells: &[Cell], ordering: &ReductionOrdering) -> Box<[Cell]> {
 /// Those with more symbols come first. The numbers of the variables make no difference.
 fn compare_shapes(one: &Term, other: &Term) -> Ordering {
     let size = |term: &Term| Reverse((term.len() - variables(term).count(), term.len()));
-    let shape = |cell: &Cell| (!cell.head.is_variable()).then_some(cell.head);
+    let shape = |cell: &TermCell| (!cell.head.is_variable()).then_some(cell.head);
     size(one).cmp(&size(other)).then_with(|| one.iter().map(shape).cmp(other.iter().map(shape)))
 }

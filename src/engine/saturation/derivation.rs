@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::clause::Lineage;
-use super::term::Cell;
-use super::translate::Translator;
+use super::term::TermCell;
+use super::translate::TermTranslator;
 use crate::answer::proof::{Proof, Rule};
 use crate::logic::rewrite::closure;
 use crate::logic::{Literal, Op, SortId, TermId};
@@ -20,20 +20,20 @@ struct Name {
 }
 
 pub struct Recorder {
-    pub translator: Translator,
+    pub translator: TermTranslator,
     /// Empty unless the trace is detailed.
     names: FxHashMap<Var, Name>,
 }
 
 impl Recorder {
-    pub fn new(translator: Translator) -> Recorder {
+    pub fn new(translator: TermTranslator) -> Recorder {
         Recorder { translator, names: FxHashMap::default() }
     }
 
     pub fn derive(
         &mut self,
         trace: &mut Trace,
-        cells: &[Cell],
+        cells: &[TermCell],
         lineage: &Lineage,
         rule: Rule,
         premises: &[Origin],
@@ -50,12 +50,12 @@ impl Recorder {
         trace.formula(formula, rule, premises)
     }
 
-    pub fn define_component(&mut self, trace: &mut Trace, name: Lit, component: &[Cell]) {
+    pub fn define_component(&mut self, trace: &mut Trace, name: Lit, component: &[TermCell]) {
         if !trace.is_detailed() {
             return;
         }
         let literals = self.translator.export(component);
-        let Translator { signature, terms, .. } = &mut self.translator;
+        let TermTranslator { signature, terms, .. } = &mut self.translator;
         let symbol = signature.introduce("split", Vec::new(), SortId::BOOL);
         let atom = terms.make(Op::App(symbol), &[], SortId::BOOL);
         let meaning = closure(terms, &literals);
@@ -68,7 +68,7 @@ impl Recorder {
     }
 
     pub fn proof(&self, trace: &Trace, conclusion: Origin) -> Option<Proof> {
-        let Translator { signature, terms, .. } = &self.translator;
+        let TermTranslator { signature, terms, .. } = &self.translator;
         trace.proof(conclusion, signature, terms, |terms, lit| {
             let atom = self.names.get(&lit.var())?.atom;
             Some(if lit.is_positive() { atom } else { terms.not(atom) })

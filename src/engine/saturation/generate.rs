@@ -20,13 +20,13 @@
 use std::cmp::Ordering;
 
 use super::active::{ActiveClause, ActiveSet, Occurrence};
-use super::clause::{ClauseId, Inference, InferenceRule, Place};
-use super::index::Relation;
+use super::clause::{ClauseId, ClausePlace, Inference, InferenceRule};
+use super::index::IndexRelation;
 use super::ordering::ReductionOrdering;
 use super::selection::Eligible;
 use super::term::{
-    Cell, MAX_CELLS, Term, arguments, close, literals, literals_at, push_equation, sides, subterm,
-    variable_count,
+    MAX_CELLS, Term, TermCell, arguments, close, literals, literals_at, push_equation, sides,
+    subterm, variable_count,
 };
 use super::unify::{Position, TooLarge, Unifier};
 use crate::search::Work;
@@ -34,8 +34,8 @@ use crate::search::Work;
 /// Proposes all inferences between the active clause `given` and the active clauses.
 pub fn propose(active: &ActiveSet, given: ClauseId, mut emit: impl FnMut(Inference)) -> Work {
     let cells = active[given].cells();
-    let place = |offset: usize| Place { clause: given, offset: offset as u32 };
-    let mut emit = |rule, from: Place, into: Place| {
+    let place = |offset: usize| ClausePlace { clause: given, offset: offset as u32 };
+    let mut emit = |rule, from: ClausePlace, into: ClausePlace| {
         if active.contains(from.clause) && active.contains(into.clause) {
             emit(Inference { rule, from, into });
         }
@@ -54,12 +54,15 @@ pub fn propose(active: &ActiveSet, given: ClauseId, mut emit: impl FnMut(Inferen
         }
         let mut complement = literal.to_vec();
         complement[0].head = head.negated();
-        work += active.literals.retrieve(&complement, Relation::Unifiable, |other| match other {
-            Occurrence { is_eligible: false, .. } => {}
-            _ if head.is_positive() => emit(InferenceRule::Resolution, place(offset), other.place),
-            _ if other.place.clause == given => {}
-            _ => emit(InferenceRule::Resolution, other.place, place(offset)),
-        });
+        work +=
+            active.literals.retrieve(&complement, IndexRelation::Unifiable, |other| match other {
+                Occurrence { is_eligible: false, .. } => {}
+                _ if head.is_positive() => {
+                    emit(InferenceRule::Resolution, place(offset), other.place)
+                }
+                _ if other.place.clause == given => {}
+                _ => emit(InferenceRule::Resolution, other.place, place(offset)),
+            });
     }
     if !active.has_equations {
         return work;
@@ -67,18 +70,19 @@ pub fn propose(active: &ActiveSet, given: ClauseId, mut emit: impl FnMut(Inferen
     for part in active[given].parts().into_iter().filter(|part| part.is_eligible) {
         if part.is_side_of_positive_equation {
             let side = &cells[part.cells.clone()];
-            work += active.subterms.retrieve(side, Relation::Unifiable, |into| {
+            work += active.subterms.retrieve(side, IndexRelation::Unifiable, |into| {
                 if into.is_eligible {
                     emit(InferenceRule::Superposition, place(part.cells.start), into.place);
                 }
             });
         }
         for offset in part.cells.filter(|&offset| !cells[offset].head.is_variable()) {
-            work += active.sides.retrieve(subterm(cells, offset), Relation::Unifiable, |from| {
-                if from.clause != given {
-                    emit(InferenceRule::Superposition, from, place(offset));
-                }
-            });
+            work +=
+                active.sides.retrieve(subterm(cells, offset), IndexRelation::Unifiable, |from| {
+                    if from.clause != given {
+                        emit(InferenceRule::Superposition, from, place(offset));
+                    }
+                });
         }
     }
     work
@@ -130,7 +134,7 @@ struct Premise<'a> {
 }
 
 impl<'a> Premise<'a> {
-    fn at(active: &'a ActiveSet, place: Place) -> Premise<'a> {
+    fn at(active: &'a ActiveSet, place: ClausePlace) -> Premise<'a> {
         let (clause, offset) = (&active[place.clause], place.offset as usize);
         let mut all = literals_at(clause.cells()).enumerate();
         let (index, (start, literal)) =
@@ -140,17 +144,17 @@ impl<'a> Premise<'a> {
         Premise { clause, index, literal, is_on_the_right }
     }
 
-    fn literal_in<'i>(&self, instance: &'i [Cell]) -> &'i Term {
+    fn literal_in<'i>(&self, instance: &'i [TermCell]) -> &'i Term {
         literals(instance).nth(self.index).expect("an instance has as many literals")
     }
 
     /// The side that is worked on, and the other.
-    fn sides_in<'i>(&self, instance: &'i [Cell]) -> (&'i Term, &'i Term) {
+    fn sides_in<'i>(&self, instance: &'i [TermCell]) -> (&'i Term, &'i Term) {
         let (left, right) = sides(self.literal_in(instance));
         if self.is_on_the_right { (right, left) } else { (left, right) }
     }
 
-    fn append_other_literals(&self, instance: &[Cell], out: &mut Vec<Cell>) {
+    fn append_other_literals(&self, instance: &[TermCell], out: &mut Vec<TermCell>) {
         for (index, literal) in literals(instance).enumerate() {
             if index != self.index {
                 out.extend_from_slice(literal);
@@ -158,7 +162,7 @@ impl<'a> Premise<'a> {
         }
     }
 
-    fn is_side_eligible_in(&self, instance: &[Cell], ordering: &ReductionOrdering) -> bool {
+    fn is_side_eligible_in(&self, instance: &[TermCell], ordering: &ReductionOrdering) -> bool {
         !self.literal[0].head.is_equality() || self.clause.is_oriented[self.index] || {
             let (side, other) = self.sides_in(instance);
             ordering.may_exceed(side, other)
@@ -167,7 +171,7 @@ impl<'a> Premise<'a> {
 
     fn is_literal_eligible_in(
         &self,
-        instance: &[Cell],
+        instance: &[TermCell],
         is_strict: bool,
         ordering: &ReductionOrdering,
     ) -> bool {
@@ -186,25 +190,25 @@ impl<'a> Premise<'a> {
     }
 
     /// The conditions on either premise of a binary inference.
-    fn is_eligible_in(&self, instance: &[Cell], ordering: &ReductionOrdering) -> bool {
+    fn is_eligible_in(&self, instance: &[TermCell], ordering: &ReductionOrdering) -> bool {
         self.is_side_eligible_in(instance, ordering)
             && self.is_literal_eligible_in(instance, self.literal[0].head.is_positive(), ordering)
     }
 }
 
 #[derive(Default)]
-pub struct Generator {
+pub struct InferenceGenerator {
     pub unifier: Unifier,
-    instances: [Vec<Cell>; 2],
+    instances: [Vec<TermCell>; 2],
 }
 
-impl Generator {
+impl InferenceGenerator {
     /// Writes the conclusion to `out`, if the inference meets its conditions.
     pub fn conclude(
         &mut self,
         active: &ActiveSet,
         inference: Inference,
-        out: &mut Vec<Cell>,
+        out: &mut Vec<TermCell>,
     ) -> Result<bool, TooLarge> {
         out.clear();
         let from = Premise::at(active, inference.from);
@@ -225,7 +229,7 @@ impl Generator {
         inference: Inference,
         from: Premise,
         into: Premise,
-        out: &mut Vec<Cell>,
+        out: &mut Vec<TermCell>,
     ) -> Result<bool, TooLarge> {
         let clauses = [from.clause.cells(), into.clause.cells()];
         let offset = inference.into.offset as usize;
@@ -264,7 +268,7 @@ impl Generator {
         inference: Inference,
         from: Premise,
         into: Premise,
-        out: &mut Vec<Cell>,
+        out: &mut Vec<TermCell>,
     ) -> Result<bool, TooLarge> {
         let clauses = [from.clause.cells(), &[]];
         let [s, t] =
@@ -305,7 +309,7 @@ impl Generator {
         }
         let mut is_found = false;
         unit[0].head = head.negated();
-        *work += active.unit_atoms.retrieve(unit, Relation::Unifiable, |other| {
+        *work += active.unit_atoms.retrieve(unit, IndexRelation::Unifiable, |other| {
             if let Some(other) = active.get(other).filter(|_| !is_found) {
                 let (s, t) = (Position::new(0, 0), Position::new(1, 0));
                 unifier.reset(variables.max(other.variables));
@@ -321,7 +325,7 @@ fn append_replacing(
     term: &Term,
     old: &Term,
     new: &Term,
-    out: &mut Vec<Cell>,
+    out: &mut Vec<TermCell>,
 ) -> Result<(), TooLarge> {
     let start = out.len();
     if start > MAX_CELLS {

@@ -7,17 +7,17 @@
 use std::collections::VecDeque;
 
 use super::active::{ActiveClause, ActiveSet};
-use super::clause::{Candidate, Clause, ClauseId, InferenceRule, Lineage, canonical};
+use super::clause::{Clause, ClauseId, InferenceRule, Lineage, NewClause, canonical};
 use super::derivation::Recorder;
-use super::generate::{Generator, propose};
-use super::input::Input;
+use super::generate::{InferenceGenerator, propose};
+use super::input::InputClauses;
 use super::passive::PassiveSet;
 use super::selection::Eligible;
 use super::simplify::Simplifier;
 use super::splitting::{Solved, Splitter, components};
 use super::strategy::{LiteralSelection, Splitting, Strategy};
 use super::subsume::Matcher;
-use super::term::{Cell, is_unit};
+use super::term::{TermCell, is_unit};
 use super::{backward, precedence};
 use crate::answer::proof::Rule;
 use crate::sat::cdcl::trace::Origin;
@@ -41,12 +41,12 @@ pub struct GivenClauseLoop {
     pub active: ActiveSet,
     passive: PassiveSet,
     /// The candidates that have yet to be weighed.
-    unweighed: VecDeque<Candidate>,
+    unweighed: VecDeque<NewClause>,
     /// The candidates that go before all passive ones.
-    urgent: VecDeque<Candidate>,
+    urgent: VecDeque<NewClause>,
     pub splitter: Splitter,
     pub recorder: Recorder,
-    generator: Generator,
+    generator: InferenceGenerator,
     simplifier: Simplifier,
     matcher: Matcher,
     /// What a brief trace takes. A detailed one counts the same, or it would change the search.
@@ -59,8 +59,8 @@ pub struct GivenClauseLoop {
 }
 
 impl GivenClauseLoop {
-    pub fn new(input: Input, strategy: Strategy, memory_bytes: usize) -> GivenClauseLoop {
-        let Input { mut clauses, definitions, recorder, trace, .. } = input;
+    pub fn new(input: InputClauses, strategy: Strategy, memory_bytes: usize) -> GivenClauseLoop {
+        let InputClauses { mut clauses, definitions, recorder, trace, .. } = input;
         let signature = &recorder.translator.signature;
         let urgent_count = definitions.len();
         clauses.splice(..0, definitions);
@@ -73,7 +73,7 @@ impl GivenClauseLoop {
             let is_unsupported = strategy.has_set_of_support && !clause.lineage.is_from_goal;
             let queue =
                 if index < urgent_count || is_unsupported { &mut urgent } else { &mut unweighed };
-            queue.push_back(Candidate::Stored(Box::new(clause)));
+            queue.push_back(NewClause::Stored(Box::new(clause)));
         }
         GivenClauseLoop {
             strategy,
@@ -88,7 +88,7 @@ impl GivenClauseLoop {
             urgent,
             simplifier: Simplifier::new(strategy.solves_for_variables, trace.is_detailed()),
             splitter: Splitter::new(trace),
-            generator: Generator::default(),
+            generator: InferenceGenerator::default(),
             matcher: Matcher::default(),
             has_lost_clauses: !input.is_complete,
             has_active_goal: false,
@@ -113,7 +113,7 @@ impl GivenClauseLoop {
     }
 
     pub fn bytes(&self) -> usize {
-        let waiting = self.unweighed.capacity() * size_of::<Candidate>();
+        let waiting = self.unweighed.capacity() * size_of::<NewClause>();
         let clauses = self.active.bytes() + self.passive.bytes() + self.splitter.bytes();
         clauses + waiting + self.traced_bytes
     }
@@ -172,19 +172,19 @@ impl GivenClauseLoop {
     }
 
     /// Hands the clause of a candidate to the simplifier, unless it has lapsed or never had one.
-    fn load(&mut self, candidate: &Candidate) -> Option<Lineage> {
+    fn load(&mut self, candidate: &NewClause) -> Option<Lineage> {
         self.work += WORK_PER_CANDIDATE;
         if !is_current(candidate, &self.active, &self.splitter) {
             return None;
         }
         let cells = &mut self.simplifier.cells;
         match *candidate {
-            Candidate::Stored(ref clause) => {
+            NewClause::Stored(ref clause) => {
                 cells.clear();
                 cells.extend_from_slice(&clause.cells);
                 Some(clause.lineage.clone())
             }
-            Candidate::Conclusion(inference) => {
+            NewClause::Conclusion(inference) => {
                 let holds = self.generator.conclude(&self.active, inference, cells);
                 self.has_lost_clauses |= holds.is_err();
                 holds.ok().filter(|&holds| holds)?;
@@ -209,7 +209,7 @@ impl GivenClauseLoop {
     }
 
     /// Makes a candidate passive, unless it is redundant or should not wait.
-    fn weigh(&mut self, candidate: Candidate) {
+    fn weigh(&mut self, candidate: NewClause) {
         let Some(own) = self.load(&candidate) else { return };
         let is_kept = self.simplifier.simplify_cheaply(&self.active).is_ok();
         let lineage = self.after_simplification(&own);
@@ -227,7 +227,7 @@ impl GivenClauseLoop {
         } else if self.strategy.splitting == Splitting::WhenDerived && components(cells).is_some() {
             if let Some(clause) = self.simplified(candidate).and_then(|it| self.unless_split(it)) {
                 let (cells, lineage) = (clause.cells.clone(), clause.lineage.clone());
-                self.passive.push(Candidate::Stored(Box::new(clause)), &cells, &lineage);
+                self.passive.push(NewClause::Stored(Box::new(clause)), &cells, &lineage);
             }
             return;
         }
@@ -235,13 +235,13 @@ impl GivenClauseLoop {
     }
 
     /// Makes a candidate the given clause. Says whether it has become active.
-    fn give(&mut self, candidate: Candidate) -> bool {
+    fn give(&mut self, candidate: NewClause) -> bool {
         let clause = self.simplified(candidate).and_then(|clause| self.unless_split(clause));
         clause.map(|clause| self.activate(clause)).is_some()
     }
 
     /// The clause of a candidate, fully simplified and entered into the trace, unless it is redundant.
-    fn simplified(&mut self, candidate: Candidate) -> Option<Clause> {
+    fn simplified(&mut self, candidate: NewClause) -> Option<Clause> {
         let own = self.load(&candidate)?;
         let is_detailed = self.splitter.sat.trace.is_detailed();
         let unsimplified = if is_detailed { self.simplifier.cells.clone() } else { Vec::new() };
@@ -258,12 +258,17 @@ impl GivenClauseLoop {
         })
     }
 
-    fn record(&mut self, candidate: &Candidate, cells: &[Cell], mut lineage: Lineage) -> Origin {
+    fn record(
+        &mut self,
+        candidate: &NewClause,
+        cells: &[TermCell],
+        mut lineage: Lineage,
+    ) -> Origin {
         self.traced_bytes += BYTES_PER_TRACED_STEP * (1 + self.simplifier.steps.len());
         let trace = &mut self.splitter.sat.trace;
         let mut origin = match candidate {
-            Candidate::Stored(clause) => clause.origin,
-            Candidate::Conclusion(inference) => {
+            NewClause::Stored(clause) => clause.origin,
+            NewClause::Conclusion(inference) => {
                 let rule = match inference.rule {
                     InferenceRule::Superposition => Rule::Superposition,
                     InferenceRule::Resolution => Rule::Resolution,
@@ -324,7 +329,7 @@ impl GivenClauseLoop {
             return;
         }
         let is_from_goal = |id| self.active[id].clause.lineage.is_from_goal;
-        let most_unweighed = self.memory_bytes / 8 / size_of::<Candidate>();
+        let most_unweighed = self.memory_bytes / 8 / size_of::<NewClause>();
         self.work += propose(&self.active, given, |it| {
             if self.unweighed.len() >= most_unweighed {
                 self.has_lost_clauses = true;
@@ -332,7 +337,7 @@ impl GivenClauseLoop {
                 || is_from_goal(it.from.clause)
                 || is_from_goal(it.into.clause)
             {
-                self.unweighed.push_back(Candidate::Conclusion(it));
+                self.unweighed.push_back(NewClause::Conclusion(it));
             }
         });
     }
@@ -341,27 +346,27 @@ impl GivenClauseLoop {
         let affected = backward::affected(&self.active, given, &mut self.matcher);
         for clause in affected.subsumed.into_iter().filter_map(|id| self.active.remove(id)) {
             let own = clause.lineage.clone();
-            self.splitter.suspend(Candidate::Stored(Box::new(clause)), &own, lineage);
+            self.splitter.suspend(NewClause::Stored(Box::new(clause)), &own, lineage);
         }
         for clause in affected.reducible.into_iter().filter_map(|id| self.active.remove(id)) {
-            self.unweighed.push_back(Candidate::Stored(Box::new(clause)));
+            self.unweighed.push_back(NewClause::Stored(Box::new(clause)));
         }
     }
 }
 
 /// An inference from a clause that has become redundant is redundant too.
-fn has_premises(candidate: &Candidate, active: &ActiveSet) -> bool {
+fn has_premises(candidate: &NewClause, active: &ActiveSet) -> bool {
     match candidate {
-        Candidate::Conclusion(it) => {
+        NewClause::Conclusion(it) => {
             active.contains(it.from.clause) && active.contains(it.into.clause)
         }
-        Candidate::Stored(_) => true,
+        NewClause::Stored(_) => true,
     }
 }
 
-fn is_current(candidate: &Candidate, active: &ActiveSet, splitter: &Splitter) -> bool {
+fn is_current(candidate: &NewClause, active: &ActiveSet, splitter: &Splitter) -> bool {
     match candidate {
-        Candidate::Stored(clause) => splitter.stands(&clause.lineage),
+        NewClause::Stored(clause) => splitter.stands(&clause.lineage),
         conclusion => has_premises(conclusion, active),
     }
 }

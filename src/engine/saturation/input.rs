@@ -5,15 +5,15 @@ use rustc_hash::FxHashMap;
 use super::clause::{Clause, Lineage};
 use super::derivation::Recorder;
 use super::strategy::{NamedTerms, Strategy};
-use super::term::{Cell, Head, Term, arguments, close, literals, push_equation};
-use super::translate::Translator;
+use super::term::{Head, Term, TermCell, arguments, close, literals, push_equation};
+use super::translate::TermTranslator;
 use crate::answer::proof::Rule;
 use crate::logic::{SymbolId, Terms};
 use crate::preprocess::TracedClauses;
 use crate::sat::cdcl::trace::Trace;
 use crate::stop::{Stop, Stopped};
 
-pub struct Input {
+pub struct InputClauses {
     pub clauses: Vec<Clause>,
     /// The equations of the names. The symbols from `first_name` on are those names.
     pub definitions: Vec<Clause>,
@@ -25,12 +25,16 @@ pub struct Input {
     pub trace: Trace,
 }
 
-impl Input {
-    pub fn new(form: &TracedClauses, strategy: &Strategy, stop: &Stop) -> Result<Input, Stopped> {
+impl InputClauses {
+    pub fn new(
+        form: &TracedClauses,
+        strategy: &Strategy,
+        stop: &Stop,
+    ) -> Result<InputClauses, Stopped> {
         // Only a proof refers to the terms of the input.
         let terms = if form.trace.is_detailed() { form.terms.clone() } else { Terms::default() };
         let mut translator =
-            Translator::new(form.signature.clone(), terms, strategy.is_right_to_left);
+            TermTranslator::new(form.signature.clone(), terms, strategy.is_right_to_left);
         let mut clauses = Vec::new();
         for traced in &form.clauses {
             stop.check()?;
@@ -40,8 +44,8 @@ impl Input {
                 clauses.push(Clause { cells: cells.into(), lineage, origin: traced.origin });
             }
         }
-        let is_equation = |cell: &Cell| cell.head.is_positive_equality();
-        let mut input = Input {
+        let is_equation = |cell: &TermCell| cell.head.is_positive_equality();
+        let mut input = InputClauses {
             has_equations: clauses.iter().any(|clause| clause.cells.iter().any(is_equation)),
             is_complete: clauses.len() == form.clauses.len(),
             clauses: Vec::new(),
@@ -63,7 +67,7 @@ impl Input {
                 }
             }
         }
-        Ok(Input { clauses, ..input })
+        Ok(InputClauses { clauses, ..input })
     }
 
     /// Names the ground subterms of `term`. Returns its constant, if it is ground itself.
@@ -71,24 +75,24 @@ impl Input {
         &mut self,
         term: &Term,
         lineage: &Lineage,
-        names: &mut FxHashMap<Vec<Cell>, Cell>,
-    ) -> Option<Cell> {
+        names: &mut FxHashMap<Vec<TermCell>, TermCell>,
+    ) -> Option<TermCell> {
         if term.len() == 1 {
             return Some(term[0]).filter(|cell| !cell.head.is_variable());
         }
-        let parts: Vec<Option<Cell>> =
+        let parts: Vec<Option<TermCell>> =
             arguments(term).map(|part| self.name_ground_terms(part, lineage, names)).collect();
-        let mut flat: Vec<Cell> =
+        let mut flat: Vec<TermCell> =
             [Some(term[0])].into_iter().chain(parts).collect::<Option<_>>()?;
         close(&mut flat, 0);
         Some(*names.entry(flat).or_insert_with_key(|flat| self.define(flat, lineage)))
     }
 
-    fn define(&mut self, term: &Term, lineage: &Lineage) -> Cell {
+    fn define(&mut self, term: &Term, lineage: &Lineage) -> TermCell {
         let signature = &mut self.recorder.translator.signature;
         let sort = signature.symbols[term[0].head.symbol()].result;
         let symbol = signature.introduce("term", Vec::new(), sort);
-        let (name, mut cells) = (Cell::leaf(Head::of(symbol)), Vec::new());
+        let (name, mut cells) = (TermCell::leaf(Head::of(symbol)), Vec::new());
         push_equation(&mut cells, Head::equality(sort), &[name], term);
         let origin =
             self.recorder.derive(&mut self.trace, &cells, lineage, Rule::Define(symbol), &[]);

@@ -29,7 +29,7 @@ mod translate;
 mod unify;
 
 use self::given_clause::{GivenClauseLoop, Outcome};
-use self::input::Input;
+use self::input::InputClauses;
 use self::selection::Eligible;
 pub use self::strategy::{
     Levels, LiteralSelection, NamedTerms, Precedence, Queue, Splitting, Strategy, SymbolWeights,
@@ -101,8 +101,11 @@ impl<'a> SaturationSearch<'a> {
         let shared = std::mem::take(&mut self.clauses);
         let form = shared.get(problem, strategy.axiom_selection, wants_proof, stop)?;
         let memory_bytes = usize::try_from(self.memory_bytes).unwrap_or(usize::MAX);
-        let state =
-            GivenClauseLoop::new(Input::new(&form, &strategy, stop)?, strategy, memory_bytes);
+        let state = GivenClauseLoop::new(
+            InputClauses::new(&form, &strategy, stop)?,
+            strategy,
+            memory_bytes,
+        );
         Ok(Running { state, inputs: form.inputs.clone() })
     }
 

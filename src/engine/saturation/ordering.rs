@@ -12,7 +12,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
-use super::term::{Cell, Head, Term, arguments, literals, sides, variables};
+use super::term::{Head, Term, TermCell, arguments, literals, sides, variables};
 use crate::answer::saturation::{OrderingKind, SymbolOrder};
 use crate::logic::SymbolId;
 use crate::search::Work;
@@ -113,7 +113,7 @@ impl ReductionOrdering {
         let mut occurrences = SmallVec::<[i32; 16]>::from_buf([0; 16]);
         let mut weight = 0;
         for (term, sign) in [(s, 1), (t, -1)] {
-            for &Cell { head, .. } in term {
+            for &TermCell { head, .. } in term {
                 if head.is_variable() {
                     if head.index() >= occurrences.len() {
                         occurrences.resize(head.index() + 1, 0);

@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
-use super::clause::{Candidate, Lineage};
+use super::clause::{Lineage, NewClause};
 use super::strategy::Queue;
-use super::term::{Cell, literals, sides};
+use super::term::{TermCell, literals, sides};
 use crate::logic::SymbolId;
 use crate::search::Work;
 use crate::tunables::tunables;
@@ -52,7 +52,7 @@ impl Counts {
 pub struct PassiveSet {
     queues: &'static [Queue],
     is_in_goal: IndexVec<SymbolId, bool>,
-    entries: Vec<Option<Candidate>>,
+    entries: Vec<Option<NewClause>>,
     heaps: Vec<BinaryHeap<Ticket>>,
     /// Whose turn it is, and how many clauses it has given in this turn.
     turn: usize,
@@ -78,12 +78,12 @@ impl PassiveSet {
     }
 
     pub fn bytes(&self) -> usize {
-        let entry = size_of::<Option<Candidate>>() + self.heaps.len() * size_of::<Ticket>();
+        let entry = size_of::<Option<NewClause>>() + self.heaps.len() * size_of::<Ticket>();
         self.entries.capacity() * entry + self.stored_bytes
     }
 
     /// Adds a candidate that simplifies to `cells`.
-    pub fn push(&mut self, candidate: Candidate, cells: &[Cell], lineage: &Lineage) {
+    pub fn push(&mut self, candidate: NewClause, cells: &[TermCell], lineage: &Lineage) {
         let mut weights = SmallVec::<[u64; 4]>::from_elem(0, self.queues.len());
         for literal in literals(cells) {
             let head = literal[0].head;
@@ -106,7 +106,7 @@ impl PassiveSet {
         self.entries.push(Some(candidate));
     }
 
-    fn count(&self, term: &[Cell]) -> Counts {
+    fn count(&self, term: &[TermCell]) -> Counts {
         let mut counts = Counts::default();
         for cell in term {
             if cell.head.is_variable() {
@@ -121,7 +121,7 @@ impl PassiveSet {
     }
 
     /// The best candidate of the queue whose turn it is.
-    pub fn pop(&mut self) -> Option<Candidate> {
+    pub fn pop(&mut self) -> Option<NewClause> {
         loop {
             self.work += 20;
             let ticket = self.heaps[self.turn].pop()?;
@@ -145,7 +145,7 @@ impl PassiveSet {
     }
 
     /// Frees the entries that have been taken, and those that are not `is_current`.
-    pub fn sweep(&mut self, is_current: impl Fn(&Candidate) -> bool) {
+    pub fn sweep(&mut self, is_current: impl Fn(&NewClause) -> bool) {
         self.work += (2 * self.entries.len() * (1 + self.heaps.len())) as Work;
         let mut numbers = Vec::with_capacity(self.entries.len());
         let mut kept = 0_u32;
@@ -162,7 +162,7 @@ impl PassiveSet {
             *heap = heap.iter().filter_map(renumber).collect();
         }
         self.entries_after_sweep = self.entries.len();
-        self.stored_bytes = self.entries.iter().flatten().map(Candidate::bytes).sum();
+        self.stored_bytes = self.entries.iter().flatten().map(NewClause::bytes).sum();
     }
 
     /// Keeps only the candidates that are among the best of some queue, a third of all at most.

@@ -12,7 +12,7 @@
 use super::clause::ClauseId;
 use super::index::{DiscriminationTree, Retrieval};
 use super::ordering::{ReductionOrdering, Variables};
-use super::term::{Cell, Head, MAX_CELLS, Term, arguments, close, literals, sides, subterm};
+use super::term::{Head, MAX_CELLS, Term, TermCell, arguments, close, literals, sides, subterm};
 use crate::search::Work;
 use crate::tunables::tunables;
 
@@ -32,7 +32,7 @@ pub struct RewriteStep {
     /// In the clause as the earlier steps have left it.
     pub offset: usize,
     /// Empty unless details were asked for.
-    pub replacement: Vec<Cell>,
+    pub replacement: Vec<TermCell>,
 }
 
 #[derive(Default)]
@@ -41,14 +41,14 @@ pub struct Rewriter {
     pub steps: Vec<RewriteStep>,
     pub wants_details: bool,
     /// The normal form so far.
-    out: Vec<Cell>,
+    out: Vec<TermCell>,
     /// The terms that are being replaced, from the outermost to the innermost.
-    redexes: Vec<Cell>,
+    redexes: Vec<TermCell>,
     /// For each of those, the offsets in `redexes` of the values of its rule's variables.
     bindings: Vec<u32>,
     /// The size of the whole clause after the steps so far.
     size: usize,
-    instance: Vec<Cell>,
+    instance: Vec<TermCell>,
     retrieval: Retrieval,
     cells_copied: u64,
 }
@@ -64,7 +64,7 @@ struct System<'a> {
 pub fn append_instance<'v>(
     pattern: &Term,
     value: &impl Fn(usize) -> &'v Term,
-    out: &mut Vec<Cell>,
+    out: &mut Vec<TermCell>,
 ) {
     if pattern[0].head.is_variable() {
         return out.extend_from_slice(value(pattern[0].head.index()));
@@ -79,7 +79,7 @@ pub fn append_instance<'v>(
 
 pub fn size_of_instance<'v>(pattern: &Term, value: &impl Fn(usize) -> &'v Term) -> usize {
     let size =
-        |cell: &Cell| if cell.head.is_variable() { value(cell.head.index()).len() } else { 1 };
+        |cell: &TermCell| if cell.head.is_variable() { value(cell.head.index()).len() } else { 1 };
     pattern.iter().map(size).sum()
 }
 
@@ -91,7 +91,7 @@ impl Rewriter {
     /// Rewrites a clause to its normal form, unless that takes too many steps or cells.
     pub fn normalize(
         &mut self,
-        clause: &mut Vec<Cell>,
+        clause: &mut Vec<TermCell>,
         rules: &RewriteRules,
         ordering: &ReductionOrdering,
     ) {
@@ -141,7 +141,7 @@ impl Rewriter {
         })
     }
 
-    fn copy_clause(&mut self, clause: &[Cell], system: System) {
+    fn copy_clause(&mut self, clause: &[TermCell], system: System) {
         self.out.clear();
         self.size = clause.len();
         self.cells_copied += clause.len() as u64;
@@ -170,7 +170,7 @@ impl Rewriter {
     }
 
     #[inline]
-    fn copy_variable(&mut self, variable: Cell, bound: Option<usize>) {
+    fn copy_variable(&mut self, variable: TermCell, bound: Option<usize>) {
         let Some(bound) = bound else { return self.out.push(variable) };
         let offset = self.bindings[bound + variable.head.index()];
         self.out.extend_from_slice(subterm(&self.redexes, offset as usize));

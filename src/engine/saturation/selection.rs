@@ -4,7 +4,7 @@ use std::cmp::{Ordering, Reverse};
 
 use super::ordering::ReductionOrdering;
 use super::strategy::LiteralSelection;
-use super::term::{Cell, Term, is_ground, literals, sides, variables};
+use super::term::{Term, TermCell, is_ground, literals, sides, variables};
 
 pub enum Eligible {
     Selected(usize),
@@ -14,7 +14,11 @@ pub enum Eligible {
 }
 
 impl Eligible {
-    pub fn new(cells: &[Cell], rule: LiteralSelection, ordering: &ReductionOrdering) -> Eligible {
+    pub fn new(
+        cells: &[TermCell],
+        rule: LiteralSelection,
+        ordering: &ReductionOrdering,
+    ) -> Eligible {
         let all: Vec<&Term> = literals(cells).collect();
         if all.len() == 1 {
             return Eligible::All;

@@ -10,7 +10,7 @@ use super::index::Retrieval;
 use super::rewrite::Rewriter;
 use super::subsume::{Features, Matcher, Subsumption};
 use super::term::{
-    Cell, Head, Term, arguments, has_same_atom, is_unit, literals, literals_at, push_equation,
+    Head, Term, TermCell, arguments, has_same_atom, is_unit, literals, literals_at, push_equation,
     renumber, replace_at, sides, subterm, variable_count,
 };
 use super::unify::{Position, Unifier};
@@ -25,13 +25,13 @@ pub struct Simplification {
     pub rule: Rule,
     pub by: Option<ClauseId>,
     /// The clause after it. Empty unless details were asked for.
-    pub result: Vec<Cell>,
+    pub result: Vec<TermCell>,
 }
 
 #[derive(Default)]
 pub struct Simplifier {
     /// The clause that is being simplified.
-    pub cells: Vec<Cell>,
+    pub cells: Vec<TermCell>,
     /// What has happened to it. If it is redundant, the last of these name the clauses that say so.
     pub steps: Vec<Simplification>,
     /// Whether it has ever solved for a variable, which may lose completeness.
@@ -41,7 +41,7 @@ pub struct Simplifier {
     matcher: Matcher,
     unifier: Unifier,
     retrieval: Retrieval,
-    scratch: Vec<Cell>,
+    scratch: Vec<TermCell>,
     work: Work,
 }
 

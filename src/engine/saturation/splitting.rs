@@ -14,10 +14,10 @@ use std::rc::Rc;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clause::{Candidate, Clause, ClauseId, Lineage, canonical};
+use super::clause::{Clause, ClauseId, Lineage, NewClause, canonical};
 use super::derivation::Recorder;
 use super::ordering::ReductionOrdering;
-use super::term::{Cell, is_ground, is_unit, literals, variable_count, variables};
+use super::term::{TermCell, is_ground, is_unit, literals, variable_count, variables};
 use crate::answer::proof::Rule;
 use crate::sat::cdcl::trace::{Origin, Trace};
 use crate::sat::cdcl::{Analysis, Lit, Sat};
@@ -25,7 +25,7 @@ use crate::search::Work;
 use crate::tunables::tunables;
 
 /// The finest partition of the literals in which no two parts share a variable, if it has several.
-pub fn components(clause: &[Cell]) -> Option<Vec<Vec<Cell>>> {
+pub fn components(clause: &[TermCell]) -> Option<Vec<Vec<TermCell>>> {
     if clause.is_empty() || is_unit(clause) {
         return None;
     }
@@ -55,7 +55,7 @@ struct Component {
     /// The clauses that became active under it.
     dependents: Vec<ClauseId>,
     /// The first of several components to be retracted takes the candidate.
-    suspended: Vec<Rc<RefCell<Option<Candidate>>>>,
+    suspended: Vec<Rc<RefCell<Option<NewClause>>>>,
     /// The split clauses for which it stands.
     splits: Vec<Split>,
 }
@@ -69,7 +69,7 @@ struct Split {
 #[derive(Default)]
 pub struct BranchChange {
     pub retracted: Vec<ClauseId>,
-    pub added: Vec<Candidate>,
+    pub added: Vec<NewClause>,
 }
 
 pub enum Solved {
@@ -81,7 +81,7 @@ pub enum Solved {
 pub struct Splitter {
     pub sat: Sat,
     /// A ground literal is listed by its atom.
-    names: FxHashMap<Box<[Cell]>, Lit>,
+    names: FxHashMap<Box<[TermCell]>, Lit>,
     components: FxHashMap<Lit, Component>,
     assumed: Vec<Lit>,
     known_clauses: FxHashSet<Vec<Lit>>,
@@ -140,7 +140,7 @@ impl Splitter {
 
     /// Keeps a candidate of lineage `own`, which is redundant under the assumptions of `reason`,
     /// until one of those is retracted.
-    pub fn suspend(&mut self, candidate: Candidate, own: &Lineage, reason: &Lineage) {
+    pub fn suspend(&mut self, candidate: NewClause, own: &Lineage, reason: &Lineage) {
         let is_fixed = |name| self.sat.value(name) == Some(true) && self.sat.level_of(name) == 0;
         let further = reason.assumptions.iter().copied();
         let further: Vec<Lit> =
@@ -157,7 +157,7 @@ impl Splitter {
     }
 
     /// Frees the suspended candidates that are not worth keeping.
-    pub fn sweep(&mut self, keeps: impl Fn(&Candidate) -> bool) {
+    pub fn sweep(&mut self, keeps: impl Fn(&NewClause) -> bool) {
         self.sat.work += 4 * (self.suspended + self.components.len()) as Work;
         self.suspended = 0;
         for Component { suspended, .. } in self.components.values_mut() {
@@ -177,12 +177,12 @@ impl Splitter {
     pub fn split(
         &mut self,
         clause: Clause,
-        components: &[Vec<Cell>],
+        components: &[Vec<TermCell>],
         ordering: &ReductionOrdering,
         recorder: &mut Recorder,
     ) {
         self.sat.work += 60 * components.len() as Work + 4 * clause.cells.len() as Work;
-        let name = |cells: &Vec<Cell>| self.name(canonical(cells, ordering), recorder);
+        let name = |cells: &Vec<TermCell>| self.name(canonical(cells, ordering), recorder);
         let names: Vec<Lit> = components.iter().map(name).collect();
         let denied = clause.lineage.assumptions.iter().map(|&name| !name);
         let mut lits: Vec<Lit> = denied.chain(names.iter().copied()).collect();
@@ -197,7 +197,7 @@ impl Splitter {
         self.open_splits.push(Split { names, lineage: clause.lineage });
     }
 
-    fn name(&mut self, cells: Box<[Cell]>, recorder: &mut Recorder) -> Lit {
+    fn name(&mut self, cells: Box<[TermCell]>, recorder: &mut Recorder) -> Lit {
         let mut key = cells.clone();
         let is_negated = is_ground(&cells) && !cells[0].head.is_positive();
         if is_negated {
@@ -293,7 +293,7 @@ impl Splitter {
             let mut clause = component.clause.clone();
             clause.lineage.generation = split.lineage.generation;
             clause.lineage.is_from_goal = split.lineage.is_from_goal;
-            change.added.push(Candidate::Stored(Box::new(clause)));
+            change.added.push(NewClause::Stored(Box::new(clause)));
             self.assumed.push(name);
         }
         component.splits.push(split);

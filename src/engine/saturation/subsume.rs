@@ -5,7 +5,7 @@
 //! C ∨ L cuts ¬Lσ from D ∨ ¬Lσ   if Cσ ⊆ D as multisets
 //! ```
 
-use super::term::{Cell, Head, Term, arguments, literals, literals_at, mix, sides, subterm};
+use super::term::{Head, Term, TermCell, arguments, literals, literals_at, mix, sides, subterm};
 use crate::search::Work;
 use crate::tunables::tunables;
 
@@ -21,7 +21,7 @@ pub struct Features {
 }
 
 impl Features {
-    pub fn of(clause: &[Cell]) -> Features {
+    pub fn of(clause: &[TermCell]) -> Features {
         let cells = clause.len() as u16;
         let mut features = Features { symbols: [0; 2], signed_predicates: 0, literals: 0, cells };
         for literal in literals(clause) {
@@ -105,7 +105,7 @@ impl Matcher {
     }
 
     /// Matches a sequence of terms against as many, which start at `offset` in `target`.
-    fn matches(&mut self, pattern: &[Cell], target: &[Cell], mut offset: usize) -> bool {
+    fn matches(&mut self, pattern: &[TermCell], target: &[TermCell], mut offset: usize) -> bool {
         self.work += 1 + pattern.len() as Work / 4;
         for cell in pattern {
             let theirs = target[offset];
@@ -134,9 +134,9 @@ impl Matcher {
     /// What `general` does to `target`. The search gives up after some attempts.
     pub fn subsumption(
         &mut self,
-        general: &[Cell],
+        general: &[TermCell],
         variables: usize,
-        target: &[Cell],
+        target: &[TermCell],
     ) -> Option<Subsumption> {
         self.reset(variables);
         self.work += 4;
@@ -147,8 +147,8 @@ impl Matcher {
     /// Maps each of the literals in `rest` to one of `target` that is not taken.
     fn embed(
         &mut self,
-        rest: &[Cell],
-        target: &[Cell],
+        rest: &[TermCell],
+        target: &[TermCell],
         so_far: Subsumption,
     ) -> Option<Subsumption> {
         let Some(literal) = literals(rest).next() else { return Some(so_far) };
@@ -184,7 +184,7 @@ impl Matcher {
     fn matches_arguments(
         &mut self,
         literal: &Term,
-        target: &[Cell],
+        target: &[TermCell],
         offset: usize,
         is_crossed: bool,
     ) -> bool {

@@ -91,29 +91,29 @@ pub fn mix(bits: u64) -> u64 {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Cell {
+pub struct TermCell {
     pub head: Head,
     /// The cells of the subterm that starts here, this one included.
     pub size: u32,
 }
 
-impl Cell {
-    pub fn leaf(head: Head) -> Cell {
-        Cell { head, size: 1 }
+impl TermCell {
+    pub fn leaf(head: Head) -> TermCell {
+        TermCell { head, size: 1 }
     }
 }
 
 /// The cells of exactly one term or literal.
-pub type Term = [Cell];
+pub type Term = [TermCell];
 
 #[inline]
-pub fn subterm(cells: &[Cell], offset: usize) -> &Term {
+pub fn subterm(cells: &[TermCell], offset: usize) -> &Term {
     &cells[offset..offset + cells[offset].size as usize]
 }
 
 /// The literals of a clause, or any other terms that follow each other.
 #[inline]
-pub fn literals(mut cells: &[Cell]) -> impl Iterator<Item = &Term> + Clone {
+pub fn literals(mut cells: &[TermCell]) -> impl Iterator<Item = &Term> + Clone {
     std::iter::from_fn(move || {
         let (term, rest) = cells.split_at(cells.first()?.size as usize);
         cells = rest;
@@ -122,7 +122,7 @@ pub fn literals(mut cells: &[Cell]) -> impl Iterator<Item = &Term> + Clone {
 }
 
 /// The literals of a clause, each after its offset.
-pub fn literals_at(cells: &[Cell]) -> impl Iterator<Item = (usize, &Term)> + Clone {
+pub fn literals_at(cells: &[TermCell]) -> impl Iterator<Item = (usize, &Term)> + Clone {
     let mut end = 0;
     literals(cells).map(move |literal| {
         end += literal.len();
@@ -141,21 +141,21 @@ pub fn sides(equation: &Term) -> (&Term, &Term) {
     equation[1..].split_at(equation[1].size as usize)
 }
 
-pub fn is_ground(cells: &[Cell]) -> bool {
+pub fn is_ground(cells: &[TermCell]) -> bool {
     !cells.iter().any(|cell| cell.head.is_variable())
 }
 
-pub fn is_unit(clause: &[Cell]) -> bool {
+pub fn is_unit(clause: &[TermCell]) -> bool {
     clause.first().is_some_and(|cell| cell.size as usize == clause.len())
 }
 
 /// The numbers of the variables, once for each occurrence.
-pub fn variables(cells: &[Cell]) -> impl Iterator<Item = usize> {
+pub fn variables(cells: &[TermCell]) -> impl Iterator<Item = usize> {
     cells.iter().filter(|cell| cell.head.is_variable()).map(|cell| cell.head.index())
 }
 
 /// One more than the greatest number of a variable.
-pub fn variable_count(cells: &[Cell]) -> usize {
+pub fn variable_count(cells: &[TermCell]) -> usize {
     variables(cells).max().map_or(0, |last| last + 1)
 }
 
@@ -172,8 +172,8 @@ pub fn has_same_atom(one: &Term, other: &Term) -> bool {
     }
 }
 
-pub fn push_equation(cells: &mut Vec<Cell>, head: Head, left: &Term, right: &Term) {
-    cells.push(Cell { head, size: (1 + left.len() + right.len()) as u32 });
+pub fn push_equation(cells: &mut Vec<TermCell>, head: Head, left: &Term, right: &Term) {
+    cells.push(TermCell { head, size: (1 + left.len() + right.len()) as u32 });
     cells.extend_from_slice(left);
     cells.extend_from_slice(right);
 }
@@ -185,7 +185,7 @@ pub fn turn_round(equation: &mut Term) {
 }
 
 /// The literal, and also its mirror image if it is an equation.
-pub fn orientations(literal: &Term) -> Vec<Vec<Cell>> {
+pub fn orientations(literal: &Term) -> Vec<Vec<TermCell>> {
     let mut all = vec![literal.to_vec()];
     if literal[0].head.is_equality() {
         all.push(literal.to_vec());
@@ -196,12 +196,12 @@ pub fn orientations(literal: &Term) -> Vec<Vec<Cell>> {
 
 /// Sets the size of the term that starts at `start`, now that it ends where `cells` do.
 #[inline]
-pub fn close(cells: &mut [Cell], start: usize) {
+pub fn close(cells: &mut [TermCell], start: usize) {
     cells[start].size = (cells.len() - start) as u32;
 }
 
 /// Puts `replacement` in the place of the subterm at `offset`.
-pub fn replace_at(cells: &mut Vec<Cell>, offset: usize, replacement: &Term) {
+pub fn replace_at(cells: &mut Vec<TermCell>, offset: usize, replacement: &Term) {
     let old = cells[offset].size;
     for (start, cell) in cells[..offset].iter_mut().enumerate() {
         if start + cell.size as usize > offset {
@@ -212,7 +212,7 @@ pub fn replace_at(cells: &mut Vec<Cell>, offset: usize, replacement: &Term) {
 }
 
 /// Numbers the variables by first occurrence, and returns how many there are.
-pub fn renumber(cells: &mut [Cell]) -> usize {
+pub fn renumber(cells: &mut [TermCell]) -> usize {
     let mut images = SmallVec::<[Option<Head>; 16]>::new();
     let mut count = 0;
     for cell in cells.iter_mut().filter(|cell| cell.head.is_variable()) {

@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::term::{self, Cell, Head, MAX_CELLS, Term, arguments, close, sides};
+use super::term::{self, Head, MAX_CELLS, Term, TermCell, arguments, close, sides};
 use crate::logic::{Literal, Op, Signature, SortId, SymbolId, TermId, Terms};
 
-pub struct Translator {
+pub struct TermTranslator {
     pub signature: Signature,
     /// For what is exported. If there are operators of theories, it must know their numerals.
     pub terms: Terms,
@@ -19,14 +19,14 @@ pub struct Translator {
     operators: FxHashMap<SymbolId, Op>,
 }
 
-impl Translator {
-    pub fn new(signature: Signature, terms: Terms, reverses_arguments: bool) -> Translator {
+impl TermTranslator {
+    pub fn new(signature: Signature, terms: Terms, reverses_arguments: bool) -> TermTranslator {
         let (symbols_of_operators, operators) = Default::default();
-        Translator { signature, terms, reverses_arguments, symbols_of_operators, operators }
+        TermTranslator { signature, terms, reverses_arguments, symbols_of_operators, operators }
     }
 
     /// `None` if the clause is too large, or has a formula where a term should be.
-    pub fn import(&mut self, terms: &Terms, literals: &[Literal]) -> Option<Vec<Cell>> {
+    pub fn import(&mut self, terms: &Terms, literals: &[Literal]) -> Option<Vec<TermCell>> {
         let mut cells = Vec::new();
         for literal in literals {
             let start = cells.len();
@@ -36,7 +36,12 @@ impl Translator {
         Some(cells)
     }
 
-    fn import_term(&mut self, terms: &Terms, term: TermId, cells: &mut Vec<Cell>) -> Option<()> {
+    fn import_term(
+        &mut self,
+        terms: &Terms,
+        term: TermId,
+        cells: &mut Vec<TermCell>,
+    ) -> Option<()> {
         let (start, mut args) = (cells.len(), terms.owned_args(term));
         if start >= MAX_CELLS || args.iter().any(|&arg| terms.sort(arg) == SortId::BOOL) {
             return None;
@@ -48,7 +53,7 @@ impl Translator {
             Op::Theory(_) => Head::of(self.symbol_of_operator(terms, term)),
             _ => return None,
         };
-        cells.push(Cell::leaf(head));
+        cells.push(TermCell::leaf(head));
         if self.reverses_arguments {
             args.reverse();
         }
@@ -70,7 +75,7 @@ impl Translator {
         })
     }
 
-    pub fn export(&mut self, clause: &[Cell]) -> Vec<Literal> {
+    pub fn export(&mut self, clause: &[TermCell]) -> Vec<Literal> {
         term::literals(clause).map(|literal| self.export_literal(literal)).collect()
     }
 

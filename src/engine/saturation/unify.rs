@@ -3,7 +3,7 @@
 //! A variable is bound to a position in one of the clauses. Bindings may mention bound variables,
 //! but never in a cycle. They are followed only when an instance is built.
 
-use super::term::{Cell, Head, MAX_CELLS, close};
+use super::term::{Head, MAX_CELLS, TermCell, close};
 use crate::search::Work;
 
 /// A subterm of the first or the second clause.
@@ -48,9 +48,9 @@ pub struct Unifier {
     earlier_steps: u64,
 }
 
-type Clauses<'c> = [&'c [Cell]; 2];
+type Clauses<'c> = [&'c [TermCell]; 2];
 
-fn cell(clauses: Clauses, at: Position) -> Cell {
+fn cell(clauses: Clauses, at: Position) -> TermCell {
     clauses[at.clause()][at.offset()]
 }
 
@@ -78,7 +78,7 @@ impl Unifier {
     }
 
     #[inline]
-    fn dereference(&self, clauses: Clauses, mut at: Position) -> (Position, Cell) {
+    fn dereference(&self, clauses: Clauses, mut at: Position) -> (Position, TermCell) {
         loop {
             let cell = cell(clauses, at);
             if cell.head.is_variable()
@@ -151,7 +151,7 @@ impl Unifier {
         &mut self,
         clauses: Clauses,
         clause: usize,
-        out: &mut Vec<Cell>,
+        out: &mut Vec<TermCell>,
     ) -> Result<(), TooLarge> {
         out.clear();
         let end = Position::new(clause, clauses[clause].len());
@@ -165,7 +165,7 @@ impl Unifier {
         clauses: Clauses,
         mut next: Position,
         end: Position,
-        out: &mut Vec<Cell>,
+        out: &mut Vec<TermCell>,
     ) -> Result<(), TooLarge> {
         while next != end {
             let (at, top) = self.dereference(clauses, next);
@@ -175,7 +175,7 @@ impl Unifier {
                 return Err(TooLarge);
             }
             if top.head.is_variable() {
-                out.push(Cell::leaf(self.rename(slot(top.head, at))));
+                out.push(TermCell::leaf(self.rename(slot(top.head, at))));
                 continue;
             }
             out.push(top);

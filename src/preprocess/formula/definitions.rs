@@ -45,7 +45,7 @@ pub fn readings(terms: &Terms, mut formula: TermId) -> Vec<(SymbolId, Definition
 type Occurrence = (SymbolId, bool);
 
 /// An assertion, by its place in the list, read as a definition.
-struct Candidate {
+struct DefinitionCandidate {
     place: usize,
     definition: Redefinition,
 }
@@ -71,7 +71,7 @@ pub fn eliminate_unused(assertions: &mut Assertions) -> Result<(), Stopped> {
     for _ in 0..tunables().definition_rounds {
         stop.check()?;
         let eliminated_before = eliminated.len();
-        for Candidate { place, definition } in std::mem::take(&mut open) {
+        for DefinitionCandidate { place, definition } in std::mem::take(&mut open) {
             if rewritten.contains(&place) {
                 continue;
             }
@@ -79,7 +79,7 @@ pub fn eliminate_unused(assertions: &mut Assertions) -> Result<(), Stopped> {
             let is_used = |positive| counts[&(definition.symbol, positive)] > 1;
             let Some(needed) = needed_part(terms, &definition, is_used(true), is_used(false))
             else {
-                open.push(Candidate { place, definition });
+                open.push(DefinitionCandidate { place, definition });
                 continue;
             };
             for occurrence in occurrences(terms, list[place].formula) {
@@ -103,7 +103,7 @@ pub fn eliminate_unused(assertions: &mut Assertions) -> Result<(), Stopped> {
 
 /// The definitions that are not recursive and are cheap to undo. The last come first, since a
 /// definition mostly uses those before it.
-fn candidates(assertions: &Assertions) -> Result<Vec<Candidate>, Stopped> {
+fn candidates(assertions: &Assertions) -> Result<Vec<DefinitionCandidate>, Stopped> {
     let terms = &assertions.terms;
     let mut candidates = Vec::new();
     for (place, assertion) in assertions.list.iter().enumerate().rev() {
@@ -116,7 +116,7 @@ fn candidates(assertions: &Assertions) -> Result<Vec<Candidate>, Stopped> {
             if definition.is_cheap(terms)
                 && terms.subterms([body]).iter().all(|&term| terms.head(term) != Some(symbol))
             {
-                candidates.push(Candidate { place, definition });
+                candidates.push(DefinitionCandidate { place, definition });
             }
         }
     }

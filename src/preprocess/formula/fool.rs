@@ -20,7 +20,7 @@ pub fn eliminate(assertions: &mut Assertions) -> Result<Option<TruthSort>, Stopp
     if (0..terms.count()).all(|index| is_first_order(terms, TermId::new(index))) {
         return Ok(None);
     }
-    let mut eliminator = Eliminator::default();
+    let mut eliminator = FoolEliminator::default();
     assertions.rewrite(|assertions, assertion| {
         let formula = eliminator.formula(assertions, assertion.formula)?;
         Ok(assertions.restate(assertion, formula))
@@ -42,14 +42,14 @@ pub fn is_first_order(terms: &Terms, term: TermId) -> bool {
 }
 
 #[derive(Default)]
-struct Eliminator {
+struct FoolEliminator {
     /// The images of what stands where a formula does, and of what stands where a term does.
     formulas: FxHashMap<TermId, TermId>,
     terms: FxHashMap<TermId, TermId>,
     truth: Option<TruthSort>,
 }
 
-impl Eliminator {
+impl FoolEliminator {
     fn formula(&mut self, assertions: &mut Assertions, formula: TermId) -> Result<TermId, Stopped> {
         if let Some(&image) = self.formulas.get(&formula) {
             return Ok(image);

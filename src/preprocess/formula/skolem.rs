@@ -95,10 +95,10 @@ struct Witnesses {
     arguments: SkolemArguments,
     /// Each existential variable with its term, outermost first.
     list: Vec<(TermId, TermId)>,
-    known: FxHashMap<TermId, Witness>,
+    known: FxHashMap<TermId, SkolemTerm>,
 }
 
-struct Witness {
+struct SkolemTerm {
     term: TermId,
     universals: Rc<[TermId]>,
 }
@@ -136,7 +136,7 @@ impl Witnesses {
         let variables = assertions.terms.binder(existential).0.to_vec();
         for variable in variables {
             let term = assertions.introduce("sk", args, assertions.terms.sort(variable));
-            self.known.insert(variable, Witness { term, universals: universals.clone() });
+            self.known.insert(variable, SkolemTerm { term, universals: universals.clone() });
             self.list.push((variable, term));
         }
     }

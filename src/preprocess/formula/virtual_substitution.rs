@@ -16,7 +16,7 @@ use crate::preprocess::assertions::Assertions;
 use crate::stop::Stopped;
 use crate::tunables::tunables;
 
-struct Eliminator<'a> {
+struct VariableEliminator<'a> {
     signature: &'a Signature,
     terms: &'a mut Terms,
     forms: Linearizer,
@@ -44,7 +44,7 @@ enum Occurrences {
     },
 }
 
-enum Point {
+enum TestPoint {
     Lowest,
     At(Linear),
     JustAbove(Linear),
@@ -52,7 +52,7 @@ enum Point {
 
 pub fn eliminate(assertions: &mut Assertions) -> Result<(), Stopped> {
     let Assertions { signature, terms, list, stop, .. } = assertions;
-    let mut eliminator = Eliminator {
+    let mut eliminator = VariableEliminator {
         signature,
         terms,
         forms: Linearizer::default(),
@@ -67,7 +67,7 @@ pub fn eliminate(assertions: &mut Assertions) -> Result<(), Stopped> {
     Ok(())
 }
 
-impl Eliminator<'_> {
+impl VariableEliminator<'_> {
     fn rewrite(&mut self, term: TermId) -> TermId {
         if self.terms.is_ground(term) {
             return term;
@@ -247,9 +247,9 @@ impl Eliminator<'_> {
             .map(|n| (dividend, n.clone()))
     }
 
-    fn points(&mut self, x: TermId, atoms: &[Atom]) -> Vec<Point> {
+    fn points(&mut self, x: TermId, atoms: &[Atom]) -> Vec<TestPoint> {
         let (sort, mut points, mut seen) =
-            (self.terms.sort(x), vec![Point::Lowest], FxHashSet::default());
+            (self.terms.sort(x), vec![TestPoint::Lowest], FxHashSet::default());
         for Atom { slope, rest, .. } in atoms.iter().filter(|atom| !atom.slope.is_zero()) {
             let root = rest.times(&(&Rational::MINUS_ONE / slope));
             if !seen.insert(root.clone()) {
@@ -257,9 +257,9 @@ impl Eliminator<'_> {
             }
             if *self.signature.kind(sort) == SortKind::Int {
                 let floor = self.floor(&root, sort);
-                points.extend([floor.minus(&Rational::MINUS_ONE.into()), floor].map(Point::At));
+                points.extend([floor.minus(&Rational::MINUS_ONE.into()), floor].map(TestPoint::At));
             } else {
-                points.extend([Point::At(root.clone()), Point::JustAbove(root)]);
+                points.extend([TestPoint::At(root.clone()), TestPoint::JustAbove(root)]);
             }
         }
         points
@@ -283,15 +283,15 @@ impl Eliminator<'_> {
         Linear::leaf(self.terms.theory(TheoryOp::Divide, &operands, int))
     }
 
-    fn truth_at(&mut self, Atom { term, slope, rest }: &Atom, point: &Point) -> Option<TermId> {
+    fn truth_at(&mut self, Atom { term, slope, rest }: &Atom, point: &TestPoint) -> Option<TermId> {
         self.spend()?;
         let is_equation = self.terms.op(*term) == Op::Equal;
         let (form, is_nudged) = match point {
             _ if slope.is_zero() => (rest.clone(), false),
-            Point::Lowest if slope.is_positive() && !is_equation => return Some(TermId::TRUE),
-            Point::Lowest => return Some(TermId::FALSE),
-            Point::At(value) => (rest.plus(slope, value), false),
-            Point::JustAbove(value) => (rest.plus(slope, value), true),
+            TestPoint::Lowest if slope.is_positive() && !is_equation => return Some(TermId::TRUE),
+            TestPoint::Lowest => return Some(TermId::FALSE),
+            TestPoint::At(value) => (rest.plus(slope, value), false),
+            TestPoint::JustAbove(value) => (rest.plus(slope, value), true),
         };
         let signs = [form.clone(), form.times(&Rational::MINUS_ONE)];
         let [at_most, at_least] = signs.map(|form| form.at_most_zero(self.signature, self.terms));

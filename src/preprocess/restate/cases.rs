@@ -26,14 +26,14 @@ const MAX_CONSTRUCTORS: usize = 64;
 pub type Constructors = BTreeMap<SymbolId, SymbolId>;
 
 /// A part of an axiom, which holds for all values of its free variables.
-pub struct Rule {
+pub struct DefiningRule {
     pub formula: FormulaId,
     pub guards: Vec<TermId>,
     pub conclusion: TermId,
 }
 
 /// The rules of each axiom, in order. Together they say what it says.
-pub fn rules(problem: &mut Problem, stop: &Stop) -> Result<Vec<Rule>, Stopped> {
+pub fn rules(problem: &mut Problem, stop: &Stop) -> Result<Vec<DefiningRule>, Stopped> {
     let Problem { terms, formulas, recursive, .. } = problem;
     let mut rules = Vec::new();
     for (formula, axiom) in formulas.iter_enumerated() {
@@ -46,7 +46,7 @@ pub fn rules(problem: &mut Problem, stop: &Stop) -> Result<Vec<Rule>, Stopped> {
         while let Some((guards, conclusion)) = open.pop() {
             splits += 1;
             match implications(terms, conclusion).filter(|_| splits <= tunables().rules_per_axiom) {
-                None => rules.push(Rule { formula, guards, conclusion }),
+                None => rules.push(DefiningRule { formula, guards, conclusion }),
                 Some(parts) => {
                     for (more, part) in parts.into_iter().rev() {
                         open.push(([&guards[..], &more].concat(), part));
@@ -75,7 +75,7 @@ fn implications(terms: &mut Terms, formula: TermId) -> Option<Vec<(Vec<TermId>, 
 }
 
 /// A value of a function, in terms of its parameters.
-pub struct Case {
+pub struct DefiningCase {
     /// Those on constructors come first, so that each selector is applied where it has a meaning.
     pub tests: Vec<TermId>,
     pub value: TermId,
@@ -83,7 +83,7 @@ pub struct Case {
     pub unsolved: Vec<TermId>,
 }
 
-pub struct Solver<'a> {
+pub struct EquationSolver<'a> {
     problem: &'a mut Problem,
     constructors: &'a Constructors,
     parameters: &'a [TermId],
@@ -94,18 +94,31 @@ pub struct Solver<'a> {
     other_tests: Vec<TermId>,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> EquationSolver<'a> {
     pub fn new(
         problem: &'a mut Problem,
         constructors: &'a Constructors,
         parameters: &'a [TermId],
-    ) -> Solver<'a> {
+    ) -> EquationSolver<'a> {
         let (free, solution, shape_tests, other_tests) = Default::default();
-        Solver { problem, constructors, parameters, free, solution, shape_tests, other_tests }
+        EquationSolver {
+            problem,
+            constructors,
+            parameters,
+            free,
+            solution,
+            shape_tests,
+            other_tests,
+        }
     }
 
     /// The case in which the parameters match `patterns` and the `guards` hold.
-    pub fn case(mut self, patterns: &[TermId], guards: &[TermId], value: TermId) -> Option<Case> {
+    pub fn case(
+        mut self,
+        patterns: &[TermId],
+        guards: &[TermId],
+        value: TermId,
+    ) -> Option<DefiningCase> {
         let terms = &self.problem.terms;
         let parts = || patterns.iter().chain(guards).copied().chain([value]);
         let variables = self.free.of_all(terms, parts());
@@ -131,7 +144,7 @@ impl<'a> Solver<'a> {
         let mut unsolved =
             self.free.of_all(&self.problem.terms, tests.iter().copied().chain([value]));
         unsolved.retain(|variable| !self.parameters.contains(variable));
-        Some(Case { tests, value, unsolved })
+        Some(DefiningCase { tests, value, unsolved })
     }
 
     fn solved(&mut self, term: TermId) -> TermId {

@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::cases::{Case, Constructors, Rule, Solver};
+use super::cases::{Constructors, DefiningCase, DefiningRule, EquationSolver};
 use super::{declare, defining_equation, most_general_call};
 use crate::logic::rewrite::{atom_of, flatten, junction};
 use crate::logic::{
@@ -40,7 +40,7 @@ struct Defined {
 /// Returns the new equations. It notes the recursive ones in `problem`, and drops their axioms.
 pub fn define(
     problem: &mut Problem,
-    rules: &[Rule],
+    rules: &[DefiningRule],
     constructors: &Constructors,
     stop: &Stop,
 ) -> Result<Vec<TermId>, Stopped> {
@@ -104,7 +104,7 @@ fn recursive_symbols(
 
 struct Definer<'a> {
     problem: &'a mut Problem,
-    rules: &'a [Rule],
+    rules: &'a [DefiningRule],
     constructors: &'a Constructors,
 }
 
@@ -114,7 +114,7 @@ impl Definer<'_> {
     fn readings(&self) -> BTreeMap<SymbolId, Vec<Reading>> {
         let Problem { terms, signature, recursive, .. } = &*self.problem;
         let mut readings: BTreeMap<SymbolId, Vec<Reading>> = BTreeMap::new();
-        for (rule, Rule { conclusion, .. }) in self.rules.iter().enumerate() {
+        for (rule, DefiningRule { conclusion, .. }) in self.rules.iter().enumerate() {
             let (atom, holds) = atom_of(terms, *conclusion);
             let sides = match (terms.op(atom), terms.args(atom), holds) {
                 (Op::Equal, &[left, right], true) => vec![(left, right), (right, left)],
@@ -155,8 +155,9 @@ impl Definer<'_> {
             while self.problem.terms.op(disjunct) == Op::Exists {
                 (_, disjunct) = self.problem.terms.binder(disjunct);
             }
-            let solver = Solver::new(self.problem, self.constructors, &parameters);
-            let Case { tests, unsolved, .. } = solver.case(&patterns, &[disjunct], TermId::TRUE)?;
+            let solver = EquationSolver::new(self.problem, self.constructors, &parameters);
+            let DefiningCase { tests, unsolved, .. } =
+                solver.case(&patterns, &[disjunct], TermId::TRUE)?;
             let way = self.problem.terms.and(&tests);
             ways.push(self.problem.terms.quantify(Op::Exists, &unsolved, way));
         }
@@ -187,7 +188,7 @@ impl Definer<'_> {
                 continue;
             }
             let patterns = self.problem.terms.owned_args(reading.call);
-            let solver = Solver::new(self.problem, self.constructors, &parameters);
+            let solver = EquationSolver::new(self.problem, self.constructors, &parameters);
             let case = solver.case(&patterns, &self.rules[reading.rule].guards, reading.value);
             if let Some(case) = case.filter(|case| case.unsolved.is_empty()) {
                 cases.push(case);
@@ -209,7 +210,7 @@ impl Definer<'_> {
 
         let mut body = if is_total { cases.pop()?.value } else { self.fallback(call) };
         let terms = &mut self.problem.terms;
-        for Case { tests, value, .. } in cases.into_iter().rev() {
+        for DefiningCase { tests, value, .. } in cases.into_iter().rev() {
             let applies = terms.and(&tests);
             body = match value {
                 TermId::TRUE => junction(terms, true, &[applies, body]),

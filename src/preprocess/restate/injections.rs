@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::cases::{Constructors, Rule};
+use super::cases::{Constructors, DefiningRule};
 use super::{declare, defining_equation, most_general_call};
 use crate::logic::{Op, Problem, SortId, SortKind, SymbolId, SymbolKind, TermId};
 
@@ -16,7 +16,7 @@ struct Injection {
     source: SortId,
 }
 
-pub fn interpret(problem: &mut Problem, rules: &[Rule]) -> Constructors {
+pub fn interpret(problem: &mut Problem, rules: &[DefiningRule]) -> Constructors {
     let (mut injections, mut surjections) = (Vec::new(), BTreeSet::new());
     for rule in rules {
         find_injections(problem, rule, &mut injections, &mut surjections);
@@ -74,7 +74,7 @@ pub fn equations(problem: &mut Problem, constructors: &Constructors) -> Vec<Term
 
 fn find_injections(
     problem: &Problem,
-    rule: &Rule,
+    rule: &DefiningRule,
     injections: &mut Vec<Injection>,
     surjections: &mut BTreeSet<SymbolId>,
 ) {

@@ -12,11 +12,11 @@ pub struct Passage {
     /// The first comment after the command before it.
     comment: Vec<u8>,
     file: String,
-    start: Position,
+    start: TextPosition,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Position {
+struct TextPosition {
     /// Both are counted from 0.
     line: usize,
     column: usize,
@@ -35,7 +35,7 @@ enum Mode {
 pub struct Script<R> {
     input: R,
     file: String,
-    position: Position,
+    position: TextPosition,
     /// Whether anything has been handed out.
     has_begun: bool,
 }
@@ -45,7 +45,7 @@ pub struct Script<R> {
 struct Cut {
     bytes: Vec<u8>,
     comment: Vec<u8>,
-    start: Position,
+    start: TextPosition,
     mode: Mode,
     depth: usize,
     is_complete: bool,
@@ -53,7 +53,7 @@ struct Cut {
 
 impl<R: BufRead> Script<R> {
     pub fn new(input: R, file: String) -> Script<R> {
-        Script { input, file, position: Position::default(), has_begun: false }
+        Script { input, file, position: TextPosition::default(), has_begun: false }
     }
 
     fn cut(&mut self) -> io::Result<Cut> {
@@ -108,7 +108,7 @@ impl<R: BufRead> Iterator for Script<R> {
 impl Cut {
     /// Returns whether `byte` was used. Stray text ends before the next command, or with its line.
     #[inline]
-    fn take(&mut self, byte: u8, position: Position) -> bool {
+    fn take(&mut self, byte: u8, position: TextPosition) -> bool {
         let is_stray = self.depth == 0 && !self.bytes.is_empty();
         let is_before = self.mode == Mode::Comment && self.bytes.is_empty();
         if is_before && !matches!(self.comment.last(), Some(b'\n' | b'\r')) {
@@ -142,7 +142,7 @@ impl Cut {
     }
 }
 
-impl Position {
+impl TextPosition {
     #[inline]
     fn pass(&mut self, byte: u8) {
         match byte {

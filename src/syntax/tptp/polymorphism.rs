@@ -39,7 +39,7 @@ pub fn finish(
     let (sorts, symbols) =
         (FxHashMap::from_iter([(SortId::BOOL, SortId::BOOL)]), FxHashMap::default());
     let mut copier =
-        Copier { polymorphism: &mut polymorphism, source: problem, target, sorts, symbols };
+        InstanceCopier { polymorphism: &mut polymorphism, source: problem, target, sorts, symbols };
     copier.copy_declarations();
     for &(id, ref images) in &copies {
         let body = copier.term(formulas[id].body, images, &mut FxHashMap::default());
@@ -64,7 +64,7 @@ fn type_list(signature: &Signature, sorts: &[SortId]) -> String {
 }
 
 /// Copies formulas into a problem that has only the sorts without type variables.
-struct Copier<'a> {
+struct InstanceCopier<'a> {
     polymorphism: &'a mut Polymorphism,
     source: Problem,
     target: Problem,
@@ -72,7 +72,7 @@ struct Copier<'a> {
     symbols: FxHashMap<SymbolId, SymbolId>,
 }
 
-impl Copier<'_> {
+impl InstanceCopier<'_> {
     /// The wording of the target, whose formulas are copies of `originals`.
     fn wording(&self, source: Wording, originals: impl Iterator<Item = FormulaId>) -> Wording {
         let signature = &self.source.signature;

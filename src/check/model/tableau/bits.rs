@@ -34,7 +34,7 @@ struct Bit {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Node {
+struct DiagramNode {
     bit: Bit,
     low: Diagram,
     high: Diagram,
@@ -43,7 +43,7 @@ struct Node {
 /// Once it [is full](Diagrams::is_full), its results mean nothing.
 #[derive(Default)]
 struct Diagrams {
-    nodes: IndexSet<Node, FxBuildHasher>,
+    nodes: IndexSet<DiagramNode, FxBuildHasher>,
     choices: FxHashMap<[Diagram; 3], Diagram>,
     words: FxHashMap<Expr, Word>,
     /// The expressions that have been given unknown bits.
@@ -55,12 +55,12 @@ impl Diagrams {
         self.choices.len() >= MAX_CHOICES
     }
 
-    fn top(&self, diagram: Diagram) -> Option<Node> {
+    fn top(&self, diagram: Diagram) -> Option<DiagramNode> {
         Some(self.nodes[diagram.checked_sub(2)?])
     }
 
     fn node(&mut self, bit: Bit, low: Diagram, high: Diagram) -> Diagram {
-        if low == high { low } else { 2 + self.nodes.insert_full(Node { bit, low, high }).0 }
+        if low == high { low } else { 2 + self.nodes.insert_full(DiagramNode { bit, low, high }).0 }
     }
 
     fn choose(&mut self, condition: Diagram, then: Diagram, otherwise: Diagram) -> Diagram {
@@ -105,7 +105,7 @@ impl Diagrams {
         diagram: Diagram,
         done: &mut FxHashMap<Diagram, Diagram>,
     ) -> Diagram {
-        let Some(Node { bit, low, high }) = self.top(diagram) else { return diagram };
+        let Some(DiagramNode { bit, low, high }) = self.top(diagram) else { return diagram };
         if let Some(&known) = done.get(&diagram) {
             return known;
         }
@@ -217,7 +217,7 @@ impl Expressions<'_, '_> {
             return Ok(None);
         };
         let mut number = UBig::ZERO;
-        while let Some(Node { bit, low, high }) = diagrams.top(rest) {
+        while let Some(DiagramNode { bit, low, high }) = diagrams.top(rest) {
             if low == ZERO && bit.owner == unknown {
                 number.set_bit(bit.position);
             }
@@ -346,7 +346,7 @@ mod tests {
             for (a, b) in (0..16).flat_map(|a| (0..16).map(move |b| (a, b))) {
                 let mut result = 0;
                 for (position, mut diagram) in word.iter().copied().enumerate() {
-                    while let Some(Node { bit, low, high }) = diagrams.top(diagram) {
+                    while let Some(DiagramNode { bit, low, high }) = diagrams.top(diagram) {
                         let is_set = [a, b][bit.owner.index()] >> bit.position & 1 == 1;
                         diagram = if is_set { high } else { low };
                     }

@@ -45,7 +45,7 @@ pub enum Head {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Shape {
+struct ExpressionNode {
     head: Head,
     sort: SortId,
     operands: Operands,
@@ -54,7 +54,7 @@ struct Shape {
 pub struct Expressions<'e, 'a> {
     pub evaluator: &'e mut Evaluator<'a>,
     pub signature: &'a Signature,
-    shapes: IndexSet<Shape, FxBuildHasher>,
+    shapes: IndexSet<ExpressionNode, FxBuildHasher>,
     /// How many binders each expression needs around it.
     open_binders: IndexVec<Expr, u32>,
     /// The body of each call that has been unfolded.
@@ -138,7 +138,7 @@ impl<'e, 'a> Expressions<'e, 'a> {
     /// The expression with exactly this shape.
     pub fn intern(&mut self, head: Head, sort: SortId, operands: &[Expr]) -> Expr {
         let (index, is_new) =
-            self.shapes.insert_full(Shape { head, sort, operands: operands.into() });
+            self.shapes.insert_full(ExpressionNode { head, sort, operands: operands.into() });
         if is_new {
             let inner = operands.iter().map(|&it| self.open_binders[it]).max().unwrap_or(0);
             self.open_binders.push(match head {

@@ -50,7 +50,7 @@ impl Fingerprint {
 
 /// What the terms that are sought are to the query.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Relation {
+pub enum IndexRelation {
     Unifiable,
     Instance,
 }
@@ -106,15 +106,20 @@ impl<T: Copy> FingerprintIndex<T> {
     }
 
     /// Visits the value of each term that may stand in `relation` to `query`, whatever its sort.
-    pub fn retrieve(&self, query: &Term, relation: Relation, mut visit: impl FnMut(T)) -> Work {
+    pub fn retrieve(
+        &self,
+        query: &Term,
+        relation: IndexRelation,
+        mut visit: impl FnMut(T),
+    ) -> Work {
         let ours = Fingerprint::of(query);
         let mut scanned = 0;
         let mut scan = |bucket: &Bucket<T>| {
             scanned += 1 + bucket.values.len();
             for (theirs, &value) in bucket.fingerprints.iter().zip(&bucket.values) {
                 let compared = match relation {
-                    Relation::Unifiable => ours.filled & theirs.filled,
-                    Relation::Instance => ours.filled,
+                    IndexRelation::Unifiable => ours.filled & theirs.filled,
+                    IndexRelation::Instance => ours.filled,
                 };
                 if (ours.hashes ^ theirs.hashes) & compared == 0 {
                     scanned += 4;
@@ -126,7 +131,7 @@ impl<T: Copy> FingerprintIndex<T> {
             self.buckets.iter().for_each(scan);
         } else {
             self.buckets.get(bucket_of(query)).map(&mut scan);
-            self.buckets.first().filter(|_| relation == Relation::Unifiable).map(scan);
+            self.buckets.first().filter(|_| relation == IndexRelation::Unifiable).map(scan);
         }
         (10 + scanned / 5) as Work
     }

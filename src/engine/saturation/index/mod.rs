@@ -5,4 +5,4 @@ mod discrimination;
 mod fingerprint;
 
 pub use self::discrimination::{DiscriminationTree, Retrieval};
-pub use self::fingerprint::{FingerprintIndex, Relation};
+pub use self::fingerprint::{FingerprintIndex, IndexRelation};

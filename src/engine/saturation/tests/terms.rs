@@ -5,23 +5,25 @@ use std::cmp::Ordering::{Equal, Greater};
 use fastrand::Rng;
 
 use crate::answer::saturation::{OrderingKind, SymbolOrder};
-use crate::engine::saturation::index::{DiscriminationTree, FingerprintIndex, Relation, Retrieval};
+use crate::engine::saturation::index::{
+    DiscriminationTree, FingerprintIndex, IndexRelation, Retrieval,
+};
 use crate::engine::saturation::ordering::{ReductionOrdering, Variables};
 use crate::engine::saturation::rewrite::append_instance;
 use crate::engine::saturation::subsume::Matcher;
-use crate::engine::saturation::term::{Cell, Head, Term, close, renumber, subterm};
+use crate::engine::saturation::term::{Head, Term, TermCell, close, renumber, subterm};
 use crate::engine::saturation::unify::{Position, Unifier};
 use crate::logic::SymbolId;
 
 const ARITIES: [usize; 5] = [0, 0, 1, 2, 2];
 const VARIABLES: usize = 3;
 
-fn random_term(rng: &mut Rng, depth: u32, is_ground: bool) -> Vec<Cell> {
+fn random_term(rng: &mut Rng, depth: u32, is_ground: bool) -> Vec<TermCell> {
     if !is_ground && rng.u32(..=depth) == 0 && rng.u8(..4) > 0 {
-        return vec![Cell::leaf(Head::variable(rng.usize(..VARIABLES)))];
+        return vec![TermCell::leaf(Head::variable(rng.usize(..VARIABLES)))];
     }
     let symbol = rng.usize(..if depth == 0 { 2 } else { ARITIES.len() });
-    let mut cells = vec![Cell::leaf(Head::of(SymbolId::new(symbol)))];
+    let mut cells = vec![TermCell::leaf(Head::of(SymbolId::new(symbol)))];
     for _ in 0..ARITIES[symbol] {
         cells.extend(random_term(rng, depth - 1, is_ground));
     }
@@ -29,7 +31,7 @@ fn random_term(rng: &mut Rng, depth: u32, is_ground: bool) -> Vec<Cell> {
     cells
 }
 
-fn instance(term: &Term, values: &[Vec<Cell>]) -> Vec<Cell> {
+fn instance(term: &Term, values: &[Vec<TermCell>]) -> Vec<TermCell> {
     let mut cells = Vec::new();
     append_instance(term, &|variable| &values[variable][..], &mut cells);
     cells
@@ -46,7 +48,7 @@ fn an_ordering_is_total_on_ground_terms_and_agrees_with_itself_on_instances() {
         for _ in 0..4000 {
             let [s, t] = [(); 2].map(|()| random_term(rng, 3, false));
             let mut values = [(); VARIABLES].map(|()| random_term(rng, 2, true));
-            let on_instances = |values: &[Vec<Cell>]| {
+            let on_instances = |values: &[Vec<TermCell>]| {
                 let (s, t) = (instance(&s, values), instance(&t, values));
                 let order = ordering.compare(&s, &t).expect("ground terms are comparable");
                 assert_eq!(ordering.compare(&t, &s), Some(order.reverse()));
@@ -86,7 +88,7 @@ fn unifies(s: &Term, t: &Term) -> bool {
 #[test]
 fn the_indexes_find_what_a_scan_finds() {
     let rng = &mut Rng::with_seed(0);
-    let mut keys: Vec<Vec<Cell>> = (0..300).map(|_| random_term(rng, 3, false)).collect();
+    let mut keys: Vec<Vec<TermCell>> = (0..300).map(|_| random_term(rng, 3, false)).collect();
     keys.retain_mut(|key| renumber(key) == 0 || key.len() > 1);
     let (mut tree, mut fingerprints) = (DiscriminationTree::default(), FingerprintIndex::default());
     for (number, key) in keys.iter().enumerate() {
@@ -110,7 +112,7 @@ fn the_indexes_find_what_a_scan_finds() {
         let instances = scan(&|key| matches(&query, key));
         assert!(instances.iter().all(|number| unifiable.contains(number)));
         for (relation, expected) in
-            [(Relation::Unifiable, unifiable), (Relation::Instance, instances)]
+            [(IndexRelation::Unifiable, unifiable), (IndexRelation::Instance, instances)]
         {
             let mut found = Vec::new();
             fingerprints.retrieve(&query, relation, |number| found.push(number));

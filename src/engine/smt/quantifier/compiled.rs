@@ -65,13 +65,13 @@ pub struct Bounds {
     pub upper: Vec<usize>,
 }
 
-struct Compiler<'a> {
+struct PartCompiler<'a> {
     context: &'a mut Context,
     parts: Vec<Part>,
     known: FxHashMap<TermId, usize>,
 }
 
-impl Compiler<'_> {
+impl PartCompiler<'_> {
     fn part(&mut self, term: TermId) -> usize {
         if let Some(&part) = self.known.get(&term) {
             return part;
@@ -116,7 +116,7 @@ impl Quantifier {
     /// Lays out `universal`, and encodes its ground subterms.
     pub fn new(universal: &Universal, domains: Vec<DomainId>, context: &mut Context) -> Quantifier {
         let guard = universal.guard.map(|guard| context.node(guard));
-        let mut layout = Compiler { context, parts: Vec::new(), known: FxHashMap::default() };
+        let mut layout = PartCompiler { context, parts: Vec::new(), known: FxHashMap::default() };
         let mut parts_of =
             |terms: &[TermId]| terms.iter().map(|&t| layout.part(t)).collect::<Vec<_>>();
         Quantifier {

@@ -50,8 +50,12 @@ pub fn guesses(values: &TheoryValues, round: &mut Round) -> Vec<Definitions> {
             let sorts = (0..).zip(&declared.arguments);
             let parameters = Vec::from_iter(sorts.map(|(number, &it)| terms.variable(number, it)));
             let call = terms.make(Op::App(symbol), &parameters, declared.result);
-            let builder =
-                Builder { signature, parameters: &parameters, result: declared.result, slope };
+            let builder = PiecewiseBuilder {
+                signature,
+                parameters: &parameters,
+                result: declared.result,
+                slope,
+            };
             let body = builder.pieces(&Vec::from_iter(points), 0, terms);
             definitions.insert(symbol, Definition { call, body });
         }
@@ -96,14 +100,14 @@ fn points(values: &TheoryValues, round: &Round) -> BTreeMap<SymbolId, BTreeSet<P
     points
 }
 
-struct Builder<'a> {
+struct PiecewiseBuilder<'a> {
     signature: &'a Signature,
     parameters: &'a [TermId],
     result: SortId,
     slope: Slope,
 }
 
-impl Builder<'_> {
+impl PiecewiseBuilder<'_> {
     /// The function through ascending `points` that agree on the arguments before `position`.
     fn pieces(&self, points: &[&Point], position: usize, terms: &mut Terms) -> TermId {
         let parameter = self.parameters[position];

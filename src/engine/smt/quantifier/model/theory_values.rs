@@ -24,7 +24,7 @@ pub type Arguments = SmallVec<[Element; 4]>;
 
 /// An operator with the sort of its result, applied to elements.
 #[derive(PartialEq, Eq, Hash)]
-struct Application {
+struct OperatorApplication {
     op: Op,
     sort: SortId,
     args: Arguments,
@@ -41,7 +41,7 @@ pub struct TheoryValues {
     /// By the root of each relevant class.
     elements: FxHashMap<NodeId, Element>,
     /// The values of the relevant applications.
-    assigned: FxHashMap<Application, Element>,
+    assigned: FxHashMap<OperatorApplication, Element>,
 }
 
 impl TheoryValues {
@@ -64,7 +64,7 @@ impl TheoryValues {
             let (op, sort) = (terms.op(term), terms.sort(term));
             named.entry(sort).or_default().entry(element).or_insert(term);
             let args = egraph.args(node).iter().map(|&arg| elements[&egraph.root(arg)]).collect();
-            assigned.insert(Application { op, sort, args }, element);
+            assigned.insert(OperatorApplication { op, sort, args }, element);
         }
         let mut is_computed = IndexVec::with_capacity(symbols);
         for (id, symbol) in signature.symbols.iter_enumerated() {
@@ -92,7 +92,7 @@ impl TheoryValues {
     /// What the assignment says of the top of `term`, applied to `args`.
     pub fn assigned(&self, term: TermId, args: &Arguments, context: &Context) -> Option<Element> {
         let (op, sort) = (context.terms.op(term), context.terms.sort(term));
-        self.assigned.get(&Application { op, sort, args: args.clone() }).copied()
+        self.assigned.get(&OperatorApplication { op, sort, args: args.clone() }).copied()
     }
 
     /// A ground term that has this value. For a cyclic value without a name, one that starts like it.
