@@ -15,7 +15,7 @@ from finitary_tools.finitary import Tool
 
 HERE = Path(__file__).parent.resolve()
 FIXTURES = HERE.parent.parent / "fixtures"
-PROBLEMS = sorted(FIXTURES.glob("*.p"))
+PROBLEMS = sorted(set(FIXTURES.glob("*.p")) - {FIXTURES / "endless.p"})
 FINITARY = os.environ["FINITARY"]
 
 
