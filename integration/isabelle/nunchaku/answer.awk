@@ -8,6 +8,9 @@
 }
 is_refuted { next }
 
+# The only way to have no answer that Nunchaku can read, as when no finite model exists.
+/^% SZS status (GaveUp|MemoryOut|ResourceOut)/ { sub(/status [A-Za-z]+/, "status Timeout") }
+
 /^%/ {
     print
     next
