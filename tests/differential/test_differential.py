@@ -63,7 +63,8 @@ class Differential(unittest.TestCase):
         for name, script in scripts.items():
             with self.subTest(name):
                 command = [os.environ["FINITARY"], "--input", "smtlib", "--time-limit", "100"]
-                text = script.replace("(exit)", "").replace("(get-model)", "") + "\n(get-model)"
+                kept = (it for it in commands(script) if not it.startswith(("(exit", "(get-")))
+                text = "\n".join([*kept, "(get-model)"])
                 run = subprocess.run(
                     command, input=text, capture_output=True, text=True, check=True
                 )
