@@ -17,7 +17,8 @@ class StarExec(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        command, quick = [HERE / "package", cls.folder / "archives"], {"PROFILE": "dev"}
+        command = [HERE / "package", cls.folder / "archives"]
+        quick = {"PROFILE": "dev", "OPT_LEVEL": "0"}
         made = subprocess.check_output(command, env=os.environ | quick, text=True)
         cls.runtime, cls.source = made.splitlines()
         subprocess.run(
